@@ -1,0 +1,51 @@
+import js from '@eslint/js';
+import { defineConfig } from 'eslint/config';
+import globals from 'globals';
+import tseslint from 'typescript-eslint';
+
+const mayNotImport = (files, folders) => ({
+  files,
+  rules: {
+    'no-restricted-imports': [
+      'error',
+      {
+        patterns: [
+          {
+            regex: `(^|/)(${folders.join('|')})(/|$)`,
+            message: 'Imports point one way: see docs/architecture.md.',
+          },
+        ],
+      },
+    ],
+  },
+});
+
+export default defineConfig(
+  { ignores: ['dist', 'coverage', 'reports', '.stryker-tmp'] },
+  js.configs.recommended,
+  { languageOptions: { globals: globals.node } },
+  {
+    files: ['src/**/*.ts', 'example-app/**/*.ts'],
+    extends: [tseslint.configs.strictTypeChecked],
+    languageOptions: { parserOptions: { projectService: true } },
+    rules: {
+      '@typescript-eslint/restrict-template-expressions': ['error', { allowNumber: true }],
+      // `return next()` is how Express code leaves early.
+      '@typescript-eslint/no-confusing-void-expression': 'off',
+    },
+  },
+  { files: ['test/**/*.ts', 'jest.config.ts'], extends: [tseslint.configs.recommended] },
+  { files: ['test/**'], languageOptions: { globals: globals.jest } },
+  {
+    files: ['example-app/public/*.js'],
+    languageOptions: { globals: { ...globals.browser, luminateSso: 'readonly' } },
+  },
+  mayNotImport(['src/*.ts', 'src/web/**'], ['testing', 'cli']),
+  mayNotImport(['src/session/**'], ['express', 'web', 'testing', 'cli']),
+  mayNotImport(['src/luminate/**'], ['express', 'web', 'session', 'store', 'testing', 'cli']),
+  mayNotImport(
+    ['src/store/**', 'src/io/**'],
+    ['express', 'web', 'session', 'luminate', 'testing', 'cli'],
+  ),
+  mayNotImport(['src/testing/**'], ['web', 'session', 'store', 'luminate', 'cli']),
+);

@@ -1,0 +1,30 @@
+import type { Config } from 'jest';
+
+const source = {
+  '^express-luminate-sso$': '<rootDir>/src/index.ts',
+  '^express-luminate-sso/testing$': '<rootDir>/src/testing/index.ts',
+};
+
+const project = (displayName: string, folder: string, aliases = {}) => ({
+  displayName,
+  testMatch: [`<rootDir>/test/${folder}/**/*.test.ts`],
+  roots: ['<rootDir>/src', `<rootDir>/test/${folder}`],
+  transform: { '\\.ts$': 'ts-jest' },
+  moduleNameMapper: { ...source, ...aliases },
+  setupFilesAfterEnv: ['<rootDir>/test/support/setup.ts'],
+});
+
+const config: Config = {
+  testTimeout: 60_000,
+  maxWorkers: 2,
+  projects: [
+    project('express5', 'http'),
+    project('express4', 'http', { '^express$': 'express4' }),
+    project('programs', 'programs'),
+    project('browser', 'browser'),
+    project('redis', 'redis'),
+    project('package', 'package'),
+  ],
+};
+
+export default config;

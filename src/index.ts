@@ -1,0 +1,14 @@
+export { LuminateSsoError, type LuminateSsoErrorCode } from './errors';
+export type { LuminateSsoEvent, LuminateSsoWarningCode } from './events';
+export { luminateSso, type LuminateSso } from './middleware';
+export type {
+  DetectLoginOptions,
+  LoginDecision,
+  LuminateSsoOptions,
+  RequireLoginOptions,
+} from './options';
+export { memoryStore, type MemoryStoreOptions } from './store/memory';
+export { redisStore, type RedisStoreOptions } from './store/redis';
+export type { LuminateSsoStore } from './store/store';
+export type { LuminateUser } from './user';
+export type { LoginForm, LuminateContext } from './web/context';

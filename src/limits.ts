@@ -1,0 +1,24 @@
+/** The bound on each input, wait and cache. `docs/security.md` lists them for users. */
+export const LIMITS = {
+  queryCharacters: 8192,
+  /** A GET carries the state twice, and proxies cap response headers at about 4 KB. */
+  returnPathCharacters: { POST: 2048, GET: 1024 },
+  /** Leaves room for the name and attributes within a browser's 4,096 bytes. */
+  cookieValueCharacters: 3900,
+  cookiesOfOneName: 3,
+  bodyBytes: 8 * 1024,
+  accountIdCharacters: 128,
+  loginHandleCharacters: 512,
+  answerBytes: 256 * 1024,
+
+  restarts: 2,
+  stateMs: 15 * 60_000,
+  luminateCallMs: 2000,
+  storeCallMs: 2000,
+
+  memoryStoreEntries: 200_000,
+  sessionCacheBytes: 48 * 1024 * 1024,
+  profileCacheBytes: 4 * 1024 * 1024,
+  /** Sessions whose last revocation or revalidation answer is remembered. */
+  rememberedChecks: 20_000,
+} as const;

@@ -1,0 +1,85 @@
+import { z } from 'zod';
+import { LuminateSsoError } from '../errors';
+import type { LuminateUser } from '../user';
+import { parseDocument } from './document';
+import { errorFromCode, NOT_LOGGED_IN } from './error-codes';
+import type { Reply } from './transport';
+
+/** Luminate writes an empty field as `null`, `{}` or `''`, or leaves it out. */
+const empty = z.union([z.null(), z.literal(''), z.strictObject({})]).transform(() => undefined);
+const maybe = <T extends z.ZodType>(schema: T) => z.union([empty, schema]).optional();
+
+export const scalar = z.union([z.string(), z.int()]).transform((value) => String(value).trim());
+const digits = scalar.pipe(z.string().regex(/^(0|[1-9]\d{0,18})$/));
+
+const errorAnswer = z.object({ errorResponse: z.object({ code: digits }) });
+const loginAnswer = z.object({ loginResponse: z.object({ cons_id: digits }) });
+const userAnswer = z.object({
+  getConsResponse: maybe(
+    z.object({
+      cons_id: maybe(digits),
+      name: maybe(z.object({ first: maybe(scalar), last: maybe(scalar) })),
+      email: maybe(z.object({ primary_address: maybe(scalar) })),
+    }),
+  ).unwrap(),
+});
+
+const group = z.object({ id: digits.transform(Number).pipe(z.int()) });
+const groupList = maybe(z.object({ group: maybe(z.union([group, z.array(group)])) })).unwrap();
+const groupsAnswer = z.union([
+  z.object({ getConsGroupsResponse: groupList }).transform((a) => a.getConsGroupsResponse),
+  z.object({ getConsGroupResponse: groupList }).transform((a) => a.getConsGroupResponse),
+]);
+
+/** The `cons_id` of whoever is logged in, or `undefined` if Luminate says that nobody is. */
+export function readLogin(reply: Reply): string | undefined {
+  const answer = open(reply);
+  if (answer.code === NOT_LOGGED_IN) return undefined;
+  const consId = expect(loginAnswer, answer).loginResponse.cons_id;
+  return consId === '0' ? undefined : consId;
+}
+
+export function readUser(reply: Reply, consId: string): LuminateUser {
+  const { cons_id = consId, name, email } = expect(userAnswer, open(reply)).getConsResponse ?? {};
+  if (cons_id !== consId) {
+    throw new LuminateSsoError('luminate_error', 'getUser answered about another person.');
+  }
+  return {
+    consId,
+    ...(name?.first && { firstName: name.first }),
+    ...(name?.last && { lastName: name.last }),
+    ...(email?.primary_address && { email: email.primary_address }),
+  };
+}
+
+export function readGroups(reply: Reply): string[] {
+  const groups = [expect(groupsAnswer, open(reply))?.group ?? []].flat();
+  return [...new Set(groups.map(({ id }) => id))].sort((a, b) => a - b).map(String);
+}
+
+interface Answer {
+  readonly status: number;
+  readonly document: unknown;
+  readonly code: string | undefined;
+}
+
+function open({ status, headers, body }: Reply): Answer {
+  // Whatever a failing server says, it is not news about the visitor.
+  const document = status < 500 ? parseDocument(body, String(headers['content-type'])) : undefined;
+  return { status, document, code: errorAnswer.safeParse(document).data?.errorResponse.code };
+}
+
+function expect<T>(schema: z.ZodType<T>, { status, document, code }: Answer): T {
+  if (code !== undefined) throw errorFromCode(code);
+  const result = schema.safeParse(document);
+  if (result.success) return result.data;
+  throw new LuminateSsoError(
+    'luminate_unavailable',
+    `Luminate sent HTTP ${status} with no API answer in it. It may be down for maintenance, or luminateUrl is wrong.`,
+  );
+}
+
+/** The error code in a reply, if it is an error answer. */
+export function readErrorCode(reply: Reply): string | undefined {
+  return open(reply).code;
+}

@@ -1,0 +1,29 @@
+import { XMLParser } from 'fast-xml-parser';
+import { decodeText } from '../io/decode-text';
+
+const xmlParser = new XMLParser({
+  removeNSPrefix: true,
+  ignoreDeclaration: true,
+  ignorePiTags: true,
+  // Ids and hashes stay text.
+  parseTagValue: false,
+  // eslint-disable-next-line @typescript-eslint/no-deprecated -- decodes &#235; with no further package
+  htmlEntities: true,
+});
+
+/** Parses XML or JSON by what the bytes hold, since Luminate's content type does not say. */
+export function parseDocument(bytes: Buffer, contentType: string): unknown {
+  const declaration = `${contentType} ${bytes.toString('latin1', 0, 100)}`;
+  const text = decodeText(bytes, /(?:charset|encoding)=["']?([\w-]+)/i.exec(declaration)?.[1]);
+  const start = text.search(/[<{]/);
+  try {
+    if (text[start] === '{') return JSON.parse(text.slice(start, text.lastIndexOf('}') + 1));
+    // Luminate sends no DOCTYPE; one marks an HTML page or an entity bomb.
+    if (start < 0 || /<!DOCTYPE/i.test(text)) return undefined;
+    const xml = text.slice(start, text.lastIndexOf('>') + 1);
+    // Without validation, an answer that was cut short would parse.
+    return xmlParser.parse(xml, true);
+  } catch {
+    return undefined;
+  }
+}

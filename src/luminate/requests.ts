@@ -1,0 +1,63 @@
+import type { RedirectUrls } from './outcome';
+
+export interface LuminateSite {
+  readonly luminateUrl: string;
+  readonly apiKey: string;
+  readonly centerId?: string | undefined;
+  readonly source?: string | undefined;
+  readonly subSource?: string | undefined;
+}
+
+/** One API call, in a shape that suits an HTML form, a link and the server's own client. */
+export interface ApiCall {
+  readonly action: string;
+  readonly fields: Record<string, string>;
+}
+
+const SERVLET_BY_METHOD = {
+  loginTest: 'CRConsAPI',
+  login: 'CRConsAPI',
+  logout: 'CRConsAPI',
+  getUser: 'SRConsAPI',
+  getUserGroups: 'SRConsAPI',
+} as const;
+
+export type ApiMethod = keyof typeof SERVLET_BY_METHOD;
+
+export const AS_JSON = { response_format: 'json', suppress_response_codes: 'true' } as const;
+
+export function apiCall(
+  site: LuminateSite,
+  method: ApiMethod,
+  extra: Record<string, string>,
+): ApiCall {
+  const fields: Record<string, string> = { method, api_key: site.apiKey, v: '1.0', ...extra };
+  if (site.centerId) fields.center_id = site.centerId;
+  if (site.source) fields.source = site.source;
+  if (site.subSource) fields.sub_source = site.subSource;
+  return { action: `${site.luminateUrl}/${SERVLET_BY_METHOD[method]}`, fields };
+}
+
+export function redirectingCall(
+  site: LuminateSite,
+  method: ApiMethod,
+  urls: RedirectUrls,
+): ApiCall {
+  return apiCall(site, method, {
+    success_redirect: urls.success,
+    error_redirect: urls.error,
+    sign_redirects: 'true',
+  });
+}
+
+export function asUrl({ action, fields }: ApiCall): string {
+  return `${action}?${new URLSearchParams(fields).toString()}`;
+}
+
+export function hostedLoginUrl(site: LuminateSite, nextUrl: string): string {
+  return `${site.luminateUrl}/UserLogin?NEXTURL=${encodeURIComponent(nextUrl)}`;
+}
+
+export function passwordHelpUrl(site: LuminateSite): string {
+  return `${site.luminateUrl}/UserLogin?CMD=ForgotPassword`;
+}

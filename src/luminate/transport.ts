@@ -1,0 +1,79 @@
+import { request, type Dispatcher } from 'undici';
+import { LuminateSsoError, nameFailure } from '../errors';
+import { withDeadline } from '../io/deadline';
+import { readUpTo } from '../io/read-stream';
+import { LIMITS } from '../limits';
+import { asUrl, type ApiCall } from './requests';
+
+export interface Reply {
+  readonly status: number;
+  readonly headers: Record<string, string | string[] | undefined>;
+  readonly body: Buffer;
+}
+
+export interface SendOptions {
+  readonly dispatcher?: object | undefined;
+  readonly method?: 'GET' | 'POST';
+  readonly headers?: Record<string, string>;
+  readonly timeoutMs?: number;
+  readonly followsRedirect?: boolean;
+}
+
+/** Makes one call, bounded in time and size. The only redirect it follows is to the same servlet. */
+export async function send(call: ApiCall, options: SendOptions): Promise<Reply> {
+  const { timeoutMs = LIMITS.luminateCallMs } = options;
+  const abort = new AbortController();
+  try {
+    // A signal alone does not interrupt a connection that is still being made.
+    return await withDeadline(exchange(call, options, abort.signal), timeoutMs, () =>
+      unavailable(`gave no answer within ${timeoutMs / 1000} s`),
+    );
+  } catch (error) {
+    abort.abort();
+    // No `cause`: it could quote the URL, which can carry the visitor's login.
+    if (error instanceof LuminateSsoError) throw error;
+    throw unavailable(`could not be reached (${nameFailure(error)})`);
+  }
+}
+
+async function exchange(call: ApiCall, options: SendOptions, signal: AbortSignal): Promise<Reply> {
+  const { method = 'POST', followsRedirect = true } = options;
+  const isPost = method === 'POST';
+
+  const ask = async (url: string): Promise<Reply> => {
+    const response = await request(url, {
+      method,
+      signal,
+      dispatcher: options.dispatcher as Dispatcher | undefined,
+      headers: {
+        'user-agent': 'express-luminate-sso',
+        ...(isPost && { 'content-type': 'application/x-www-form-urlencoded; charset=UTF-8' }),
+        ...options.headers,
+      },
+      body: isPost ? new URLSearchParams(call.fields).toString() : null,
+    });
+    const body = await readUpTo(response.body, LIMITS.answerBytes);
+    if (!body) throw unavailable(`sent more than ${LIMITS.answerBytes / 1024} KB`);
+    return { status: response.statusCode, headers: response.headers, body };
+  };
+
+  const reply = await ask(isPost ? call.action : asUrl(call));
+  const target = followsRedirect && redirectTarget(reply, call.action);
+  return target && servletOf(target) === servletOf(new URL(call.action)) ? ask(target.href) : reply;
+}
+
+export function redirectTarget(
+  { status, headers: { location } }: Reply,
+  base: string,
+): URL | undefined {
+  const isRedirect = status >= 300 && status < 400 && typeof location === 'string';
+  return isRedirect && URL.canParse(location, base) ? new URL(location, base) : undefined;
+}
+
+function servletOf(url: URL): string {
+  return url.origin + url.pathname.replace(/;[^/]*$/, '');
+}
+
+function unavailable(what: string): LuminateSsoError {
+  return new LuminateSsoError('luminate_unavailable', `Luminate ${what}.`);
+}

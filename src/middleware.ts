@@ -1,0 +1,90 @@
+import type { RequestHandler } from 'express';
+import { LuminateSsoError } from './errors';
+import { Reporter } from './events';
+import { isConsId } from './luminate/proof';
+import type { DetectLoginOptions, LuminateSsoOptions, RequireLoginOptions } from './options';
+import { resolveSettings, SAFE_API_SECRET_LENGTH, type Settings } from './settings';
+import { MemoryStore } from './store/memory';
+import { detectLogin } from './web/guards/detect-login';
+import { requireLogin } from './web/guards/require-login';
+import { handleRequests } from './web/handle-requests';
+import { createSite } from './web/site';
+
+/**
+ * Middleware that serves `/auth/*` and sets `req.luminate`, with the guards that rely on it.
+ *
+ * @example
+ * const sso: LuminateSso = luminateSso();
+ * app.use(sso);
+ */
+export interface LuminateSso extends RequestHandler {
+  /**
+   * Lets only signed-in visitors through. Others are sent to sign in, or get 401 if the request
+   * is not a page navigation.
+   *
+   * @example
+   * app.use('/members', sso.requireLogin());
+   */
+  requireLogin: (options?: RequireLoginOptions) => Guard;
+  /**
+   * Lets everybody through, but first signs in a visitor whom Luminate already knows.
+   *
+   * @example
+   * app.get('/', sso.detectLogin(), page);
+   */
+  detectLogin: (options?: DetectLoginOptions) => Guard;
+  /**
+   * Ends every session that a person has now. To keep them out, refuse them in `onLogin` too.
+   *
+   * @example
+   * await sso.revokeSessions('1001');
+   */
+  revokeSessions: (consId: string | number) => Promise<void>;
+}
+
+/** Generic, so that the handler after it keeps the types of its route's parameters. */
+type Guard = <Params>(...args: Parameters<RequestHandler<Params>>) => void;
+
+/**
+ * Creates the middleware. A wrong option throws here, naming the fix.
+ *
+ * @example
+ * const sso = luminateSso({ luminateUrl, apiKey, apiSecret, baseUrl, sessionSecret });
+ * app.use(sso);
+ * app.use('/members', sso.requireLogin());
+ */
+export function luminateSso(options: LuminateSsoOptions = {}): LuminateSso {
+  const settings = resolveSettings(options);
+  const reporter = new Reporter(settings.onEvent);
+  warnOfWeakSettings(settings, reporter);
+  const site = createSite(settings, reporter);
+
+  return Object.assign(handleRequests(site), {
+    requireLogin: (guardOptions: unknown = {}) => requireLogin(site, guardOptions) as Guard,
+    detectLogin: (guardOptions: unknown = {}) => detectLogin(site, guardOptions) as Guard,
+    async revokeSessions(consId: string | number) {
+      if (!isConsId(String(consId))) {
+        throw new LuminateSsoError(
+          'invalid_options',
+          "revokeSessions takes a cons_id, such as '1001'.",
+        );
+      }
+      await site.revocations.revokePerson(String(consId));
+    },
+  });
+}
+
+function warnOfWeakSettings({ apiSecret, store }: Settings, reporter: Reporter): void {
+  if (apiSecret.some(({ length }) => length < SAFE_API_SECRET_LENGTH)) {
+    reporter.warnOnce(
+      'short_api_secret',
+      `Any visitor can try guesses at apiSecret offline. Give it ${SAFE_API_SECRET_LENGTH} or more random characters.`,
+    );
+  }
+  if (process.env.NODE_ENV === 'production' && (!store || store instanceof MemoryStore)) {
+    reporter.warnOnce(
+      'memory_store_in_production',
+      'The memory store forgets logouts and spent proofs on restart, and instances do not share it. Use redisStore.',
+    );
+  }
+}

@@ -1,0 +1,108 @@
+import type { NextFunction, Request, Response } from 'express';
+import type { LuminateSsoError } from './errors';
+import type { LuminateSsoEvent } from './events';
+import type { LuminateSsoStore } from './store/store';
+import type { LuminateUser } from './user';
+
+/**
+ * Options of `luminateSso`. The first five are needed, here or in the environment.
+ *
+ * @example
+ * const options: LuminateSsoOptions = { baseUrl: 'https://members.example.org' };
+ */
+export interface LuminateSsoOptions {
+  /** The Luminate site's base, up to `/site`. Default: `LUMINATE_URL`. */
+  luminateUrl?: string | undefined;
+  /** The API key, which is public. Default: `LUMINATE_API_KEY`. */
+  apiKey?: string | undefined;
+  /** The API secret key, or several while rotating. Default: `LUMINATE_API_SECRET`. */
+  apiSecret?: string | readonly string[] | undefined;
+  /** Public URL of where the middleware is mounted, path included. Default: `LUMINATE_BASE_URL`. */
+  baseUrl?: string | undefined;
+  /** 32 characters or more; of several, the first writes. Default: `LUMINATE_SESSION_SECRET`. */
+  sessionSecret?: string | readonly string[] | undefined;
+  /** How the browser calls `loginTest`: a self-submitting form (default) or a plain redirect. */
+  loginTestMethod?: 'POST' | 'GET' | undefined;
+  /** How far Luminate's timestamps may be from now, either way; 1 to 300. Default 10. */
+  replayWindowSeconds?: number | undefined;
+  /** Accept only this hash. Default: either. */
+  signatureAlgorithm?: 'md5' | 'sha1' | undefined;
+  /** Check Luminate's signed proof (default), or ask `login_test_url` who the visitor is. */
+  identityProof?: 'signature' | 'back-channel' | undefined;
+  /** Sent to Luminate as `center_id`. */
+  centerId?: string | number | undefined;
+  /** Sent to Luminate as `source`. */
+  source?: string | undefined;
+  /** Sent to Luminate as `sub_source`. */
+  subSource?: string | undefined;
+  /** The path of your own login page below `baseUrl`, or `'hosted'` for Luminate's. */
+  loginPage?: string | undefined;
+  /** Where the middleware's own routes live. Default `'/auth'`. */
+  routePrefix?: string | undefined;
+  /** The local session's lifetimes and cookie. */
+  session?:
+    | {
+        /** Ends the session this long after its last guarded request. Default 1800. */
+        idleSeconds?: number | undefined;
+        /** Ends the session this long after sign-in. Default 43200. */
+        absoluteSeconds?: number | undefined;
+        /** Default `'luminate_session'`. On HTTPS, `__Host-` is put before it. */
+        cookieName?: string | undefined;
+      }
+    | undefined;
+  /** Keep asking Luminate whether the visitor is still logged in there. */
+  revalidate?:
+    | {
+        /** How long an answer is trusted. */
+        everySeconds: number;
+        /** While Luminate is down, let sessions through (default) or answer 503. */
+        onOutage?: 'allow' | 'deny' | undefined;
+      }
+    | undefined;
+  /** An API administrator account. Adds name, email and groups to the user. */
+  serverApi?: { loginName: string; loginPassword: string } | undefined;
+  /** Where spent proofs and revocations are kept. Default: this process's memory. */
+  store?: LuminateSsoStore | undefined;
+  /** An undici dispatcher, such as a `ProxyAgent`, for this server's calls to Luminate. */
+  dispatcher?: { dispatch(options: never, handler: never): boolean } | undefined;
+  /** Runs before each new session. Return `false` to refuse it, or `{ accountId }` to link it. */
+  onLogin?:
+    ((user: LuminateUser, req: Request) => LoginDecision | Promise<LoginDecision>) | undefined;
+  /** Receives audit events. With it set, errors no longer go to the console. */
+  onEvent?: ((event: LuminateSsoEvent) => unknown) | undefined;
+  /** Sends your own error page. The status is already set. */
+  onError?:
+    | ((error: LuminateSsoError, req: Request, res: Response, next: NextFunction) => unknown)
+    | undefined;
+}
+
+/**
+ * What `onLogin` may return: `false` refuses, `{ accountId }` links, `true` or nothing admits.
+ *
+ * @example
+ * const decide = (user: LuminateUser): LoginDecision => ({ accountId: `member-${user.consId}` });
+ */
+// eslint-disable-next-line @typescript-eslint/no-invalid-void-type -- a hook may have no return statement
+export type LoginDecision = boolean | { accountId: string } | undefined | void;
+
+/**
+ * Options of `sso.requireLogin`.
+ *
+ * @example
+ * app.get('/board', sso.requireLogin({ groups: ['1013'] }), page);
+ */
+export interface RequireLoginOptions {
+  /** Admit only members of any of these Luminate group ids. Needs `serverApi`. */
+  groups?: readonly (string | number)[];
+}
+
+/**
+ * Options of `sso.detectLogin`.
+ *
+ * @example
+ * app.get('/', sso.detectLogin({ recheckSeconds: 3600 }), page);
+ */
+export interface DetectLoginOptions {
+  /** How long Luminate's "not logged in" is remembered; 10 to 86400. Default 900. */
+  recheckSeconds?: number | undefined;
+}

@@ -1,0 +1,52 @@
+import { LuminateSsoError } from '../errors';
+import type { LuminateClient } from '../luminate/client';
+import { toLoginHandle } from '../luminate/login-handle';
+import { isConsId, verifyProof, type Claim } from '../luminate/proof';
+import { checkReplayWindow, nowInSeconds } from '../luminate/timestamp';
+import type { Settings } from '../settings';
+import type { SupervisedStore } from '../store/supervised';
+
+interface Collaborators {
+  readonly settings: Settings;
+  readonly client: LuminateClient;
+  readonly store: SupervisedStore;
+}
+
+/**
+ * Throws unless the claim is true and is being used for the first time. `sentAt` dates a claim
+ * that the back channel vouches for, since that has no signed timestamp of its own.
+ */
+export async function proveIdentity(
+  { settings, client, store }: Collaborators,
+  claim: Claim,
+  sentAt: number,
+): Promise<void> {
+  const window = settings.replayWindowSeconds;
+  let timestamp = sentAt;
+  if (settings.identityProof === 'back-channel') {
+    await askBackChannel(client, claim);
+  } else {
+    timestamp = verifyProof(claim, settings);
+    checkReplayWindow('identity proof', timestamp, window);
+  }
+
+  // Keyed by what is signed, since the signature itself has several spellings. It is kept for a
+  // second window, for instances whose clocks are behind.
+  const ttlSeconds = Math.max(timestamp - nowInSeconds(), 0) + 2 * window + 1;
+  if (!(await store.add(`proof:${claim.consId}:${timestamp}`, '1', ttlSeconds))) {
+    throw new LuminateSsoError('proof_spent', 'This identity proof has been used already.');
+  }
+}
+
+async function askBackChannel(
+  client: LuminateClient,
+  { consId, loginTestUrl }: Claim,
+): Promise<void> {
+  const handle = toLoginHandle(loginTestUrl);
+  if (handle && isConsId(consId) && (await client.whoIsLoggedIn(handle)) === consId) return;
+  throw new LuminateSsoError(
+    'back_channel_failed',
+    'login_test_url did not answer with this person. If every sign-in fails, this site cannot ' +
+      "use identityProof: 'back-channel'.",
+  );
+}

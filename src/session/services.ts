@@ -1,0 +1,38 @@
+import type { Reporter } from '../events';
+import { LuminateClient } from '../luminate/client';
+import type { Settings } from '../settings';
+import { memoryStore } from '../store/memory';
+import { SupervisedStore } from '../store/supervised';
+import { Profiles } from './profiles';
+import { Revalidation } from './revalidation';
+import { Revocations } from './revocations';
+import { Sealer } from './seal';
+import { Sessions } from './sessions';
+
+export type SessionServices = ReturnType<typeof createSessionServices>;
+
+export function createSessionServices(settings: Settings, reporter: Reporter) {
+  const { session: lifetimes, revalidate, serverApi } = settings;
+  const store = new SupervisedStore(settings.store ?? memoryStore());
+  const client = new LuminateClient(settings, { dispatcher: settings.dispatcher });
+  const revocations = new Revocations(store, lifetimes.absoluteSeconds, reporter);
+  return {
+    settings,
+    reporter,
+    store,
+    client,
+    revocations,
+    sessions: new Sessions(sealerFor('session', settings), lifetimes, reporter),
+    revalidation: revalidate && new Revalidation(revalidate, { client, revocations, reporter }),
+    profiles: serverApi && new Profiles(client, serverApi, reporter),
+  };
+}
+
+/** Two sites that share a secret cannot open each other's values. Like cookies, it ignores ports. */
+export function sealerFor(
+  purpose: 'session' | 'state',
+  { sessionSecret, baseUrl }: Settings,
+): Sealer {
+  const { hostname, pathname } = new URL(baseUrl);
+  return new Sealer(sessionSecret, purpose, hostname + pathname);
+}

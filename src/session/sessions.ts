@@ -1,0 +1,79 @@
+import { randomBytes } from 'node:crypto';
+import type { Reporter } from '../events';
+import { LIMITS } from '../limits';
+import type { Settings } from '../settings';
+import { readSession, writeSession, type Session } from './format';
+import type { Sealer } from './seal';
+import { SessionCache } from './session-cache';
+
+const RENEWALS_PER_IDLE_PERIOD = 10;
+
+/** Turns sessions into cookie values and back, within their lifetimes. */
+export class Sessions {
+  readonly #sealer: Sealer;
+  readonly #reporter: Reporter;
+  readonly #idleMs: number;
+  readonly #absoluteMs: number;
+  readonly #cache = new SessionCache();
+
+  constructor(sealer: Sealer, lifetimes: Settings['session'], reporter: Reporter) {
+    this.#sealer = sealer;
+    this.#reporter = reporter;
+    this.#idleMs = lifetimes.idleSeconds * 1000;
+    this.#absoluteMs = lifetimes.absoluteSeconds * 1000;
+  }
+
+  create(facts: Pick<Session, 'user' | 'generation' | 'loginHandle' | 'createdAt'>): Session {
+    const { user, generation, loginHandle, createdAt } = facts;
+    return {
+      id: randomBytes(16).toString('base64url'),
+      user,
+      createdAt,
+      endsAt: createdAt + this.#absoluteMs,
+      renewedAt: createdAt,
+      checkedAt: createdAt,
+      generation,
+      loginHandle,
+      usedOldSecret: false,
+    };
+  }
+
+  /** The session in a cookie, if it is genuine and has not expired. It may have been revoked. */
+  open(cookie: string, now: number): Session | undefined {
+    const cached = this.#cache.get(cookie);
+    const session = cached ?? this.unseal(cookie);
+    if (!session || !this.isLive(session, now)) return undefined;
+    if (!cached) this.#cache.add(cookie, session);
+    return session;
+  }
+
+  isRenewalDue(session: Session, now: number): boolean {
+    return (
+      session.usedOldSecret || now - session.renewedAt >= this.#idleMs / RENEWALS_PER_IDLE_PERIOD
+    );
+  }
+
+  /** A cookie value. What does not fit is left out: first the groups, then names and email. */
+  seal(session: Session): string {
+    const cookie = this.#sealer.seal(writeSession(session));
+    if (cookie.length <= LIMITS.cookieValueCharacters) return cookie;
+
+    this.#reporter.warnOnce(
+      'profile_too_large',
+      'A profile does not fit in the session cookie. Group guards will fetch it when they need it.',
+    );
+    const { groups, ...withoutGroups } = session.user;
+    const { consId, accountId } = session.user;
+    return this.seal({ ...session, user: groups ? withoutGroups : { consId, accountId } });
+  }
+
+  /** The session in a genuine cookie, even one that has expired. */
+  unseal(cookie: string): Session | undefined {
+    const unsealed = this.#sealer.unseal(cookie);
+    return unsealed && readSession(unsealed);
+  }
+
+  isLive({ createdAt, endsAt, renewedAt }: Session, now: number): boolean {
+    return now < Math.min(endsAt, createdAt + this.#absoluteMs, renewedAt + this.#idleMs);
+  }
+}

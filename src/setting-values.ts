@@ -1,0 +1,79 @@
+import { z } from 'zod';
+
+/** Text as people paste it. Space around it is dropped; what is ambiguous is refused by name. */
+export function pastedText(missing = 'is missing') {
+  return z
+    .string({ error: ({ input }) => (input === undefined ? missing : 'must be a string') })
+    .trim()
+    .min(1, { error: missing, abort: true })
+    .refine((text) => !/^(["'`“‘]).*["'`”’]$/s.test(text), {
+      error: 'is wrapped in quotes: remove them',
+      abort: true,
+    })
+    .refine((text) => !/[\p{Cc}\p{Cf}]/u.test(text), {
+      error: 'holds a line break or an invisible character: type it again',
+      abort: true,
+    });
+}
+
+export function oneOrSeveral(schema: z.ZodType<string>) {
+  return z.preprocess(
+    (value): unknown[] => (Array.isArray(value) && value.length > 0 ? value : [value]),
+    z.array(schema),
+  );
+}
+
+export const numericId = z
+  .union([z.string().trim(), z.int()], 'must be a number, such as 1013')
+  .transform(String)
+  .pipe(z.string().regex(/^(0|[1-9]\d*)$/, 'must be a numeric id, such as 1013, not a name'));
+
+function secureUrl(missing: string, example: string) {
+  return pastedText(missing)
+    .refine((text) => /^https?:\/\/\S+$/i.test(text) && URL.canParse(text), {
+      error: `must be a full URL, such as ${example}`,
+      abort: true,
+    })
+    .transform((text) => new URL(text))
+    .refine((url) => url.protocol === 'https:' || isLoopback(url), {
+      error: 'must start with https:// (http:// is allowed only for localhost)',
+    })
+    .refine((url) => !url.username && !url.password, 'must not hold a user name or password');
+}
+
+function isLoopback({ hostname }: URL): boolean {
+  return /^((.+\.)?localhost|127(\.\d+){3}|\[::1\])$/.test(hostname);
+}
+
+const LUMINATE_EXAMPLE = 'https://secure2.convio.net/yourorg/site';
+
+/** Any URL of a Luminate site, cut or completed to end in `/site`. */
+export function luminateUrl(missing: string) {
+  return secureUrl(missing, LUMINATE_EXAMPLE)
+    .transform(({ origin, pathname }) => {
+      const root = pathname.replace(/\/(site|admin)([/;].*)?$/i, '').replace(/\/+$/, '');
+      return `${origin}${root}/site`;
+    })
+    .refine(
+      (url) => !/\/\/secure\d*\.convio\.net\/site$/.test(url),
+      `lacks your organisation's short name, as in ${LUMINATE_EXAMPLE}`,
+    );
+}
+
+export function baseUrl(missing: string) {
+  return secureUrl(missing, 'https://members.example.org')
+    .refine((url) => !url.search && !url.hash, 'must have no query and no fragment')
+    .transform(({ origin, pathname }) => origin + pathname.replace(/\/+$/, ''));
+}
+
+export const PLAIN_PATH = /^(\/[\w~-][\w.~-]*)+$/;
+
+export const pathText = pastedText().transform((text) => text.replace(/\/$/, ''));
+
+/** Reads a variable. A `.env` saved on Windows glues a byte-order mark to its first name. */
+export function readVariable(
+  env: Record<string, string | undefined>,
+  name: string,
+): string | undefined {
+  return env[name] ?? env[`\uFEFF${name}`];
+}

@@ -1,0 +1,126 @@
+import { z } from 'zod';
+import {
+  aFunction,
+  checkOptions,
+  oneOf,
+  optionsObject,
+  wholeNumber,
+  withMethods,
+} from './check-options';
+import type { LuminateSsoOptions } from './options';
+import * as value from './setting-values';
+
+type Option<Name extends keyof LuminateSsoOptions> = NonNullable<LuminateSsoOptions[Name]>;
+
+export const VARIABLES = {
+  luminateUrl: 'LUMINATE_URL',
+  apiKey: 'LUMINATE_API_KEY',
+  apiSecret: 'LUMINATE_API_SECRET',
+  baseUrl: 'LUMINATE_BASE_URL',
+  sessionSecret: 'LUMINATE_SESSION_SECRET',
+} as const;
+
+export const DEFAULT_REPLAY_WINDOW_SECONDS = 10;
+export const MAX_REPLAY_WINDOW_SECONDS = 300;
+export const SAFE_API_SECRET_LENGTH = 20;
+
+const YEAR_SECONDS = 365 * 24 * 3600;
+
+const missing = (name: keyof typeof VARIABLES) => `is missing: pass it, or set ${VARIABLES[name]}`;
+
+const sessionSecret = value
+  .pastedText(missing('sessionSecret'))
+  .min(32, 'must have 32 characters or more: make one with `openssl rand -hex 32`');
+
+const schema = optionsObject({
+  luminateUrl: value.luminateUrl(missing('luminateUrl')),
+  apiKey: value.pastedText(missing('apiKey')),
+  apiSecret: value.oneOrSeveral(value.pastedText(missing('apiSecret'))),
+  baseUrl: value.baseUrl(missing('baseUrl')),
+  sessionSecret: value.oneOrSeveral(sessionSecret),
+  loginTestMethod: oneOf('POST', 'GET').default('POST'),
+  replayWindowSeconds: wholeNumber(1, MAX_REPLAY_WINDOW_SECONDS).default(
+    DEFAULT_REPLAY_WINDOW_SECONDS,
+  ),
+  signatureAlgorithm: oneOf('md5', 'sha1').optional(),
+  identityProof: oneOf('signature', 'back-channel').default('signature'),
+  centerId: value.numericId.optional(),
+  source: value.pastedText().optional(),
+  subSource: value.pastedText().optional(),
+  loginPage: value.pathText
+    .refine(
+      (page) => page === 'hosted' || value.PLAIN_PATH.test(page),
+      "must be 'hosted' or a path on your site, such as '/sign-in'",
+    )
+    .optional(),
+  routePrefix: value.pathText
+    .refine((path) => value.PLAIN_PATH.test(path), "must be a path, such as '/auth'")
+    .default('/auth'),
+  session: optionsObject({
+    idleSeconds: wholeNumber(1, YEAR_SECONDS).default(1800),
+    absoluteSeconds: wholeNumber(1, YEAR_SECONDS).default(43_200),
+    cookieName: value
+      .pastedText()
+      .transform((name) => name.replace(/^__(Host|Secure)-/i, ''))
+      .refine(
+        (name) => /^[\w.-]{1,64}$/.test(name),
+        "must be up to 64 letters, digits, '.', '_' or '-'",
+      )
+      .default('luminate_session'),
+  }).prefault({}),
+  revalidate: optionsObject({
+    everySeconds: wholeNumber(1, YEAR_SECONDS),
+    onOutage: oneOf('allow', 'deny').default('allow'),
+  }).optional(),
+  serverApi: optionsObject({
+    loginName: value.pastedText(),
+    loginPassword: value.pastedText(),
+  }).optional(),
+  store: withMethods<Option<'store'>>(
+    ['get', 'set', 'add'],
+    'must have get, set and add: for Redis, pass redisStore({ sendCommand })',
+  ).optional(),
+  dispatcher: withMethods<Option<'dispatcher'>>(
+    ['dispatch'],
+    'must be an undici dispatcher, such as new ProxyAgent(url)',
+  ).optional(),
+  onLogin: aFunction<Option<'onLogin'>>().optional(),
+  onEvent: aFunction<Option<'onEvent'>>().optional(),
+  onError: aFunction<Option<'onError'>>().optional(),
+} satisfies Record<keyof LuminateSsoOptions, z.ZodType>);
+
+const consistent = schema
+  .refine(({ apiKey, apiSecret }) => !apiSecret.includes(apiKey), {
+    path: ['apiSecret'],
+    error: 'equals apiKey, which is public: use the API secret key from Open API Configuration',
+    when: ({ issues }) => issues.length === 0,
+  })
+  .refine(
+    ({ apiKey, apiSecret, sessionSecret }) =>
+      !sessionSecret.some((secret) => secret === apiKey || apiSecret.includes(secret)),
+    {
+      path: ['sessionSecret'],
+      error: 'equals apiKey or apiSecret: give it a random value of its own',
+      when: ({ issues }) => issues.length === 0,
+    },
+  );
+
+/** The options after checking, with every default filled in. */
+export type Settings = z.output<typeof schema>;
+
+export function resolveSettings(options: unknown): Settings {
+  return checkOptions('luminateSso', z.preprocess(withEnvironment, consistent), options);
+}
+
+function withEnvironment(options: unknown): unknown {
+  if (typeof options !== 'object' || options === null) return options;
+  const merged: Record<string, unknown> = { ...options };
+  for (const [name, variable] of Object.entries(VARIABLES)) {
+    merged[name] ??= value.readVariable(process.env, variable);
+  }
+  return merged;
+}
+
+export function needsLoginTestUrl({ identityProof, revalidate }: Settings): boolean {
+  return identityProof === 'back-channel' || revalidate !== undefined;
+}

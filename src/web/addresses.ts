@@ -1,0 +1,97 @@
+import type { Request } from 'express';
+import { LuminateSsoError } from '../errors';
+import { LIMITS } from '../limits';
+import type { Settings } from '../settings';
+
+const ROUTE_NAMES = [
+  'login',
+  'start',
+  'password',
+  'callback',
+  'logout',
+  'logged-out',
+  'verify',
+  'session',
+  'client.js',
+] as const;
+
+export type RouteName = (typeof ROUTE_NAMES)[number];
+
+/** The site's public URLs, all derived from `baseUrl` and never from a request's `Host`. */
+export class Addresses {
+  readonly origin: string;
+  readonly basePath: string;
+  readonly home: string;
+  readonly prefix: string;
+  readonly ownLoginPage: string | undefined;
+  readonly maxReturnPath: number;
+  readonly #routeByPath = new Map<string, RouteName | 'own-login-page'>();
+  readonly #routeStarts: string[];
+
+  constructor({ baseUrl, routePrefix, loginPage, loginTestMethod }: Settings) {
+    this.origin = new URL(baseUrl).origin;
+    this.basePath = baseUrl.slice(this.origin.length);
+    this.home = `${this.basePath}/`;
+    this.prefix = routePrefix;
+    this.maxReturnPath = LIMITS.returnPathCharacters[loginTestMethod];
+
+    const ownPage = loginPage === 'hosted' ? undefined : loginPage && this.#belowBase(loginPage);
+    this.ownLoginPage = ownPage && this.basePath + ownPage;
+
+    // A proxy or a router may or may not have taken the base path off.
+    const mounts = [...new Set(['', this.basePath])];
+    for (const mount of mounts) {
+      for (const name of ROUTE_NAMES) this.#routeByPath.set(`${mount}${routePrefix}/${name}`, name);
+    }
+    if (ownPage && this.#routeByPath.has(ownPage)) {
+      throw new LuminateSsoError(
+        'invalid_options',
+        "loginPage is one of the middleware's own routes: choose another path, such as '/sign-in'.",
+      );
+    }
+    if (ownPage)
+      for (const mount of mounts) this.#routeByPath.set(mount + ownPage, 'own-login-page');
+
+    const starts = ownPage ? [routePrefix, ownPage] : [routePrefix];
+    this.#routeStarts = mounts.flatMap((mount) => starts.map((start) => mount + start));
+  }
+
+  path(route: RouteName, query?: Record<string, string>): string {
+    return withQuery(`${this.basePath}${this.prefix}/${route}`, query);
+  }
+
+  url(route: RouteName, query?: Record<string, string>): string {
+    return this.origin + this.path(route, query);
+  }
+
+  routeOf(url: string): RouteName | 'own-login-page' | undefined {
+    for (const start of this.#routeStarts) {
+      if (url.startsWith(start)) return this.#routeByPath.get(url.replace(/\/?(\?.*)?$/s, ''));
+    }
+    return undefined;
+  }
+
+  /**
+   * The public form of a path as Express saw it. How `routeRequest`, a request to one of our own
+   * routes, arrived shows what the proxy does to paths.
+   */
+  toPublicPath(seenPath: string, routeRequest: Request): string {
+    const [routePath = ''] = routeRequest.originalUrl.split('?');
+    const seenMount = routePath.slice(0, routePath.lastIndexOf(`${this.prefix}/`));
+    return isWithin(seenMount, seenPath)
+      ? this.basePath + seenPath.slice(seenMount.length)
+      : seenPath;
+  }
+
+  #belowBase(path: string): string {
+    return path.startsWith(this.home) ? path.slice(this.basePath.length) : path;
+  }
+}
+
+export function withQuery(path: string, query?: Record<string, string>): string {
+  return query ? `${path}?${new URLSearchParams(query).toString()}` : path;
+}
+
+function isWithin(mount: string, path: string): boolean {
+  return path.startsWith(mount) && /^([/?]|$)/.test(path.slice(mount.length));
+}

@@ -1,0 +1,49 @@
+import { randomBytes, timingSafeEqual } from 'node:crypto';
+import type { Request, Response } from 'express';
+import type { Cookie } from './cookie';
+
+const RECENT_MS = 30_000;
+
+/**
+ * A random id that ties a sign-in to the browser that began it. After a sign-in the cookie also
+ * counts recent ones, as `id.count.time`, which exposes a session cookie that never comes back.
+ */
+export class Binding {
+  readonly #cookie: Cookie;
+
+  constructor(cookie: Cookie) {
+    this.#cookie = cookie;
+  }
+
+  idOf(req: Request): string | undefined {
+    return /^[\w-]{22}(?=\.|$)/.exec(this.#cookie.read(req))?.[0];
+  }
+
+  /** The browser's id. It is given one only if it has none, so that tabs can share it. */
+  ensure(req: Request, res: Response): string {
+    const known = this.idOf(req);
+    if (known) return known;
+    const id = randomBytes(16).toString('base64url');
+    this.#cookie.write(res, id);
+    return id;
+  }
+
+  matches(req: Request, expected: string | undefined): boolean {
+    const id = this.idOf(req);
+    if (!id || !expected) return false;
+    return timingSafeEqual(Buffer.from(id), Buffer.from(expected));
+  }
+
+  recentSignIns(req: Request): number {
+    const [, count, time] = this.#cookie.read(req).split('.').map(Number);
+    return count && time && Date.now() - time < RECENT_MS ? count : 0;
+  }
+
+  noteSignIn(req: Request, res: Response, count: number): void {
+    this.#cookie.write(res, [this.idOf(req), count, Date.now()].join('.'));
+  }
+
+  clear(res: Response): void {
+    this.#cookie.clear(res);
+  }
+}

@@ -1,0 +1,50 @@
+import type { LuminateUser } from '../user';
+
+/**
+ * What your own login page needs. Post it to `action` with the hidden `fields`, and inputs named
+ * `user_name`, `password` and, if you like, `remember_me` with the value `true`.
+ *
+ * @example
+ * app.get('/sign-in', (req, res) => res.render('sign-in', { form: req.luminate.loginForm }));
+ */
+export interface LoginForm {
+  /** Luminate's URL: the password never reaches your server. */
+  action: string;
+  /** Hidden inputs, by name. Escape them as you would any attribute. */
+  fields: Record<string, string>;
+  /** A sentence to show after a wrong user name or password. */
+  error: string | undefined;
+  /** Luminate's page for a forgotten password. */
+  passwordHelpUrl: string;
+}
+
+/**
+ * `req.luminate`, and `res.locals.luminate` in templates.
+ *
+ * @example
+ * app.get('/me', sso.requireLogin(), (req, res) => res.json(req.luminate.user));
+ */
+export interface LuminateContext {
+  /** The signed-in person, if any. */
+  user: LuminateUser | undefined;
+  /** Link here to sign in; add `?returnTo=` to choose where it ends. */
+  readonly loginUrl: string;
+  /** Post a form here to log out. A link here asks for confirmation. */
+  readonly logoutUrl: string;
+  /** Present only on the page that `loginPage` names. */
+  readonly loginForm?: LoginForm | undefined;
+}
+
+declare global {
+  // eslint-disable-next-line @typescript-eslint/no-namespace -- Express's types are extended this way
+  namespace Express {
+    interface Request {
+      /** Set by `app.use(luminateSso())`. */
+      luminate: LuminateContext;
+    }
+    interface Locals {
+      /** The same object as `req.luminate`. */
+      luminate: LuminateContext;
+    }
+  }
+}

@@ -1,0 +1,72 @@
+import cookieParser from 'cookie-parser';
+import type { Request, Response } from 'express';
+import { LIMITS } from '../limits';
+
+interface CookieView {
+  headers: { cookie: string | undefined };
+  cookies?: Record<string, unknown>;
+}
+
+const parseCookies = cookieParser() as unknown as (
+  req: CookieView,
+  res: null,
+  next: () => void,
+) => void;
+
+/** One of our cookies: HttpOnly, SameSite=Lax, and on an HTTPS site Secure with `__Host-`. */
+export class Cookie {
+  readonly #name: string;
+  readonly #nameAndEquals: string;
+  readonly #attributes: string;
+
+  /** `baseUrl` decides on Secure, since a proxy that ends TLS may not say so. */
+  constructor(name: string, baseUrl: string) {
+    const isSecure = baseUrl.startsWith('https:');
+    this.#name = isSecure ? `__Host-${name}` : name;
+    this.#nameAndEquals = `${this.#name}=`;
+    this.#attributes = `; Path=/; HttpOnly; SameSite=Lax${isSecure ? '; Secure' : ''}`;
+  }
+
+  read(req: Request): string {
+    // A private view: once `req.cookies` is set, the app's own cookieParser(secret) does nothing.
+    const view: CookieView = { headers: { cookie: req.headers.cookie } };
+    parseCookies(view, null, () => undefined);
+    const value = view.cookies?.[this.#name];
+    return typeof value === 'string' ? value : '';
+  }
+
+  /**
+   * The values of this name, undecoded. It runs on every request, where cookie-parser would decode
+   * the app's cookies too, and would let a stale duplicate hide the good one.
+   */
+  readAll({ headers: { cookie: header = '' } }: Request): string[] {
+    const values: string[] = [];
+    let at = header.indexOf(this.#nameAndEquals);
+    while (at >= 0 && values.length < LIMITS.cookiesOfOneName) {
+      const separator = header.indexOf(';', at);
+      const end = separator < 0 ? header.length : separator;
+      const start = at + this.#nameAndEquals.length;
+      if (startsPair(header, at) && end - start <= LIMITS.cookieValueCharacters) {
+        values.push(header.slice(start, end));
+      }
+      at = header.indexOf(this.#nameAndEquals, end);
+    }
+    return values;
+  }
+
+  /** Without `maxAgeSeconds`, it lasts until the browser closes. */
+  write(res: Response, value: string, maxAgeSeconds?: number): void {
+    const maxAge = maxAgeSeconds === undefined ? '' : `; Max-Age=${maxAgeSeconds}`;
+    res.append('Set-Cookie', this.#nameAndEquals + value + this.#attributes + maxAge);
+  }
+
+  clear(res: Response): void {
+    this.write(res, '', 0);
+  }
+}
+
+/** A name inside another cookie's name or value must not pass for a `__Host-` cookie. */
+function startsPair(header: string, at: number): boolean {
+  const before = header[at - 1] === ' ' ? at - 2 : at - 1;
+  return before < 0 || header[before] === ';';
+}

@@ -1,0 +1,36 @@
+/** Text that is already HTML. */
+export class Html {
+  readonly text: string;
+
+  constructor(text: string) {
+    this.text = text;
+  }
+}
+
+type Part = string | Html | readonly Html[] | false | undefined;
+
+/** A template in which every value is escaped, unless it came from this tag. */
+export function html(strings: TemplateStringsArray, ...parts: Part[]): Html {
+  return new Html(String.raw({ raw: strings }, ...parts.map(render)));
+}
+
+export function hiddenInputs(fields: Record<string, string>): Html[] {
+  return Object.entries(fields).map(
+    ([name, value]) => html`<input type="hidden" name="${name}" value="${value}" />`,
+  );
+}
+
+const ENTITIES: Record<string, string> = {
+  '&': '&amp;',
+  '<': '&lt;',
+  '>': '&gt;',
+  '"': '&quot;',
+  "'": '&#39;',
+};
+
+function render(part: Part): string {
+  if (!part) return '';
+  if (part instanceof Html) return part.text;
+  if (typeof part !== 'string') return part.map(render).join('');
+  return part.replace(/[&<>"']/g, (character) => ENTITIES[character] ?? '');
+}

@@ -1,0 +1,59 @@
+import type { Request } from 'express';
+import { LuminateSsoError } from '../errors';
+import { readUpTo } from '../io/read-stream';
+import { LIMITS } from '../limits';
+
+/** The query as it was sent, whatever the app's `query parser` makes of it. */
+export function rawQuery({ originalUrl }: Request): string {
+  const start = originalUrl.indexOf('?');
+  return start < 0 ? '' : originalUrl.slice(start + 1);
+}
+
+export function queryValue(req: Request, name: string): string | undefined {
+  return new URLSearchParams(rawQuery(req)).get(name) ?? undefined;
+}
+
+/** The fields of a JSON or form body, whether or not the app has parsed it already. */
+export async function readFields(req: Request): Promise<Record<string, unknown>> {
+  const body = await readBody(req);
+  if (typeof body !== 'string') return Object(body) as Record<string, unknown>;
+  if (req.is('urlencoded')) return Object.fromEntries(new URLSearchParams(body));
+  if (!req.is('json') || body === '') return {};
+  try {
+    return Object(JSON.parse(body)) as Record<string, unknown>;
+  } catch {
+    throw new LuminateSsoError('body_invalid', 'The request body is not JSON.');
+  }
+}
+
+async function readBody(req: Request): Promise<unknown> {
+  if (Number(req.headers['content-length']) > LIMITS.bodyBytes) throw tooLarge();
+
+  if (req.readableEnded) {
+    const parsed: unknown = Buffer.isBuffer(req.body) ? req.body.toString() : (req.body ?? '');
+    if (sizeOf(parsed) > LIMITS.bodyBytes) throw tooLarge();
+    return parsed;
+  }
+
+  const bytes = await readUpTo(req, LIMITS.bodyBytes).catch(() => {
+    throw new LuminateSsoError('body_invalid', 'The request body was cut short.');
+  });
+  if (!bytes) throw tooLarge();
+  return bytes.toString();
+}
+
+function sizeOf(parsed: unknown): number {
+  try {
+    return Buffer.byteLength(typeof parsed === 'string' ? parsed : JSON.stringify(parsed));
+  } catch {
+    // Nested too deep to measure.
+    return Infinity;
+  }
+}
+
+function tooLarge(): LuminateSsoError {
+  return new LuminateSsoError(
+    'body_too_large',
+    `The request body is over ${LIMITS.bodyBytes} bytes.`,
+  );
+}

@@ -1,0 +1,23 @@
+import type { Response } from 'express';
+
+export function markPrivate(res: Response): void {
+  res.setHeader('Cache-Control', 'private, no-store');
+}
+
+/** Not `res.redirect`, which re-encodes the URL and repeats it in a body. */
+export function redirect(res: Response, url: string): void {
+  markPrivate(res);
+  res.status(302).setHeader('Location', url).end();
+}
+
+/** Not `res.json` or `res.send`, whose ETag could turn the response into a 304. */
+export function sendBody(res: Response, type: string, body: string): void {
+  markPrivate(res);
+  res.setHeader('Content-Type', `${type}; charset=utf-8`);
+  res.setHeader('X-Content-Type-Options', 'nosniff');
+  res.end(body);
+}
+
+export function sendJson(res: Response, body: object): void {
+  sendBody(res, 'application/json', JSON.stringify(body));
+}

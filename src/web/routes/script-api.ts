@@ -1,0 +1,71 @@
+import { createHash } from 'node:crypto';
+import { z } from 'zod';
+import { installClient, type ClientConfig } from '../../browser/client';
+import { LuminateSsoError } from '../../errors';
+import { scalar } from '../../luminate/answers';
+import { apiCall, AS_JSON } from '../../luminate/requests';
+import { nowInSeconds } from '../../luminate/timestamp';
+import { needsLoginTestUrl } from '../../settings';
+import type { Exchange } from '../exchange';
+import { readFields } from '../request-input';
+import { sendJson } from '../respond';
+import { currentSession } from '../session-cookie';
+import { startSession } from '../start-session';
+
+const loginResponse = z.object({
+  cons_id: scalar,
+  timestamp: scalar.catch(''),
+  signature: scalar.catch(''),
+  login_test_url: scalar.catch(''),
+});
+
+export async function verify(exchange: Exchange): Promise<void> {
+  const { site, req, res } = exchange;
+  const fields = await readFields(req);
+  // No form can send JSON, which stops forgery even in a browser that names no origin.
+  const body = req.is('json') ? loginResponse.safeParse(fields).data : undefined;
+  const hasEvidence =
+    site.settings.identityProof === 'back-channel' || (body?.timestamp && body.signature);
+  if (!body || !hasEvidence) {
+    throw new LuminateSsoError(
+      'body_invalid',
+      'Send application/json with cons_id, timestamp and signature.',
+    );
+  }
+  if (site.asked.isLoggingOut(req)) {
+    throw new LuminateSsoError(
+      'logged_out',
+      'The visitor logged out here, and Luminate has not confirmed its logout.',
+    );
+  }
+
+  const { cons_id: consId, timestamp, signature, login_test_url: loginTestUrl } = body;
+  const { user } = await startSession(exchange, {
+    claim: { consId, timestamp, signature, loginTestUrl },
+    sentAt: nowInSeconds(),
+    current: await currentSession(site, req),
+  });
+  sendJson(res, { user });
+}
+
+export async function session({ site, req, res }: Exchange): Promise<void> {
+  sendJson(res, { user: (await currentSession(site, req))?.user ?? null });
+}
+
+export function clientScript({ site, req, res }: Exchange): void {
+  const { settings, addresses } = site;
+  const config: ClientConfig = {
+    loginTest: apiCall(settings, 'loginTest', AS_JSON),
+    routes: addresses.basePath + addresses.prefix,
+    sendsLoginTestUrl: needsLoginTestUrl(settings),
+  };
+  // A bundler that keeps function names wraps inner functions in a helper of its own, `__name`.
+  const script = `{const __name=f=>f;(${installClient.toString()})(${JSON.stringify(config)})}\n`;
+
+  res.setHeader('Content-Type', 'text/javascript; charset=utf-8');
+  res.setHeader('X-Content-Type-Options', 'nosniff');
+  res.setHeader('Cache-Control', 'public, max-age=300');
+  res.setHeader('ETag', `"${createHash('sha256').update(script).digest('base64url')}"`);
+  if (req.fresh) res.status(304).end();
+  else res.end(script);
+}
