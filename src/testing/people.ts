@@ -1,0 +1,43 @@
+/**
+ * An account on the simulated site.
+ *
+ * @example
+ * await startSimulator({ people: [{ consId: '7', firstName: 'Test', groups: ['1013'] }] });
+ */
+export interface SimulatedPerson {
+  /** Digits, with no leading zero. */
+  consId: string;
+  /** With `password`, lets the person log in on a form. */
+  userName?: string | undefined;
+  /** The password for `userName`. */
+  password?: string | undefined;
+  /** Served by the server API. */
+  firstName?: string | undefined;
+  /** Served by the server API. */
+  lastName?: string | undefined;
+  /** Served by the server API. */
+  email?: string | undefined;
+  /** Group ids, served by the server API. */
+  groups?: readonly string[] | undefined;
+}
+
+export const DEMO_PEOPLE: readonly SimulatedPerson[] = [
+  {
+    consId: '1001',
+    userName: 'member',
+    password: 'demo-member',
+    firstName: 'Demo',
+    lastName: 'Member',
+    email: 'member@example.org',
+    groups: ['1001'],
+  },
+  {
+    consId: '1002',
+    userName: 'trustee',
+    password: 'demo-trustee',
+    firstName: 'Demo',
+    lastName: 'Trustee',
+    email: 'trustee@example.org',
+    groups: ['1001', '1013'],
+  },
+];

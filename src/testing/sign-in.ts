@@ -1,0 +1,142 @@
+import { createServer, type RequestListener, type Server } from 'node:http';
+import type { AddressInfo } from 'node:net';
+import { Agent, request } from 'undici';
+import { close, listen } from './listen';
+
+/**
+ * An Express app, a Node server, or the URL at which the app is running.
+ *
+ * @example
+ * const target: AppUnderTest = 'http://localhost:3000';
+ */
+export type AppUnderTest = RequestListener | Server | string;
+
+/**
+ * Options of `signIn` and `cookieFor`.
+ *
+ * @example
+ * await luminate.cookieFor(app, '1001', { routePrefix: '/app/auth' });
+ */
+export interface SignInOptions {
+  /** Where the app serves the middleware's routes, mount path included. Default `'/auth'`. */
+  routePrefix?: string | undefined;
+}
+
+/** The part of `supertest.agent(app)` that is used, so that supertest's types are not needed. */
+export interface TestAgent {
+  app?: unknown;
+  get(path: string): unknown;
+  set(name: string, value: string): unknown;
+}
+
+interface SimulatedLogin {
+  readonly luminateUrl: string;
+  readonly cookie: string;
+  /** Served afresh over plain HTTP, so that no test certificate has to be trusted. */
+  readonly listener: RequestListener;
+}
+
+interface Step {
+  readonly url: string;
+  readonly form?: URLSearchParams;
+}
+
+const MOST_STEPS = 20;
+
+/** Walks through a real sign-in as a browser would, and gives the Cookie header that it ends with. */
+export async function walkSignIn(
+  app: AppUnderTest,
+  login: SimulatedLogin,
+  { routePrefix = '/auth' }: SignInOptions,
+): Promise<string> {
+  const [site, luminate] = await Promise.all([reach(app), reach(login.listener)]);
+  const dispatcher = new Agent();
+  const jar = new Map<string, string>();
+  const cookieHeader = () => [...jar].map((pair) => pair.join('=')).join('; ');
+
+  try {
+    let step: Step = { url: `${site.url}/login` };
+    for (let count = 0; count < MOST_STEPS; count++) {
+      const isLuminate = step.url.startsWith(`${login.luminateUrl}/`);
+      // The app's redirects name its public baseUrl, which is not where it listens in a test.
+      const route = /\/(login|start|callback)(\?.*)?$/.exec(step.url)?.[0];
+      if (!isLuminate && !route)
+        throw failure(
+          `it was sent to ${new URL(step.url).pathname}. Does the app use this simulator's options?`,
+        );
+
+      const url = isLuminate
+        ? step.url.replace(/^\w+:\/\/[^/]+/, luminate.url)
+        : `${site.url}${routePrefix}${route ?? ''}`;
+      const { statusCode, headers, body } = await request(url, {
+        dispatcher,
+        method: step.form ? 'POST' : 'GET',
+        body: step.form?.toString() ?? null,
+        headers: { cookie: isLuminate ? login.cookie : cookieHeader() },
+      });
+      const text = await body.text();
+
+      for (const line of isLuminate ? [] : [headers['set-cookie'] ?? []].flat()) {
+        const [, name = '', value = ''] = /^([^=]+)=([^;]*)/.exec(line) ?? [];
+        jar.set(name, value);
+        if (route?.startsWith('/callback') && /^1\.[\w-]{40,}$/.test(value))
+          return `${name}=${value}`;
+      }
+      step = nextStep(step, statusCode, headers.location, text);
+    }
+    throw failure('it went round in circles.');
+  } finally {
+    await Promise.all([dispatcher.destroy(), site.stop?.(), luminate.stop?.()]);
+  }
+}
+
+function nextStep(
+  step: Step,
+  status: number,
+  location: string | string[] | undefined,
+  text: string,
+): Step {
+  if (typeof location === 'string') {
+    const url = new URL(location, step.url).href;
+    return status === 307 ? { ...step, url } : { url };
+  }
+  const action =
+    status === 200 ? /<form method="post" action="([^"]+)"/.exec(text)?.[1] : undefined;
+  if (!action) {
+    const code = /<code>(\w+)<\/code>/.exec(text)?.[1];
+    throw failure(
+      code
+        ? `the app answered ${code}.`
+        : `it met HTTP ${status}. Is app.use(sso) in place, and routePrefix right?`,
+    );
+  }
+  const form = new URLSearchParams();
+  for (const [, name = '', value = ''] of text.matchAll(
+    /type="hidden" name="(\w+)" value="([^"]*)"/g,
+  )) {
+    form.set(name, value.replaceAll('&amp;', '&'));
+  }
+  return { url: action, form };
+}
+
+async function reach(app: AppUnderTest): Promise<{ url: string; stop?: () => Promise<void> }> {
+  if (typeof app === 'string') return { url: app.replace(/\/$/, '') };
+  if (typeof app !== 'function' && app.listening) {
+    const { address, family, port } = app.address() as AddressInfo;
+    const host =
+      address === '::' || address === '0.0.0.0'
+        ? '127.0.0.1'
+        : family === 'IPv6'
+          ? `[${address}]`
+          : address;
+    return { url: `http://${host}:${port}` };
+  }
+  const server = createServer(
+    typeof app === 'function' ? app : (req, res) => app.emit('request', req, res),
+  );
+  return { url: `http://127.0.0.1:${await listen(server)}`, stop: () => close(server) };
+}
+
+function failure(reason: string): Error {
+  return new Error(`The test sign-in failed: ${reason}`);
+}

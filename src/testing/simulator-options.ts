@@ -1,0 +1,72 @@
+import { z } from 'zod';
+import { oneOf, optionsObject, wholeNumber } from '../check-options';
+import { numericId } from '../setting-values';
+import { DEMO_PEOPLE, type SimulatedPerson } from './people';
+import type { SimulatorSwitches } from './switches';
+
+/**
+ * Options of `startSimulator`: the site's accounts and address, and any switch.
+ *
+ * @example
+ * const options: SimulatorOptions = { people: [{ consId: '7' }], refusedVerb: 'GET' };
+ */
+export interface SimulatorOptions extends Partial<SimulatorSwitches> {
+  /** Default: two demo accounts, `1001` and `1002`. */
+  people?: readonly SimulatedPerson[] | undefined;
+  /** Default: a fixed value. */
+  apiKey?: string | undefined;
+  /** Default: a fixed value. */
+  apiSecret?: string | undefined;
+  /** Default: any free port. It listens on 127.0.0.1 only. */
+  port?: number | undefined;
+  /** The host name in its URLs. Default `'127.0.0.1'`. */
+  hostname?: string | undefined;
+  /** Serve HTTPS with this PEM key and certificate. */
+  tls?: { key: string; cert: string } | undefined;
+}
+
+const text = z.string('must be a string');
+const flag = z.boolean('must be true or false');
+
+const switches = {
+  signatureAlgorithm: oneOf('md5', 'sha1'),
+  hashIncludesParameterName: flag,
+  signsRedirects: flag,
+  refusedVerb: oneOf('none', 'GET', 'POST'),
+  clockOffsetSeconds: wholeNumber(-10_000_000, 10_000_000),
+  unfilledPlaceholders: oneOf('none', 'proof', 'all'),
+  unfilledAs: oneOf('empty', 'typed'),
+  extraRedirect: flag,
+  anonymousAs: oneOf('code-204', 'cons-id-0'),
+  loginTestUrlCarries: oneOf('jsessionid', 'parameter', 'nothing'),
+  answerFormat: oneOf('as-asked', 'xml', 'json-with-stray-characters'),
+  encoding: oneOf('utf-8', 'utf-8-bom', 'iso-8859-1'),
+  outage: oneOf('none', 'maintenance-page', 'internal-error', 'hang'),
+  allowedOrigins: z.array(text, 'must be a list of origins'),
+  serverIsAllowListed: flag,
+  cookieSameSite: oneOf('None', 'Lax'),
+} satisfies Record<keyof SimulatorSwitches, z.ZodType>;
+
+const person = optionsObject({
+  consId: numericId.refine((id) => id !== '0', 'must not be 0, which means anonymous'),
+  userName: text.optional(),
+  password: text.optional(),
+  firstName: text.optional(),
+  lastName: text.optional(),
+  email: text.optional(),
+  groups: z.array(numericId, 'must be a list of group ids').optional(),
+});
+
+export const switchesSchema = optionsObject(switches).partial();
+
+export const simulatorSchema = optionsObject({
+  ...switchesSchema.shape,
+  people: z
+    .array(person, 'must be a list of people')
+    .prefault(() => DEMO_PEOPLE.map((demo) => ({ ...demo, groups: demo.groups?.slice() }))),
+  apiKey: text.default('simulator-api-key'),
+  apiSecret: text.default('simulator-secret-not-for-a-real-site'),
+  port: wholeNumber(0, 65_535).default(0),
+  hostname: text.default('127.0.0.1'),
+  tls: optionsObject({ key: text, cert: text }).optional(),
+});

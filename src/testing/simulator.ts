@@ -1,0 +1,131 @@
+import { createServer, type RequestListener } from 'node:http';
+import { createServer as createTlsServer } from 'node:https';
+import { checkOptions } from '../check-options';
+import { readUpTo } from '../io/read-stream';
+import { close, listen } from './listen';
+import type { SimulatedPerson } from './people';
+import { walkSignIn, type AppUnderTest, type SignInOptions, type TestAgent } from './sign-in';
+import { simulatorSchema, switchesSchema, type SimulatorOptions } from './simulator-options';
+import { Call, SESSION_COOKIE } from './site/call';
+import { serve } from './site/serve';
+import { SERVER_API_LOGIN, SiteState } from './site/state';
+import { DEFAULT_SWITCHES, type SimulatorSwitches } from './switches';
+
+const MOST_RECORDED_REQUESTS = 1000;
+const MOST_BODY_BYTES = 64 * 1024;
+
+/**
+ * A running stand-in for a Luminate site.
+ *
+ * @example
+ * const luminate: LuminateSimulator = await startSimulator();
+ */
+export interface LuminateSimulator {
+  /** The site's base, ending in `/site`. */
+  readonly url: string;
+  /** Spread these into `luminateSso`, and add `baseUrl`. */
+  readonly options: {
+    luminateUrl: string;
+    apiKey: string;
+    apiSecret: string;
+    sessionSecret: string;
+  };
+  /** The value for the `serverApi` option. */
+  readonly serverApi: { loginName: string; loginPassword: string };
+  /** The accounts. Changes to them take effect at once. */
+  readonly people: SimulatedPerson[];
+  /** The latest 1,000 requests, oldest first. */
+  readonly requests: { verb: string; url: string; parameters: Partial<Record<string, string>> }[];
+  /** Changes switches while it runs. */
+  set(switches: Partial<SimulatorSwitches>): void;
+  /** Logs a person in at Luminate only, and gives the Cookie header to send to Luminate. */
+  logIn(consId: string): string;
+  /** Ends all of a person's logins at Luminate, "remember me" included. */
+  logOut(consId: string): void;
+  /** Signs a person in to the app through the real flow, and gives the Cookie header to send to it. */
+  cookieFor(app: AppUnderTest, consId: string, options?: SignInOptions): Promise<string>;
+  /** Signs a `supertest.agent(app)` in, and gives it back. */
+  signIn<Agent extends TestAgent>(
+    agent: Agent,
+    consId: string,
+    options?: SignInOptions,
+  ): Promise<Agent>;
+  /** Stops the server. */
+  close(): Promise<void>;
+}
+
+/**
+ * Starts an HTTP server on loopback that acts as Luminate.
+ *
+ * @example
+ * const luminate = await startSimulator({ people: [{ consId: '7', groups: ['1013'] }] });
+ * app.use(luminateSso({ ...luminate.options, baseUrl: 'http://localhost:3000' }));
+ * const agent = await luminate.signIn(supertest.agent(app), '7');
+ */
+export async function startSimulator(options: SimulatorOptions = {}): Promise<LuminateSimulator> {
+  const { people, apiKey, apiSecret, port, hostname, tls, ...switches } = checkOptions(
+    'startSimulator',
+    simulatorSchema,
+    options,
+  );
+  const server = tls ? createTlsServer(tls) : createServer();
+  const url = `${tls ? 'https' : 'http'}://${hostname}:${await listen(server, port)}/demo/site`;
+  const site = new SiteState(
+    { url, apiKey, apiSecret, people },
+    { ...DEFAULT_SWITCHES, ...switches },
+  );
+  const requests: LuminateSimulator['requests'] = [];
+
+  const listener: RequestListener = (req, res) => {
+    readUpTo(req, MOST_BODY_BYTES)
+      .then((body) => {
+        if (!body) return void res.writeHead(413, { connection: 'close' }).end();
+        const call = new Call(site, req, res, body.toString());
+        requests.push({ verb: req.method ?? '', url: req.url ?? '', parameters: call.parameters });
+        if (requests.length > MOST_RECORDED_REQUESTS) requests.shift();
+        serve(call);
+      })
+      .catch(() => res.writeHead(400).end());
+  };
+  server.on('request', listener);
+
+  function logIn(consId: string): string {
+    if (!site.person(consId)) {
+      throw new Error(
+        `The simulator has nobody with the consId string '${consId}'. Add them to people.`,
+      );
+    }
+    return `${SESSION_COOKIE}=${site.logIn(consId)}`;
+  }
+
+  async function cookieFor(app: AppUnderTest, consId: string, signInOptions: SignInOptions = {}) {
+    return walkSignIn(app, { luminateUrl: url, cookie: logIn(consId), listener }, signInOptions);
+  }
+
+  return {
+    url,
+    options: {
+      luminateUrl: url,
+      apiKey,
+      apiSecret,
+      sessionSecret: 'simulator-session-secret-not-for-a-real-site',
+    },
+    serverApi: { ...SERVER_API_LOGIN },
+    people,
+    requests,
+    set(changes) {
+      site.switches = { ...site.switches, ...checkOptions('set', switchesSchema, changes) };
+    },
+    logIn,
+    logOut: (consId) => site.logOutPerson(consId),
+    cookieFor,
+    async signIn(agent, consId, signInOptions) {
+      if (!agent.app)
+        throw new Error('signIn takes supertest.agent(app). For an app alone, use cookieFor.');
+      // A header, not the agent's jar, which would keep a Secure cookie from plain HTTP.
+      agent.set('Cookie', await cookieFor(agent.app as AppUnderTest, consId, signInOptions));
+      return agent;
+    },
+    close: () => close(server),
+  };
+}

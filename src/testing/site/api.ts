@@ -1,0 +1,138 @@
+import type { SimulatedPerson } from '../people';
+import { redirectWithAnswer, sendAnswer, type Answer, type Fields } from './answer';
+import type { Call } from './call';
+import { SERVER_API_LOGIN } from './state';
+
+interface Method {
+  readonly verbs: string[];
+  readonly answer: (call: Call) => Answer;
+}
+
+const METHODS = new Map<string, Method>([
+  ['CRConsAPI loginTest', { verbs: ['GET', 'POST'], answer: loginTest }],
+  ['CRConsAPI login', { verbs: ['POST'], answer: login }],
+  ['CRConsAPI logout', { verbs: ['GET', 'POST'], answer: logout }],
+  ['SRConsAPI getUser', { verbs: ['POST'], answer: (call) => aboutPerson(call, user) }],
+  ['SRConsAPI getUserGroups', { verbs: ['POST'], answer: (call) => aboutPerson(call, groups) }],
+]);
+
+export function serveApi(call: Call, servlet: 'CRConsAPI' | 'SRConsAPI'): void {
+  const { site, req, res, url, parameters } = call;
+  const { allowedOrigins, refusedVerb, extraRedirect } = site.switches;
+  const { origin } = req.headers;
+  if (servlet === 'CRConsAPI' && origin && allowedOrigins.includes(origin)) {
+    res.setHeader('Access-Control-Allow-Origin', origin);
+    res.setHeader('Access-Control-Allow-Credentials', 'true');
+  }
+
+  const method = METHODS.get(`${servlet} ${parameters.method ?? ''}`);
+  const verb = req.method ?? '';
+  if (
+    method &&
+    (!method.verbs.includes(verb) || (parameters.method === 'loginTest' && verb === refusedVerb))
+  ) {
+    res.writeHead(405).end();
+    return;
+  }
+  if (extraRedirect && !parameters.hop) {
+    return call.redirect(`${url.href}${url.search ? '&' : '?'}hop=1`, verb === 'POST' ? 307 : 302);
+  }
+
+  const answer = answerTo(call, method);
+  const template =
+    parameters[answer.root === 'errorResponse' ? 'error_redirect' : 'success_redirect'] ??
+    parameters.redirect;
+  if (template && servlet === 'CRConsAPI') redirectWithAnswer(call, template, answer);
+  else sendAnswer(call, answer);
+}
+
+function answerTo(call: Call, method: Method | undefined): Answer {
+  const { site, parameters } = call;
+  if (site.switches.outage === 'internal-error') return error('1', 'Something failed inside.');
+  if (parameters.api_key !== site.config.apiKey) return error('2', 'The API key is wrong.');
+  if (parameters.v !== '1.0') return error('9', 'The v parameter is missing.');
+  return method ? method.answer(call) : error('6', 'There is no such method.');
+}
+
+function loginTest(call: Call): Answer {
+  const consId = call.visitor();
+  if (consId) return loginResponse(call, consId);
+  return call.site.switches.anonymousAs === 'cons-id-0'
+    ? loginResponse(call, '0')
+    : error('204', 'Nobody is logged in.');
+}
+
+function login(call: Call): Answer {
+  if (!call.parameters.user_name || !call.parameters.password)
+    return error('9', 'A user name and a password are needed.');
+  const consId = call.logInWithPassword();
+  return consId ? loginResponse(call, consId) : error('202', 'The user name or password is wrong.');
+}
+
+function logout(call: Call): Answer {
+  call.logOut();
+  return { root: 'loginResponse', fields: { message: 'Logged out.' } };
+}
+
+function loginResponse({ site, sessionId }: Call, consId: string): Answer {
+  const { loginTestUrlCarries: carries } = site.switches;
+  const timestamp = site.clock();
+  const loginTestUrl =
+    `${site.config.url}/CRConsAPI${carries === 'jsessionid' ? `;jsessionid=${sessionId}` : ''}` +
+    `?v=1.0&api_key=${encodeURIComponent(site.config.apiKey)}&method=loginTest` +
+    (carries === 'parameter' ? `&JSESSIONID=${sessionId}` : '');
+  return {
+    root: 'loginResponse',
+    fields: {
+      cons_id: consId,
+      timestamp,
+      signature: site.sign(`${consId}${timestamp}`),
+      login_test_url: loginTestUrl,
+      token: null,
+      nonce: null,
+      JSESSIONID: null,
+      routing_id: null,
+    },
+  };
+}
+
+function aboutPerson(
+  { site, parameters }: Call,
+  describe: (person: SimulatedPerson) => Answer,
+): Answer {
+  if (!site.switches.serverIsAllowListed) return error('4', 'This address is not allowed.');
+  if (
+    parameters.login_name !== SERVER_API_LOGIN.loginName ||
+    parameters.login_password !== SERVER_API_LOGIN.loginPassword
+  ) {
+    return error('3', 'The administrator login is wrong.');
+  }
+  const person = site.person(parameters.cons_id);
+  return person ? describe(person) : error('16', 'There is no such record.');
+}
+
+function user(person: SimulatedPerson): Answer {
+  return {
+    root: 'getConsResponse',
+    fields: {
+      cons_id: person.consId,
+      user_name: person.userName ?? null,
+      name: { first: person.firstName ?? {}, last: person.lastName ?? null },
+      email: { primary_address: person.email ?? {} },
+    },
+  };
+}
+
+/** A list of one is not an array, and a list of none is `{}`. */
+function groups(person: SimulatedPerson): Answer {
+  const list: Fields[] = (person.groups ?? []).map((id) => ({ id, label: `Group ${id}` }));
+  const [first] = list;
+  return {
+    root: 'getConsGroupsResponse',
+    fields: first ? { group: list.length === 1 ? first : list } : {},
+  };
+}
+
+function error(code: string, message: string): Answer {
+  return { root: 'errorResponse', fields: { code, message } };
+}

@@ -1,0 +1,77 @@
+import type { IncomingMessage, ServerResponse } from 'node:http';
+import type { SiteState } from './state';
+
+export const SESSION_COOKIE = 'JSESSIONID';
+const REMEMBER_COOKIE = 'remember_me';
+const REMEMBER_SECONDS = 30 * 24 * 3600;
+
+/** One request to the simulated site, and the login that its cookies or URL carry. */
+export class Call {
+  readonly site: SiteState;
+  readonly req: IncomingMessage;
+  readonly res: ServerResponse;
+  readonly url: URL;
+  readonly parameters: Partial<Record<string, string>>;
+  sessionId: string;
+
+  constructor(site: SiteState, req: IncomingMessage, res: ServerResponse, body: string) {
+    this.site = site;
+    this.req = req;
+    this.res = res;
+    this.url = new URL(new URL(site.config.url).origin + (req.url ?? ''));
+    this.parameters = Object.fromEntries([...this.url.searchParams, ...new URLSearchParams(body)]);
+    this.sessionId =
+      /;jsessionid=(\w+)/.exec(this.url.pathname)?.[1] ??
+      this.parameters.JSESSIONID ??
+      this.#cookie(SESSION_COOKIE);
+  }
+
+  /** Who is logged in, after letting a "remember me" cookie log them in. */
+  visitor(): string | undefined {
+    const loggedIn = this.site.whoHas(this.sessionId);
+    if (loggedIn) return loggedIn;
+    const remembered = this.site.whoIsRemembered(this.#cookie(REMEMBER_COOKIE));
+    if (remembered) this.#begin(remembered);
+    return remembered;
+  }
+
+  logInWithPassword(): string | undefined {
+    const { user_name, password, remember_me } = this.parameters;
+    const person = this.site.config.people.find(
+      (p) => password && p.userName === user_name && p.password === password,
+    );
+    if (!person) return undefined;
+    this.#begin(person.consId);
+    if (remember_me === 'true')
+      this.#setCookie(REMEMBER_COOKIE, this.site.remember(person.consId), REMEMBER_SECONDS);
+    return person.consId;
+  }
+
+  logOut(): void {
+    this.site.logOutBrowser(this.sessionId, this.#cookie(REMEMBER_COOKIE));
+    for (const name of [SESSION_COOKIE, REMEMBER_COOKIE]) this.#setCookie(name, '', 0);
+  }
+
+  redirect(location: string, status = 302): void {
+    this.res.writeHead(status, { location }).end();
+  }
+
+  #begin(consId: string): void {
+    this.sessionId = this.site.logIn(consId, this.sessionId);
+    this.#setCookie(SESSION_COOKIE, this.sessionId);
+  }
+
+  #cookie(name: string): string {
+    return new RegExp(`(?:^|; )${name}=(\\w+)`).exec(this.req.headers.cookie ?? '')?.[1] ?? '';
+  }
+
+  #setCookie(name: string, value: string, maxAge?: number): void {
+    const { protocol, pathname } = new URL(this.site.config.url);
+    const sameSite = protocol === 'https:' ? `${this.site.switches.cookieSameSite}; Secure` : 'Lax';
+    const lifetime = maxAge === undefined ? '' : `; Max-Age=${maxAge}`;
+    this.res.appendHeader(
+      'Set-Cookie',
+      `${name}=${value}; Path=${pathname}; HttpOnly; SameSite=${sameSite}${lifetime}`,
+    );
+  }
+}

@@ -1,0 +1,86 @@
+import { createHash, randomBytes } from 'node:crypto';
+import { LRUCache } from 'lru-cache';
+import type { SimulatedPerson } from '../people';
+import type { SimulatorSwitches } from '../switches';
+
+const IDLE_MS = 15 * 60_000;
+const MOST_LOGINS = 10_000;
+
+export const SERVER_API_LOGIN = {
+  loginName: 'simulator-admin',
+  loginPassword: 'simulator-admin-password',
+};
+
+interface Configuration {
+  readonly url: string;
+  readonly apiKey: string;
+  readonly apiSecret: string;
+  readonly people: SimulatedPerson[];
+}
+
+/** What the simulated site knows. It signs with its own code, so it cannot share the verifier's mistakes. */
+export class SiteState {
+  readonly config: Configuration;
+  switches: SimulatorSwitches;
+  readonly #logins = new LRUCache<string, { consId: string; usedAt: number }>({ max: MOST_LOGINS });
+  readonly #remembered = new LRUCache<string, string>({ max: MOST_LOGINS });
+
+  constructor(config: Configuration, switches: SimulatorSwitches) {
+    this.config = config;
+    this.switches = switches;
+  }
+
+  clock(): string {
+    return String(Math.trunc(Date.now() / 1000) + this.switches.clockOffsetSeconds);
+  }
+
+  sign(text: string): string {
+    return createHash(this.switches.signatureAlgorithm)
+      .update(`${text}${this.config.apiSecret}`)
+      .digest('hex');
+  }
+
+  person(consId: string | undefined): SimulatedPerson | undefined {
+    return this.config.people.find((person) => person.consId === consId);
+  }
+
+  /** A browser that logs in again keeps its session id, even as somebody else. */
+  logIn(consId: string, knownSessionId = ''): string {
+    const sessionId = this.#logins.has(knownSessionId) ? knownSessionId : randomId();
+    this.#logins.set(sessionId, { consId, usedAt: Date.now() });
+    return sessionId;
+  }
+
+  whoHas(sessionId: string): string | undefined {
+    const login = this.#logins.get(sessionId);
+    if (!login || Date.now() - login.usedAt > IDLE_MS) return undefined;
+    login.usedAt = Date.now();
+    return login.consId;
+  }
+
+  remember(consId: string): string {
+    const token = randomId();
+    this.#remembered.set(token, consId);
+    return token;
+  }
+
+  whoIsRemembered(token: string): string | undefined {
+    return this.#remembered.get(token);
+  }
+
+  logOutBrowser(sessionId: string, rememberToken: string): void {
+    this.#logins.delete(sessionId);
+    this.#remembered.delete(rememberToken);
+  }
+
+  logOutPerson(consId: string): void {
+    for (const [id, login] of [...this.#logins])
+      if (login.consId === consId) this.#logins.delete(id);
+    for (const [token, owner] of [...this.#remembered])
+      if (owner === consId) this.#remembered.delete(token);
+  }
+}
+
+function randomId(): string {
+  return randomBytes(16).toString('hex').toUpperCase();
+}

@@ -1,0 +1,59 @@
+/**
+ * The points on which a real site may differ from another, or from its documentation.
+ *
+ * @example
+ * luminate.set({ signatureAlgorithm: 'sha1', clockOffsetSeconds: 30 });
+ */
+export interface SimulatorSwitches {
+  /** The hash of both signatures. Default `'md5'`. */
+  signatureAlgorithm: 'md5' | 'sha1';
+  /** Whether a redirect's hash takes in `&signature=`. Default `false`. */
+  hashIncludesParameterName: boolean;
+  /** `false` acts as a site with no API secret. Default `true`. */
+  signsRedirects: boolean;
+  /** A verb that `loginTest` answers with 405. Default `'none'`. */
+  refusedVerb: 'none' | 'GET' | 'POST';
+  /** How far the site's clock is ahead. Default 0. */
+  clockOffsetSeconds: number;
+  /** Which placeholders are left unfilled. Default `'none'`. */
+  unfilledPlaceholders: 'none' | 'proof' | 'all';
+  /** What an unfilled placeholder turns into. Default `'empty'`. */
+  unfilledAs: 'empty' | 'typed';
+  /** Redirect to itself once before answering. Default `false`. */
+  extraRedirect: boolean;
+  /** How `loginTest` reports an anonymous visitor. Default `'code-204'`. */
+  anonymousAs: 'code-204' | 'cons-id-0';
+  /** How `login_test_url` carries the login. Default `'jsessionid'`. */
+  loginTestUrlCarries: 'jsessionid' | 'parameter' | 'nothing';
+  /** The form of an answer, if not the one asked for. Default `'as-asked'`. */
+  answerFormat: 'as-asked' | 'xml' | 'json-with-stray-characters';
+  /** The encoding of an answer. Default `'utf-8'`. */
+  encoding: 'utf-8' | 'utf-8-bom' | 'iso-8859-1';
+  /** Serve an HTML page with HTTP 200, fail with code 1, or never answer. Default `'none'`. */
+  outage: 'none' | 'maintenance-page' | 'internal-error' | 'hang';
+  /** Origins whose pages may call the API with credentials. Default none. */
+  allowedOrigins: readonly string[];
+  /** Whether the server API accepts the caller's address. Default `true`. */
+  serverIsAllowListed: boolean;
+  /** `'None'` takes effect only over HTTPS, as browsers require. Default `'None'`. */
+  cookieSameSite: 'None' | 'Lax';
+}
+
+export const DEFAULT_SWITCHES: Readonly<SimulatorSwitches> = {
+  signatureAlgorithm: 'md5',
+  hashIncludesParameterName: false,
+  signsRedirects: true,
+  refusedVerb: 'none',
+  clockOffsetSeconds: 0,
+  unfilledPlaceholders: 'none',
+  unfilledAs: 'empty',
+  extraRedirect: false,
+  anonymousAs: 'code-204',
+  loginTestUrlCarries: 'jsessionid',
+  answerFormat: 'as-asked',
+  encoding: 'utf-8',
+  outage: 'none',
+  allowedOrigins: [],
+  serverIsAllowListed: true,
+  cookieSameSite: 'None',
+};

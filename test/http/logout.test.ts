@@ -1,0 +1,133 @@
+import express from 'express';
+import { stopClock } from '../support/clock';
+import { MEMBER, SESSION, showUser, startSite } from '../support/site';
+import { remoteStore } from '../support/stores';
+import { NAVIGATION } from '../support/visitor';
+
+test('a POST ends the session, its copies and the Luminate login, then returns', async () => {
+  const site = await startSite();
+  const visitor = await site.signedIn();
+  const copy = site.copyOf(visitor);
+  expect(await copy.user()).not.toBeNull();
+
+  const page = await visitor.submit(await visitor.open('/auth/logout?returnTo=/bye?x=${y}'));
+  expect([page.path, page.json.user]).toEqual(['/bye?x=${y}', null]);
+  expect([...visitor.jar().keys()]).toEqual([`${SESSION}_asked`]);
+  expect(await copy.user()).toBeNull();
+  expect((await visitor.open('/members')).form.fields.method).toBe('login');
+  expect(site.callsTo('logout')[0].parameters.success_redirect).not.toContain('bye');
+
+  await copy.post('/auth/logout', {});
+  expect(site.eventsOf('logout')).toEqual([{ type: 'logout', consId: MEMBER }]);
+});
+
+test.each([
+  ['a GET', { method: 'GET' }, 200],
+  ['a prefetch', { method: 'GET', headers: { ...NAVIGATION, 'sec-purpose': 'prefetch' } }, 200],
+  ['a HEAD', { method: 'HEAD' }, 200],
+  ['a PUT', { method: 'PUT' }, 405],
+  [
+    'a cross-site POST',
+    { method: 'POST', headers: { 'sec-fetch-site': 'cross-site', origin: 'https://evil.test' } },
+    403,
+  ],
+  [
+    'a POST from a sibling host',
+    { method: 'POST', headers: { 'sec-fetch-site': 'same-site' } },
+    403,
+  ],
+  [
+    'a POST from an alias host',
+    {
+      method: 'POST',
+      headers: { 'sec-fetch-site': 'same-origin', origin: 'https://www.example.org' },
+    },
+    403,
+  ],
+  ['a POST from an old browser', { method: 'POST', headers: { origin: 'https://evil.test' } }, 403],
+  ['a POST from a sandbox', { method: 'POST', headers: { origin: 'null' } }, 403],
+  [
+    'a POST with a look-alike referrer',
+    { method: 'POST', headers: { referer: 'https://example.org.evil.test/' } },
+    403,
+  ],
+])('%s logs nobody out', async (_name, options, status) => {
+  const visitor = await (await startSite({ baseUrl: 'https://example.org' })).signedIn();
+  expect(await visitor.send('/auth/logout', options)).toMatchObject({ status, cookies: [] });
+  expect(await visitor.user()).toEqual({ consId: MEMBER });
+});
+
+test.each([
+  {},
+  { origin: 'https://example.org' },
+  { referer: 'https://example.org/page' },
+  { 'sec-fetch-site': 'same-origin' },
+  { 'sec-fetch-site': 'same-origin', origin: 'null' },
+  { 'sec-fetch-site': 'same-origin', origin: 'https://example.org' },
+])('a POST with no body and %j logs out', async (headers) => {
+  const visitor = await (await startSite({ baseUrl: 'https://example.org' })).signedIn();
+  expect((await visitor.open('/auth/logout', { method: 'POST', headers })).path).toBe('/');
+  expect(await visitor.user()).toBeNull();
+});
+
+test('returnTo is read from a body that the app has parsed, or from the query', async () => {
+  const routes = (app, sso) => app.use(express.urlencoded({ extended: true }), sso, showUser);
+  const visitor = (await startSite({}, { routes })).visitor();
+  expect(
+    (await visitor.open('/auth/logout', { method: 'POST', form: { returnTo: '/a' } })).path,
+  ).toBe('/a');
+  expect((await visitor.open('/auth/logout?returnTo=/b', { method: 'POST' })).path).toBe('/b');
+  expect(
+    (await visitor.open('/auth/logout', { method: 'POST', form: { 'returnTo[a]': 'x' } })).path,
+  ).toBe('/');
+});
+
+test("a script gets the URL of Luminate's logout", async () => {
+  const site = await startSite();
+  const visitor = await site.signedIn();
+  const { json } = await visitor.post('/auth/logout', { returnTo: '/bye' });
+  expect(await visitor.user()).toBeNull();
+  expect((await visitor.open(json.luminateLogoutUrl)).path).toBe('/bye');
+  expect(site.callsTo('logout')).toHaveLength(1);
+});
+
+test('it ends a copy that a thief kept alive while the original went idle', async () => {
+  const clock = stopClock();
+  const site = await startSite();
+  const visitor = await site.signedIn();
+  const thief = site.copyOf(visitor);
+  clock.advance(1000);
+  await thief.send('/members');
+  clock.advance(1000);
+  expect([await visitor.user(), await thief.user()]).toEqual([null, { consId: MEMBER }]);
+
+  await visitor.post('/auth/logout', {});
+  expect(await thief.user()).toBeNull();
+});
+
+test('if the store fails, it says so and can be tried again', async () => {
+  const store = remoteStore();
+  const site = await startSite({ store });
+  const visitor = await site.signedIn();
+  const copy = site.copyOf(visitor);
+  store.mode = 'refusing';
+  expect(await visitor.send('/auth/logout', { method: 'POST' })).toMatchObject({
+    status: 503,
+    code: 'store_unavailable',
+    cookies: [],
+  });
+  store.mode = 'up';
+  await visitor.send('/auth/logout', { method: 'POST' });
+  expect(await copy.user()).toBeNull();
+});
+
+test('it works while revalidation is refusing everything else', async () => {
+  const clock = stopClock();
+  const site = await startSite({ revalidate: { everySeconds: 5, onOutage: 'deny' } });
+  const visitor = await site.signedIn();
+  site.luminate.set({ outage: 'maintenance-page' });
+  clock.advance(5);
+  expect((await visitor.send('/members')).status).toBe(503);
+  await visitor.send('/auth/logout', { method: 'POST' });
+  expect(site.eventsOf('logout')).toHaveLength(1);
+});

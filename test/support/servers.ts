@@ -1,0 +1,37 @@
+import { once } from 'node:events';
+import { createServer } from 'node:http';
+import { afterTest } from './cleanup';
+
+export async function listen(server) {
+  await once(server.listen(0, '127.0.0.1'), 'listening');
+  afterTest(() => {
+    server.closeAllConnections();
+    server.close();
+  });
+  return server.address().port;
+}
+
+export async function serve(handler) {
+  return `http://127.0.0.1:${await listen(createServer(handler))}`;
+}
+
+export async function freePort() {
+  const server = createServer();
+  await once(server.listen(0, '127.0.0.1'), 'listening');
+  const { port } = server.address();
+  await once(server.close(), 'close');
+  return port;
+}
+
+/** Waits for a condition, failing with its last error after `ms`. */
+export async function eventually(check, ms = 15_000) {
+  const deadline = performance.now() + ms;
+  for (;;) {
+    try {
+      return await check();
+    } catch (error) {
+      if (performance.now() > deadline) throw error;
+      await new Promise((resolve) => setTimeout(resolve, 25));
+    }
+  }
+}

@@ -1,0 +1,134 @@
+// Plain JavaScript with no dependencies, so that the package tests can run it outside the checkout.
+const { request } = process.getBuiltinModule('node:http');
+
+const NAVIGATION = {
+  accept: 'text/html',
+  'sec-fetch-mode': 'navigate',
+  'sec-fetch-dest': 'document',
+  'user-agent': 'Mozilla/5.0 (X11; Linux x86_64) Firefox/153.0',
+};
+
+const ENTITIES = { '&amp;': '&', '&lt;': '<', '&gt;': '>', '&quot;': '"', '&#39;': "'" };
+const unescape = (text) => text.replace(/&#?\w+;/g, (entity) => ENTITIES[entity] ?? entity);
+
+function readForm(text, base) {
+  const action = /<form[^>]* action="([^"]*)"/.exec(text)?.[1];
+  if (action === undefined) return undefined;
+  const inputs = text.matchAll(/type="hidden"\s+name="([^"]*)"\s+value="([^"]*)"/g);
+  const fields = Object.fromEntries([...inputs].map(([, name, value]) => [name, unescape(value)]));
+  return { action: new URL(unescape(action), base).href, fields };
+}
+
+/** A browser reduced to HTTP: cookies, redirects and self-submitting forms. It dials only loopback. */
+class Visitor {
+  jars = new Map();
+  history = [];
+  keepsCookie = () => true;
+
+  /** `reach` maps a public URL to the loopback port and path that serve it, as a proxy would. */
+  constructor(base, reach = () => undefined) {
+    this.base = base;
+    this.reach = reach;
+  }
+
+  jar(url = this.base) {
+    const { host } = new URL(url);
+    if (!this.jars.has(host)) this.jars.set(host, new Map());
+    return this.jars.get(host);
+  }
+
+  cookieHeader(url = this.base) {
+    return [...this.jar(url)].map((pair) => pair.join('=')).join('; ');
+  }
+
+  /** One request, with no redirect followed. */
+  async send(target, { method = 'GET', headers = NAVIGATION, form, body } = {}) {
+    const url = new URL(target, this.base);
+    const route = this.reach(url);
+    if (!route && !['127.0.0.1', 'localhost'].includes(url.hostname)) {
+      throw new Error(`The visitor was sent off the site, to ${url.origin}`);
+    }
+    const { port, path } = route ?? { port: url.port, path: url.pathname + url.search };
+    const cookie = this.cookieHeader(url);
+    const allHeaders = {
+      host: url.host,
+      ...(cookie && { cookie }),
+      ...(form && { 'content-type': 'application/x-www-form-urlencoded' }),
+      ...headers,
+    };
+
+    const response = await new Promise((resolve, reject) => {
+      request({ host: '127.0.0.1', port, path, method, headers: allHeaders }, resolve)
+        .on('error', reject)
+        .end(form ? new URLSearchParams(form).toString() : body);
+    });
+    const cookies = response.headers['set-cookie'] ?? [];
+    for (const line of cookies) {
+      const [, name, value] = /^([^=]+)=([^;]*)/.exec(line);
+      if (/Max-Age=0/.test(line)) this.jar(url).delete(name);
+      else if (this.keepsCookie(name)) this.jar(url).set(name, value);
+    }
+
+    const text = Buffer.concat(await response.toArray()).toString();
+    const isJson = /json/.test(response.headers['content-type']) && text !== '';
+    const json = isJson ? JSON.parse(text) : undefined;
+    const { location } = response.headers;
+    const page = {
+      url: url.href,
+      path: url.pathname + url.search,
+      status: response.statusCode,
+      headers: response.headers,
+      location: location && new URL(location, url).href,
+      cookies,
+      text,
+      json,
+      code: json?.error ?? /<code>(\w+)<\/code>/.exec(text)?.[1],
+      form: readForm(text, url),
+    };
+    this.history.push(page);
+    return page;
+  }
+
+  /** Navigates until a page waits for a person. With `stopBefore`, gives that URL unrequested. */
+  async open(target, { stopBefore, ...options } = {}) {
+    for (let hops = 0; hops < 40; hops++) {
+      if (stopBefore && new URL(target, this.base).pathname.endsWith(stopBefore)) return target;
+      const page = await this.send(target, options);
+      if (page.location) {
+        target = page.location;
+        if (page.status !== 307) options = {};
+      } else if (page.text.includes('form.submit()')) {
+        target = page.form.action;
+        options = { method: 'POST', form: page.form.fields };
+      } else {
+        return page;
+      }
+    }
+    throw new Error('The visitor is in a loop');
+  }
+
+  submit({ form }, fields = {}, options = {}) {
+    return this.open(form.action, {
+      method: 'POST',
+      form: { ...form.fields, ...fields },
+      ...options,
+    });
+  }
+
+  post(target, json, headers = {}) {
+    return this.send(target, {
+      method: 'POST',
+      body: JSON.stringify(json),
+      headers: { 'content-type': 'application/json', accept: 'application/json', ...headers },
+    });
+  }
+
+  async user() {
+    const { json } = await this.send(`${this.base}/auth/session`, {
+      headers: { accept: 'application/json' },
+    });
+    return json.user;
+  }
+}
+
+module.exports = { Visitor, NAVIGATION };
