@@ -1,0 +1,49 @@
+import { startExample } from '../support/processes';
+import { freePort } from '../support/servers';
+import { PASSWORD, startLuminate } from '../support/site';
+import { Visitor } from '../support/visitor';
+
+test('with no settings it runs on the simulator, and says so', async () => {
+  const PORT = await freePort();
+  const { stdout } = await startExample({ PORT });
+  expect(stdout).toMatch(/simulator.*member \/ demo-member/s);
+
+  const visitor = new Visitor(`http://localhost:${PORT}`);
+  expect((await visitor.open('/')).text).toMatch(
+    /not a real Luminate site.*demo-member.*Welcome, visitor/s,
+  );
+  const members = await visitor.submit(await visitor.open('/members'), PASSWORD);
+  expect(members).toMatchObject({
+    path: '/members',
+    text: expect.stringContaining('Thank you, Demo'),
+  });
+  expect((await visitor.open('/board')).status).toBe(403);
+  expect((await visitor.submit(members)).text).toContain('Welcome, visitor');
+});
+
+test('with the LUMINATE_* variables it uses that site, and shows a name as text', async () => {
+  const luminate = await startLuminate({
+    people: [
+      { consId: '5', userName: 'member', password: 'demo-member', firstName: 'Zoë 李 <b>&' },
+    ],
+  });
+  const PORT = await freePort();
+  await startExample({
+    PORT,
+    LUMINATE_URL: luminate.url,
+    LUMINATE_API_KEY: luminate.options.apiKey,
+    LUMINATE_API_SECRET: luminate.options.apiSecret,
+    LUMINATE_SESSION_SECRET: luminate.options.sessionSecret,
+    LUMINATE_BASE_URL: `http://localhost:${PORT}`,
+    LUMINATE_SERVER_LOGIN_NAME: luminate.serverApi.loginName,
+    LUMINATE_SERVER_PASSWORD: luminate.serverApi.loginPassword,
+  });
+  const visitor = new Visitor(`http://localhost:${PORT}`);
+  const { text } = await visitor.submit(await visitor.open('/members'), PASSWORD);
+  expect(text).toContain('Thank you, Zoë 李 &#60;b&#62;&#38;');
+  expect(text).not.toContain('simulator');
+});
+
+test('with only some of them it stops, naming the rest', async () => {
+  await expect(startExample({ LUMINATE_API_KEY: 'key' })).rejects.toThrow('set LUMINATE_URL');
+});
