@@ -1,0 +1,150 @@
+import { asSsoError, LuminateSsoError } from '../../errors';
+import { LuminateClient } from '../../luminate/client';
+import { toLoginHandle } from '../../luminate/login-handle';
+import { readOutcome } from '../../luminate/outcome';
+import { verifyProof, type Claim } from '../../luminate/proof';
+import { verifyRedirect } from '../../luminate/redirect';
+import { apiCall, AS_JSON } from '../../luminate/requests';
+import type { Account, DoctorInput } from './input';
+import { Probe, TIMEOUT_MS, type Verb, type Visit } from './probe';
+import { OPEN_API_SCREEN, type Report } from './report';
+
+/** Logs a test account in as the middleware's pages would, and out again. */
+export async function checkAccount(
+  input: DoctorInput,
+  account: Account,
+  verbs: Verb[],
+  report: Report,
+): Promise<void> {
+  const probe = new Probe(input);
+  const fix =
+    "Check the user name and password on the site's UserLogin page. Use a supporter's account.";
+  const claim = await report.attempt('test account', 'fail', fix, async () => {
+    const credentials = { user_name: account.userName, password: account.password };
+    claimIn(await probe.withRedirects('POST', 'login', credentials), input, 'login');
+    return claimIn(await probe.withRedirects(verbs[0] ?? 'POST', 'loginTest'), input, 'loginTest');
+  });
+  if (!claim) return;
+  report.add('test account', 'pass', 'Logs in, and loginTest then recognises it.');
+
+  const client = new LuminateClient(input, { timeoutMs: TIMEOUT_MS });
+  checkCookies(input, probe, verbs, report);
+  checkProof(input, claim, await checkLoginTestUrl(client, claim, report), report);
+  await checkServerApi(input, client, claim, report);
+
+  await report.attempt('logout', 'warn', 'None needed: the login ends after 15 idle minutes.', () =>
+    probe.visit('POST', apiCall(input, 'logout', AS_JSON)),
+  );
+}
+
+function claimIn({ reply, callbackQuery }: Visit, input: DoctorInput, method: string): Claim {
+  const refusal = (what: string) => new LuminateSsoError('luminate_error', `${method} ${what}.`);
+  if (callbackQuery === undefined)
+    throw refusal(`answered HTTP ${reply.status} instead of redirecting`);
+  const outcome = readOutcome(verifyRedirect(callbackQuery, input).parameters, true);
+  if (outcome === 'wrong_password') throw refusal('refused the user name or password');
+  if (outcome === 'anonymous') throw refusal('says that nobody is logged in');
+  return outcome;
+}
+
+function checkCookies(
+  { luminateUrl }: DoctorInput,
+  probe: Probe,
+  verbs: Verb[],
+  report: Report,
+): void {
+  // Only a simulator is served over plain HTTP, where SameSite=None does not exist.
+  if (!luminateUrl.startsWith('https:')) return;
+  const sessionCookie = probe.cookies.get('JSESSIONID');
+  const cookies = sessionCookie ? [sessionCookie] : [...probe.cookies.values()];
+  if (cookies.every((line) => /;\s*SameSite=None/i.test(line))) {
+    return report.add(
+      'cookies',
+      'pass',
+      "Luminate's login cookie travels with a POST from another site.",
+    );
+  }
+  const canUseGet = verbs.includes('GET');
+  if (canUseGet) report.options.loginTestMethod = 'GET';
+  report.add(
+    'cookies',
+    'warn',
+    "Luminate's login cookie is not SameSite=None, so a POST from another site finds everybody logged out.",
+    canUseGet
+      ? "Use loginTestMethod: 'GET'."
+      : 'Serve your site and Luminate under one registrable domain; until then visitors type their password.',
+  );
+}
+
+async function checkLoginTestUrl(
+  client: LuminateClient,
+  claim: Claim,
+  report: Report,
+): Promise<boolean> {
+  const name = 'login_test_url';
+  const fix = 'None needed: revalidate will re-check by redirect instead.';
+  const works = await report.attempt(name, 'warn', fix, async () => {
+    const handle = toLoginHandle(claim.loginTestUrl);
+    if (handle && (await client.whoIsLoggedIn(handle)) === claim.consId) return true;
+    throw new LuminateSsoError(
+      'back_channel_failed',
+      'Asked from this machine, it does not name the test account.',
+    );
+  });
+  if (works) report.add(name, 'pass', 'Asked from this machine, it names the test account.');
+  return works ?? false;
+}
+
+function checkProof(
+  input: DoctorInput,
+  claim: Claim,
+  hasBackChannel: boolean,
+  report: Report,
+): void {
+  const name = 'identity proof';
+  try {
+    verifyProof(claim, input);
+    report.add(name, 'pass', 'It is filled in, and verifies.');
+    report.options.identityProof = 'signature';
+  } catch (error) {
+    const detail =
+      asSsoError(error).code === 'proof_invalid'
+        ? 'It does not verify.'
+        : 'Its placeholders are left unfilled.';
+    if (!hasBackChannel) {
+      return report.add(
+        name,
+        'fail',
+        detail,
+        'No option mends this: without the proof or login_test_url, nothing shows who a visitor is. Ask Blackbaud support.',
+      );
+    }
+    report.add(name, 'warn', detail, "Use identityProof: 'back-channel'.");
+    report.options.identityProof = 'back-channel';
+  }
+}
+
+async function checkServerApi(
+  { serverApi }: DoctorInput,
+  client: LuminateClient,
+  claim: Claim,
+  report: Report,
+): Promise<void> {
+  const name = 'server api';
+  if (!serverApi)
+    return report.add(
+      name,
+      'skip',
+      'Set LUMINATE_SERVER_LOGIN_NAME and LUMINATE_SERVER_PASSWORD to check it.',
+    );
+  const fix = `Under ${OPEN_API_SCREEN}, check the API administrator account, and allow-list this machine's address. Until then group guards stay shut.`;
+  const profile = await report.attempt(name, 'warn', fix, () =>
+    client.fetchProfile(claim.consId, serverApi),
+  );
+  if (profile)
+    report.add(
+      name,
+      'pass',
+      `Reads the test account, whose group ids are [${String(profile.groups)}].`,
+    );
+}

@@ -1,0 +1,104 @@
+import { createInterface } from 'node:readline/promises';
+import { Writable } from 'node:stream';
+import { parseEnv } from 'node:util';
+import { z } from 'zod';
+import type { ServerApiLogin } from '../../luminate/client';
+import * as value from '../../setting-values';
+import { readTextFile } from '../read-text-file';
+import { UsageError } from '../usage-error';
+
+export interface Account {
+  readonly userName: string;
+  readonly password: string;
+}
+
+export interface DoctorInput {
+  readonly luminateUrl: string;
+  readonly apiKey: string;
+  readonly apiSecret: [string];
+  readonly baseUrl: string | undefined;
+  readonly account: Account | undefined;
+  readonly serverApi: ServerApiLogin | undefined;
+}
+
+const NOT_SET = 'is not set';
+
+const variables = z.object({
+  LUMINATE_URL: value.luminateUrl(NOT_SET),
+  LUMINATE_API_KEY: value.pastedText(NOT_SET),
+  LUMINATE_API_SECRET: value.pastedText(NOT_SET),
+  LUMINATE_BASE_URL: value.baseUrl(NOT_SET).optional(),
+  LUMINATE_TEST_USER_NAME: value.pastedText().optional(),
+  LUMINATE_TEST_PASSWORD: value.pastedText().optional(),
+  LUMINATE_SERVER_LOGIN_NAME: value.pastedText().optional(),
+  LUMINATE_SERVER_PASSWORD: value.pastedText().optional(),
+});
+
+export async function readInput(
+  envFile: string | undefined,
+  mayPrompt: boolean,
+): Promise<DoctorInput> {
+  const fromFile = envFile === undefined ? {} : readEnvFile(envFile);
+  const given = Object.keys(variables.shape).map((name) => {
+    const text = fromFile[name] ?? value.readVariable(process.env, name);
+    return [name, text?.trim() ? text : undefined] as const;
+  });
+  const { data: env, error } = variables.safeParse(Object.fromEntries(given));
+  if (error)
+    throw new UsageError(
+      error.issues.map(({ path, message }) => `${path.join()} ${message}.`).join('\n'),
+    );
+
+  const pair = (first: keyof typeof env, second: keyof typeof env) => {
+    const [a, b] = [env[first], env[second]];
+    if (!a !== !b) throw new UsageError(`Set both ${first} and ${second}, or neither.`);
+    return a && b ? ([a, b] as const) : undefined;
+  };
+  const server = pair('LUMINATE_SERVER_LOGIN_NAME', 'LUMINATE_SERVER_PASSWORD');
+  const account =
+    mayPrompt && !env.LUMINATE_TEST_PASSWORD
+      ? await promptForAccount(env.LUMINATE_TEST_USER_NAME)
+      : pair('LUMINATE_TEST_USER_NAME', 'LUMINATE_TEST_PASSWORD');
+
+  return {
+    luminateUrl: env.LUMINATE_URL,
+    apiKey: env.LUMINATE_API_KEY,
+    apiSecret: [env.LUMINATE_API_SECRET],
+    baseUrl: env.LUMINATE_BASE_URL,
+    account: account && { userName: account[0], password: account[1] },
+    serverApi: server && { loginName: server[0], loginPassword: server[1] },
+  };
+}
+
+function readEnvFile(path: string): NodeJS.ProcessEnv {
+  // Node's parser loses a variable that follows indentation, or a line that assigns nothing.
+  const assignments = readTextFile(path)
+    .split('\n')
+    .map((line) => line.trim())
+    .filter((line) => /^[^#=]+=/.test(line));
+  return Object.assign({}, ...assignments.map((line) => parseEnv(line))) as NodeJS.ProcessEnv;
+}
+
+async function promptForAccount(
+  knownUserName: string | undefined,
+): Promise<[string, string] | undefined> {
+  const userName =
+    knownUserName ?? (await ask('User name of a test account (Enter to skip): ', 'shown')).trim();
+  return userName ? [userName, await ask('Its password (not shown): ', 'hidden')] : undefined;
+}
+
+async function ask(question: string, typing: 'shown' | 'hidden'): Promise<string> {
+  const nowhere = new Writable({ write: (_chunk, _encoding, done) => done() });
+  const output = typing === 'shown' ? process.stderr : nowhere;
+  const terminal = createInterface({ input: process.stdin, output, terminal: true });
+  if (typing === 'hidden') process.stderr.write(question);
+  const cancelled = new Promise<never>((_resolve, reject) => {
+    terminal.on('close', () => reject(new UsageError('Cancelled.')));
+  });
+  try {
+    return await Promise.race([terminal.question(question), cancelled]);
+  } finally {
+    terminal.close();
+    if (typing === 'hidden') process.stderr.write('\n');
+  }
+}

@@ -1,0 +1,168 @@
+import { asSsoError, LuminateSsoError } from '../../errors';
+import { readErrorCode, readLogin } from '../../luminate/answers';
+import { WRONG_API_KEY } from '../../luminate/error-codes';
+import { readOutcome } from '../../luminate/outcome';
+import { verifyRedirect } from '../../luminate/redirect';
+import { apiCall, AS_JSON } from '../../luminate/requests';
+import { nowInSeconds } from '../../luminate/timestamp';
+import type { Reply } from '../../luminate/transport';
+import {
+  DEFAULT_REPLAY_WINDOW_SECONDS,
+  MAX_REPLAY_WINDOW_SECONDS,
+  SAFE_API_SECRET_LENGTH,
+} from '../../settings';
+import type { DoctorInput } from './input';
+import { Probe, type Verb } from './probe';
+import { OPEN_API_SCREEN, type Report } from './report';
+
+const SITE_FIX =
+  'Check LUMINATE_URL: it ends in /site, as in https://secure2.convio.net/yourorg/site. If it is right, try later.';
+const SECRET_FIX = `Copy the API secret key from ${OPEN_API_SCREEN} into LUMINATE_API_SECRET. If it is blank there, set one.`;
+
+/** All that an anonymous loginTest can show. Gives the verbs that work, if signed redirects do. */
+export async function checkSite(input: DoctorInput, report: Report): Promise<Verb[] | undefined> {
+  const reply = await report.attempt('site', 'fail', SITE_FIX, () => plainLoginTest(input));
+  if (!reply) return undefined;
+  report.add('site', 'pass', `${input.luminateUrl} answers.`);
+
+  if (readErrorCode(reply) === WRONG_API_KEY) {
+    report.add(
+      'api key',
+      'fail',
+      'Luminate refuses the API key (code 2).',
+      `Copy the API key from ${OPEN_API_SCREEN} into LUMINATE_API_KEY.`,
+    );
+    return undefined;
+  }
+  report.add('api key', 'pass', 'Luminate accepts the API key.');
+
+  const { verbs, query, seenAt } = await checkVerbs(input, report);
+  const isSigned = query !== undefined && (await checkRedirect(input, report, query, seenAt));
+  checkCors(input, report, reply);
+  return isSigned ? verbs : undefined;
+}
+
+async function plainLoginTest(input: DoctorInput): Promise<Reply> {
+  const headers = input.baseUrl ? { origin: new URL(input.baseUrl).origin } : undefined;
+  const ask = async (verb: Verb) =>
+    (await new Probe(input).visit(verb, apiCall(input, 'loginTest', AS_JSON), headers)).reply;
+  const posted = await ask('POST');
+  const reply = posted.status === 405 ? await ask('GET') : posted;
+  // Throws unless this is an answer that the middleware could read.
+  if (readErrorCode(reply) !== WRONG_API_KEY) readLogin(reply);
+  return reply;
+}
+
+async function checkVerbs(input: DoctorInput, report: Report) {
+  const results = await Promise.all((['POST', 'GET'] as const).map((verb) => tryVerb(input, verb)));
+  const working = results.filter(({ query }) => query !== undefined);
+  const [best] = working;
+
+  for (const { verb, problem } of results) {
+    const name = `loginTest by ${verb}`;
+    if (!problem) report.add(name, 'pass', 'Redirects to the callback.');
+    else if (best) report.add(name, 'warn', problem, `Use loginTestMethod: '${best.verb}'.`);
+    else
+      report.add(
+        name,
+        'fail',
+        problem,
+        `Check that your domain is allowed under ${OPEN_API_SCREEN}.`,
+      );
+  }
+  if (best) report.options.loginTestMethod = best.verb;
+  return { verbs: working.map(({ verb }) => verb), query: best?.query, seenAt: best?.seenAt ?? 0 };
+}
+
+async function tryVerb(
+  input: DoctorInput,
+  verb: Verb,
+): Promise<{ verb: Verb; query?: string; seenAt?: number; problem?: string }> {
+  try {
+    const { reply, callbackQuery: query } = await new Probe(input).withRedirects(verb, 'loginTest');
+    if (query !== undefined) return { verb, query, seenAt: nowInSeconds() };
+    return { verb, problem: `Answers HTTP ${reply.status} instead of redirecting.` };
+  } catch (error) {
+    return { verb, problem: asSsoError(error).message };
+  }
+}
+
+async function checkRedirect(
+  input: DoctorInput,
+  report: Report,
+  query: string,
+  seenAt: number,
+): Promise<boolean> {
+  const [secret] = input.apiSecret;
+  const signed = await report.attempt('api secret', 'fail', SECRET_FIX, () => {
+    if (secret !== input.apiKey) return verifyRedirect(query, input);
+    throw new LuminateSsoError(
+      'invalid_options',
+      'The API secret equals the API key, which is public.',
+    );
+  });
+  if (signed) {
+    const reading = signed.hashIncludesParameterName ? 'with' : 'without';
+    report.add(
+      'api secret',
+      'pass',
+      `Verifies with ${String(signed.algorithm)}, over the query ${reading} "&signature=".`,
+    );
+    report.options.signatureAlgorithm = String(signed.algorithm);
+    if (secret.length < SAFE_API_SECRET_LENGTH) {
+      report.add(
+        'secret strength',
+        'warn',
+        'The API secret is short enough to be guessed offline.',
+        `Set ${SAFE_API_SECRET_LENGTH} or more random characters under ${OPEN_API_SCREEN}.`,
+      );
+    }
+  }
+
+  // An unverified ts is good enough for advice.
+  const parameters = new URLSearchParams(query);
+  if (Number(parameters.get('ts'))) checkClock(report, Number(parameters.get('ts')) - seenAt);
+
+  const fix =
+    'No option mends this. Ask Blackbaud support whether redirect placeholders work on your site.';
+  const outcome = await report.attempt('placeholders', 'fail', fix, () =>
+    readOutcome(parameters, false),
+  );
+  if (outcome) report.add('placeholders', 'pass', "Luminate's answer is filled into the redirect.");
+  return Boolean(signed && outcome);
+}
+
+function checkClock(report: Report, offset: number): void {
+  const size = Math.abs(offset);
+  const detail = `Luminate's clock is ${size} s ${offset < 0 ? 'behind' : 'ahead of'} this machine's.`;
+  const window = size + DEFAULT_REPLAY_WINDOW_SECONDS;
+  const stopgap =
+    window <= MAX_REPLAY_WINDOW_SECONDS
+      ? ` If it is Luminate's that is off, set replayWindowSeconds: ${window}.`
+      : '';
+  if (size <= DEFAULT_REPLAY_WINDOW_SECONDS / 2) report.add('clock', 'pass', detail);
+  else
+    report.add(
+      'clock',
+      size > DEFAULT_REPLAY_WINDOW_SECONDS ? 'fail' : 'warn',
+      detail,
+      `Synchronise this machine's clock (NTP).${stopgap}`,
+    );
+}
+
+function checkCors({ baseUrl }: DoctorInput, report: Report, { headers }: Reply): void {
+  if (!baseUrl) return report.add('cors', 'skip', 'Set LUMINATE_BASE_URL to check it.');
+  const { origin } = new URL(baseUrl);
+  if (
+    headers['access-control-allow-origin'] === origin &&
+    headers['access-control-allow-credentials'] === 'true'
+  ) {
+    return report.add('cors', 'pass', `Pages on ${origin} may call loginTest with credentials.`);
+  }
+  report.add(
+    'cors',
+    'warn',
+    `Pages on ${origin} may not call loginTest with credentials. Only /auth/client.js needs that.`,
+    `Add the domain to both JavaScript lists, "allow" and "trust", under ${OPEN_API_SCREEN}.`,
+  );
+}

@@ -1,0 +1,51 @@
+#!/usr/bin/env node
+import { parseArgs } from 'node:util';
+import { doctorCommand } from './doctor/command';
+import { HELP } from './help';
+import { simulatorCommand } from './simulator-command';
+import { UsageError } from './usage-error';
+
+const WRONG_USE = 2;
+
+async function run([command, ...args]: string[]): Promise<number> {
+  if (command === 'help' || [command, ...args].some((arg) => arg === '--help' || arg === '-h')) {
+    console.log(HELP);
+    return 0;
+  }
+  if (command === 'doctor') {
+    const flags = readFlags(args, { 'env-file': { type: 'string' }, json: { type: 'boolean' } });
+    return doctorCommand({ envFile: flags['env-file'], json: flags.json ?? false });
+  }
+  if (command === 'simulator') {
+    const text = { type: 'string' } as const;
+    const flags = readFlags(args, { port: text, config: text, 'base-url': text });
+    return simulatorCommand({ port: flags.port, config: flags.config, baseUrl: flags['base-url'] });
+  }
+  throw new UsageError('Name a command: doctor or simulator.');
+}
+
+function readFlags<Options extends Record<string, { type: 'string' | 'boolean' }>>(
+  args: string[],
+  options: Options,
+) {
+  try {
+    return parseArgs({ args, options }).values;
+  } catch {
+    // Node's message would quote the argument, which may be a password.
+    const known = Object.entries(options).map(
+      ([name, { type }]) => `--${name}${type === 'string' ? ' <value>' : ''}`,
+    );
+    throw new UsageError(`This command takes only ${known.join(', ')}. Secrets are never flags.`);
+  }
+}
+
+void run(process.argv.slice(2)).then(
+  (exitCode) => (process.exitCode = exitCode),
+  (error: unknown) => {
+    if (!(error instanceof UsageError)) throw error;
+    if (process.argv.includes('--json'))
+      console.log(JSON.stringify({ ok: false, error: error.message }));
+    else console.error(`${error.message}\nRun luminate-sso --help for more.`);
+    process.exitCode = WRONG_USE;
+  },
+);

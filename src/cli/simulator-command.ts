@@ -1,0 +1,66 @@
+import { LuminateSsoError, nameFailure } from '../errors';
+import { baseUrl as baseUrlSchema } from '../setting-values';
+import { VARIABLES } from '../settings';
+import { startSimulator, type LuminateSimulator, type SimulatorOptions } from '../testing';
+import { readTextFile } from './read-text-file';
+import { UsageError } from './usage-error';
+
+type Flags = Record<'port' | 'config' | 'baseUrl', string | undefined>;
+
+const DEFAULT_PORT = 4010;
+
+export async function simulatorCommand(flags: Flags): Promise<number> {
+  const { data: baseUrl, error } = baseUrlSchema('is empty').safeParse(
+    flags.baseUrl ?? 'http://localhost:3000',
+  );
+  if (error) throw new UsageError(`--base-url ${error.issues[0]?.message ?? 'is wrong'}.`);
+  const { origin, hostname } = new URL(baseUrl);
+
+  const luminate = await start({
+    port: DEFAULT_PORT,
+    // On the app's own host name its cookies are first-party, as browsers need over plain HTTP.
+    hostname: hostname === '127.0.0.1' ? hostname : 'localhost',
+    allowedOrigins: [origin],
+    ...(flags.config && readConfig(flags.config)),
+    ...(flags.port && { port: Number(flags.port) }),
+  });
+  console.log(describe(luminate, baseUrl));
+  return 0;
+}
+
+function readConfig(path: string): SimulatorOptions {
+  const text = readTextFile(path);
+  try {
+    return JSON.parse(text) as SimulatorOptions;
+  } catch {
+    throw new UsageError(`${path} is not valid JSON.`);
+  }
+}
+
+async function start(options: SimulatorOptions): Promise<LuminateSimulator> {
+  try {
+    return await startSimulator(options);
+  } catch (error) {
+    if (error instanceof LuminateSsoError) throw new UsageError(error.message);
+    throw new UsageError(
+      `Cannot listen on port ${String(options.port)} (${nameFailure(error)}). Choose another with --port.`,
+    );
+  }
+}
+
+function describe({ options, people, serverApi }: LuminateSimulator, baseUrl: string): string {
+  const values = { ...options, baseUrl };
+  return [
+    '# A simulated Luminate site is running. Give your app these variables:',
+    ...Object.entries(VARIABLES).map(
+      ([option, variable]) => `${variable}=${values[option as keyof typeof values]}`,
+    ),
+    '#',
+    ...people.map(
+      ({ consId, userName = '(none)', password = '(none)', groups = [] }) =>
+        `# user name ${userName}, password ${password}: cons_id ${consId}, groups [${groups.join(', ')}]`,
+    ),
+    `# serverApi: ${JSON.stringify(serverApi)}`,
+    '# Press Ctrl+C to stop.',
+  ].join('\n');
+}

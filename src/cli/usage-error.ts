@@ -1,0 +1,2 @@
+/** The command was used wrongly, as opposed to having found a fault. */
+export class UsageError extends Error {}

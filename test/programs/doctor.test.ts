@@ -1,0 +1,198 @@
+import { run } from '../support/processes';
+import { scratchFile } from '../support/scratch';
+import { freePort, serve } from '../support/servers';
+import { MEMBER, startLuminate, startSite } from '../support/site';
+
+const BASE_URL = 'https://members.example.org';
+
+const cli = (args, env?) => run(process.execPath, ['dist/cli/main.js', ...args], { env });
+
+const siteVariables = ({ options }) => ({
+  LUMINATE_URL: options.luminateUrl,
+  LUMINATE_API_KEY: options.apiKey,
+  LUMINATE_API_SECRET: options.apiSecret,
+});
+
+const allVariables = (luminate) => ({
+  ...siteVariables(luminate),
+  LUMINATE_BASE_URL: BASE_URL,
+  LUMINATE_TEST_USER_NAME: 'member',
+  LUMINATE_TEST_PASSWORD: 'demo-member',
+  LUMINATE_SERVER_LOGIN_NAME: luminate.serverApi.loginName,
+  LUMINATE_SERVER_PASSWORD: luminate.serverApi.loginPassword,
+});
+
+const DEFAULTS = { loginTestMethod: 'POST', signatureAlgorithm: 'md5', identityProof: 'signature' };
+const notReached = { 'test account': 'skip' };
+
+test.each([
+  [{}, {}, {}, 'with md5, over the query without'],
+  [{ signatureAlgorithm: 'sha1' }, {}, { signatureAlgorithm: 'sha1' }, 'with sha1'],
+  [{ hashIncludesParameterName: true }, {}, {}, 'over the query with "'],
+  [{ signsRedirects: false }, { 'api secret': 'fail', ...notReached }, null, 'not signed'],
+  [{ refusedVerb: 'GET' }, { 'loginTest by GET': 'warn' }, {}, 'HTTP 405'],
+  [
+    { refusedVerb: 'POST' },
+    { 'loginTest by POST': 'warn', login_test_url: 'warn' },
+    { loginTestMethod: 'GET' },
+    'HTTP 405',
+  ],
+  [{ clockOffsetSeconds: 8 }, { clock: 'warn' }, {}, /[78] s ahead/],
+  [{ clockOffsetSeconds: -90 }, { clock: 'fail' }, null, /9[01] s behind/],
+  [
+    { unfilledPlaceholders: 'proof' },
+    { 'identity proof': 'warn' },
+    { identityProof: 'back-channel' },
+    'unfilled',
+  ],
+  [
+    { unfilledPlaceholders: 'proof', unfilledAs: 'typed' },
+    { 'identity proof': 'warn' },
+    { identityProof: 'back-channel' },
+    'unfilled',
+  ],
+  [
+    { unfilledPlaceholders: 'proof', loginTestUrlCarries: 'nothing' },
+    { login_test_url: 'warn', 'identity proof': 'fail' },
+    null,
+    'No option',
+  ],
+  [{ unfilledPlaceholders: 'all' }, { placeholders: 'fail', ...notReached }, null, 'unfilled'],
+  [{ extraRedirect: true }, {}, {}, 'Redirects to the callback'],
+  [{ anonymousAs: 'cons-id-0' }, {}, {}, 'filled into'],
+  [{ loginTestUrlCarries: 'parameter' }, {}, {}, 'names the test account'],
+  [{ loginTestUrlCarries: 'nothing' }, { login_test_url: 'warn' }, {}, 'by redirect'],
+  [{ answerFormat: 'xml', encoding: 'iso-8859-1' }, {}, {}, '[1001]'],
+  [{ answerFormat: 'json-with-stray-characters', encoding: 'utf-8-bom' }, {}, {}, '[1001]'],
+  [{ outage: 'maintenance-page' }, { site: 'fail', ...notReached }, null, 'maintenance'],
+  [{ outage: 'internal-error' }, { site: 'fail', ...notReached }, null, 'code 1'],
+  [{ outage: 'hang' }, { site: 'fail', ...notReached }, null, 'no answer within 10 s'],
+  [{ allowedOrigins: [] }, { cors: 'warn' }, {}, 'Open API Configuration'],
+  [{ serverIsAllowListed: false }, { 'server api': 'warn' }, {}, 'allow-list'],
+])('on a site with %j', async (switches, findings, options, words) => {
+  const luminate = await startLuminate({ allowedOrigins: [BASE_URL], ...switches });
+  const { status, stdout } = await cli(['doctor', '--json'], allVariables(luminate));
+  const report = JSON.parse(stdout);
+
+  const unusual = report.checks.filter((check) => check.status !== 'pass');
+  expect(Object.fromEntries(unusual.map((check) => [check.name, check.status]))).toEqual(findings);
+  for (const check of unusual) expect(check.status === 'skip' || check.fix.length > 0).toBe(true);
+  expect(report.checks.map(({ detail, fix }) => `${detail} ${fix}`).join('\n')).toMatch(words);
+  expect([status, report.ok]).toEqual(options ? [0, true] : [1, false]);
+  expect(stdout).not.toMatch(/simulator-secret|demo-member|admin-password|[0-9a-f]{32}/i);
+
+  // Its verdict is the truth: the options that it prints do sign a visitor in, or nothing does.
+  if (options) expect(report.options).toEqual({ ...DEFAULTS, ...options });
+  if (switches.outage === 'hang') return;
+  const site = await startSite(report.options, { luminate });
+  expect((await site.visitor(MEMBER).open('/members')).json?.user.consId).toBe(
+    options ? MEMBER : undefined,
+  );
+});
+
+test.each([
+  [{ LUMINATE_API_KEY: 'wrong' }, /^FAIL +api key .*\n +Fix: .*Open API Configuration/m],
+  [{ LUMINATE_API_SECRET: 'hunter2' }, /^FAIL +api secret .*\n +Fix: .*Open API Configuration/m],
+  [{ LUMINATE_API_SECRET: 'simulator-api-key' }, /^FAIL +api secret +The API secret equals/m],
+  [{ LUMINATE_TEST_PASSWORD: 'hunter2' }, /^FAIL +test account +login refused/m],
+])('with %j it exits 1', async (variables, line) => {
+  const { status, stdout, stderr } = await cli(['doctor'], {
+    ...allVariables(await startLuminate()),
+    ...variables,
+  });
+  expect([status, stdout]).toEqual([1, expect.stringMatching(line)]);
+  expect(stdout + stderr).not.toContain('hunter2');
+});
+
+test('URL, key and secret are enough, and it says what it could not check', async () => {
+  const luminate = await startLuminate({ apiSecret: 'short' });
+  const { status, stdout } = await cli(['doctor'], siteVariables(luminate));
+  expect(status).toBe(0);
+  expect(stdout).toMatch(/^WARN +secret strength.*^SKIP +cors.*^SKIP +test account/ms);
+  expect(stdout).toContain("luminateSso({ loginTestMethod: 'POST', signatureAlgorithm: 'md5' })");
+  expect(new Set(luminate.requests.map(({ parameters }) => parameters.method))).toEqual(
+    new Set(['loginTest']),
+  );
+});
+
+test('it logs the test account out again', async () => {
+  const luminate = await startLuminate();
+  await cli(['doctor'], allVariables(luminate));
+  expect(luminate.requests.at(-1).parameters.method).toBe('logout');
+});
+
+test('it reports a site that is not there, and follows no redirect to another', async () => {
+  const other = await startLuminate();
+  const redirecting = await serve((req, res) =>
+    res.writeHead(302, { location: other.url + req.url }).end(),
+  );
+  for (const [LUMINATE_URL, cause] of [
+    [redirecting, 'redirects to'],
+    [`http://127.0.0.1:${await freePort()}`, 'ECONNREFUSED'],
+  ]) {
+    const { status, stdout } = await cli(['doctor'], { ...siteVariables(other), LUMINATE_URL });
+    expect([status, stdout]).toEqual([1, expect.stringContaining(cause)]);
+  }
+  expect(other.requests).toEqual([]);
+});
+
+test.each([
+  ['plain', (text) => text],
+  ['saved by Notepad', (text) => `\uFEFF${text.replaceAll('\n', '\r\n')}`],
+  [
+    'saved by PowerShell',
+    (text) => Buffer.from(`\uFEFF${text.replaceAll('\n', '\r\n')}`, 'utf16le'),
+  ],
+  [
+    'with export, quotes and comments',
+    (text) => text.replace(/^(\w+)=(.*)$/gm, '# note\nexport $1="$2"'),
+  ],
+  ['with spaces and indentation', (text) => text.replace(/^(\w+)=(.*)$/gm, '  $1 = $2  \n  ')],
+])('--env-file %s', async (_name, save) => {
+  const lines = Object.entries(siteVariables(await startLuminate())).map(
+    (pair) => `${pair.join('=')}\n`,
+  );
+  const result = await cli(['doctor', '--env-file', scratchFile(save(lines.join('')))], {
+    LUMINATE_API_KEY: 'stale',
+  });
+  expect(result).toMatchObject({ status: 0, stderr: '' });
+});
+
+test.each([
+  [[], {}, 'Name a command'],
+  [['doctor'], {}, 'LUMINATE_API_SECRET is not set'],
+  [['doctor'], { LUMINATE_URL: 'http://example.org' }, 'LUMINATE_URL must start with https://'],
+  [
+    ['doctor'],
+    {
+      LUMINATE_URL: 'http://127.0.0.1:9',
+      LUMINATE_API_KEY: 'k',
+      LUMINATE_API_SECRET: 's',
+      LUMINATE_TEST_PASSWORD: 'hunter2',
+    },
+    'Set both',
+  ],
+  [['doctor', '--password=hunter2'], {}, 'Secrets are never flags'],
+  [['doctor', 'hunter2'], {}, 'Secrets are never flags'],
+  [['simulator', '--port', 'x'], {}, 'port must be a whole number'],
+  [['simulator', '--config', 'absent.json'], {}, 'Cannot read absent.json'],
+])('%j with %j is wrong use', async (args, env, message) => {
+  const { status, stdout, stderr } = await cli(args, env);
+  expect([status, stdout, stderr]).toEqual([2, '', expect.stringContaining(message)]);
+  expect(stderr).not.toContain('hunter2');
+});
+
+test('wrong use is JSON under --json', async () => {
+  const { status, stdout } = await cli(['doctor', '--json']);
+  expect([status, JSON.parse(stdout)]).toEqual([
+    2,
+    { ok: false, error: expect.stringContaining('LUMINATE_URL') },
+  ]);
+});
+
+test.each([[['--help']], [['doctor', '--help']]])('%j explains both commands', async (args) => {
+  expect(await cli(args)).toMatchObject({
+    status: 0,
+    stdout: expect.stringMatching(/doctor.*simulator/s),
+  });
+});
