@@ -36,6 +36,7 @@ export default defineConfig(
   },
   { files: ['test/**/*.ts', 'jest.config.ts'], extends: [tseslint.configs.recommended] },
   { files: ['test/**'], languageOptions: { globals: globals.jest } },
+  { files: ['test/**/*.js'], languageOptions: { sourceType: 'commonjs' } },
   {
     files: ['example-app/public/*.js'],
     languageOptions: { globals: { ...globals.browser, luminateSso: 'readonly' } },

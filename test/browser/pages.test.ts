@@ -1,0 +1,62 @@
+import { mkdirSync } from 'node:fs';
+import axe from 'axe-core';
+import { startExample } from '../support/processes';
+import { freePort } from '../support/servers';
+import { go, openChromium, typePassword } from './two-sites';
+
+test.each([
+  ['desktop', { width: 1200, height: 800 }, 'light'],
+  ['phone', { width: 320, height: 640 }, 'dark'],
+])(
+  'every page of the example is accessible and fits a %s',
+  async (device, viewport, colorScheme) => {
+    const PORT = await freePort();
+    await startExample({ PORT });
+    const url = `http://localhost:${PORT}`;
+    const { page } = await openChromium({ viewport, colorScheme });
+    mkdirSync('reports/screenshots', { recursive: true });
+
+    async function inspect(name, text) {
+      await page.getByText(text).first().waitFor();
+      await page.waitForLoadState();
+      await page.screenshot({ path: `reports/screenshots/${device}-${name}.png`, fullPage: true });
+      const { violations } = await page.evaluate(`${axe.source}; axe.run()`);
+      expect([name, violations.map(({ id, nodes }) => `${id}: ${nodes[0].html}`)]).toEqual([
+        name,
+        [],
+      ]);
+      expect(await page.evaluate('document.documentElement.scrollWidth')).toBeLessThanOrEqual(
+        viewport.width,
+      );
+    }
+
+    await go(page, url);
+    await inspect('home', 'Welcome, visitor');
+    await page.goto(`${url}/live`);
+    await inspect('live-anonymous', 'Nobody is signed in');
+    await page.getByRole('link', { name: 'Members', exact: true }).click();
+    await inspect('login', 'Use your supporter account');
+    await typePassword(page, 'wrong');
+    await inspect('login-wrong', 'do not match');
+    await typePassword(page);
+    await inspect('members', 'Thank you, Demo');
+    await page.goto(`${url}/live`);
+    await inspect('live', 'Hello, Demo');
+    await page.goto(`${url}/board`);
+    await inspect('forbidden', 'group_required');
+    await page.getByRole('link', { name: 'Sign out to use another account' }).click();
+    await inspect('logout', 'Sign out?');
+    await page.getByRole('button', { name: 'Sign out' }).click();
+    await page.getByText('Welcome, visitor').waitFor();
+    await go(page, `${url}/board`);
+    await typePassword(page, 'demo-trustee', 'trustee');
+    await inspect('board', 'Board papers');
+    await page.goto(`${url}/auth/callback`);
+    await inspect('error', 'signature_missing');
+
+    await page.context().clearCookies();
+    await page.addInitScript('HTMLFormElement.prototype.submit = () => {}');
+    await page.goto(`${url}/members`);
+    await inspect('relay', 'Checking your sign-in');
+  },
+);

@@ -1,0 +1,143 @@
+import { execFileSync } from 'node:child_process';
+import { existsSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { createServer } from 'node:https';
+import { delimiter, join } from 'node:path';
+import express from 'express';
+import { luminateSso } from 'express-luminate-sso';
+import helmet from 'helmet';
+import { chromium } from 'playwright-core';
+import { Agent } from 'undici';
+import { afterTest } from '../support/cleanup';
+import { scratchFolder } from '../support/scratch';
+import { listen } from '../support/servers';
+import { startLuminate } from '../support/site';
+
+export const HOSTS = ['partner.test', 'luminate.test', 'elsewhere.test'];
+
+export function findProgram(...names) {
+  const paths = names.flatMap((name) =>
+    process.env.PATH.split(delimiter).map((folder) => join(folder, name)),
+  );
+  const found = paths.find((path) => existsSync(path));
+  if (!found) throw new Error(`The browser tests need ${names.join(' or ')} on PATH.`);
+  return found;
+}
+
+export function makeCertificate() {
+  const [key, cert] = ['key', 'cert'].map((name) => join(scratchFolder(), name));
+  const names = [...HOSTS.map((host) => `DNS:${host}`), 'IP:127.0.0.1'].join();
+  const request = `req -x509 -newkey ec -pkeyopt ec_paramgen_curve:P-256 -nodes -days 1 -subj /CN=test -addext subjectAltName=${names}`;
+  execFileSync('openssl', [...request.split(' '), '-keyout', key, '-out', cert], {
+    stdio: 'ignore',
+  });
+  return {
+    tls: { key: readFileSync(key, 'utf8'), cert: readFileSync(cert, 'utf8') },
+    certPath: cert,
+  };
+}
+
+const page = (req, more = '') => `<!doctype html><html lang="en"><title>Partner</title>
+  <h1>${req.luminate.user?.consId ?? 'anonymous'}</h1>
+  <a href="/members/page">Members</a>
+  <form method="post" action="${req.luminate.logoutUrl}"><button>Sign out</button></form>${more}`;
+
+/** A partner and a Luminate on two different HTTPS sites, the partner behind helmet's defaults. */
+export async function startTwoSites(options = {}, switches = {}) {
+  const { tls } = makeCertificate();
+  const app = express();
+  const url = `https://partner.test:${await listen(createServer(tls, app))}`;
+  const elsewhere = `https://elsewhere.test:${await listen(createServer(tls, (_req, res) => res.end('elsewhere')))}`;
+  const luminate = await startLuminate({
+    tls,
+    hostname: 'luminate.test',
+    allowedOrigins: [url],
+    ...switches,
+  });
+
+  const lookup = (_host, _options, done) => done(null, [{ address: '127.0.0.1', family: 4 }]);
+  const dispatcher = new Agent({ connect: { ca: tls.cert, lookup } });
+  afterTest(() => dispatcher.destroy());
+
+  const events = [];
+  const sso = luminateSso({
+    ...luminate.options,
+    baseUrl: url,
+    dispatcher,
+    onEvent: (event) => events.push(event),
+    ...options,
+  });
+  app.use(helmet(), sso);
+  app.use('/members', sso.requireLogin());
+  app.use('/news', sso.detectLogin());
+  app.get(['/members/away', '/news/away'], (_req, res) => res.redirect(elsewhere));
+  app.get('/sign-in', (req, res) => {
+    const { action, fields } = req.luminate.loginForm;
+    const hidden = Object.entries(fields).map(
+      ([name, value]) =>
+        `<input type="hidden" name="${name}" value="${value.replaceAll('&', '&amp;')}">`,
+    );
+    res.send(
+      `<form method="post" action="${action}">${hidden.join('')}<input name="user_name"><input name="password"><button>Go</button></form>`,
+    );
+  });
+  const connectSrc = ["'self'", new URL(luminate.url).origin];
+  app.get('/app', helmet.contentSecurityPolicy({ directives: { connectSrc } }), (req, res) => {
+    res.send(page(req, '<script src="/auth/client.js"></script>'));
+  });
+  app.use((req, res) => res.send(page(req)));
+
+  const loginTests = () =>
+    luminate.requests.filter(({ parameters }) => parameters.method === 'loginTest');
+  return { url, elsewhere, sso, luminate, events, loginTests };
+}
+
+/** Chromium with a real profile, so that its own cookie policy applies. */
+export async function openChromium({
+  thirdPartyCookies = false,
+  cookies = true,
+  profile = scratchFolder(),
+  ...options
+} = {}) {
+  const preferences = join(profile, 'Default', 'Preferences');
+  if (!existsSync(preferences)) {
+    mkdirSync(join(profile, 'Default'));
+    const settings = {
+      cookie_controls_mode: thirdPartyCookies ? 0 : 1,
+      default_content_setting_values: { cookies: cookies ? 1 : 2 },
+    };
+    writeFileSync(preferences, JSON.stringify({ profile: settings }));
+  }
+  const context = await chromium.launchPersistentContext(profile, {
+    executablePath: findProgram('chromium', 'chromium-browser'),
+    ignoreHTTPSErrors: true,
+    args: [
+      '--host-resolver-rules=MAP *.test 127.0.0.1, MAP localhost 127.0.0.1, MAP * ~NOTFOUND',
+      '--no-proxy-server',
+      '--disable-quic',
+    ],
+    ...options,
+  });
+  afterTest(() => context.close());
+  context.setDefaultTimeout(20_000);
+  return { context, profile, page: context.pages()[0] };
+}
+
+/** Starts a navigation without waiting for pages that submit themselves. */
+export const go = (tab, url) => tab.goto(url, { waitUntil: 'commit' });
+
+export async function typePassword(tab, password = 'demo-member', userName = 'member') {
+  await tab.fill('[name=user_name]', userName);
+  await tab.fill('[name=password]', password);
+  await tab.press('[name=password]', 'Enter');
+}
+
+export async function expectPage(tab, url, heading) {
+  await tab.getByRole('heading', { name: heading, exact: true }).waitFor();
+  expect(tab.url()).toBe(url);
+}
+
+export async function logInAtLuminate(tab, { luminate }, password?, userName?) {
+  await tab.goto(`${luminate.url}/UserLogin`);
+  await typePassword(tab, password, userName);
+  await tab.getByText('You are logged in').waitFor();
+}
