@@ -70,10 +70,10 @@ export const PLAIN_PATH = /^(\/[\w~-][\w.~-]*)+$/;
 
 export const pathText = pastedText().transform((text) => text.replace(/\/$/, ''));
 
-/** Reads a variable. A `.env` saved on Windows glues a byte-order mark to its first name. */
+/** Reads a variable. Node's `--env-file` glues a byte-order mark or blank space to the next name. */
 export function readVariable(
   env: Record<string, string | undefined>,
   name: string,
 ): string | undefined {
-  return env[name] ?? env[`\uFEFF${name}`];
+  return env[name] ?? Object.entries(env).find(([key]) => key.trim() === name)?.[1];
 }

@@ -13,7 +13,7 @@ export function decodeText(bytes: Buffer, declaredCharset?: string): string {
 function decoderFor(bytes: Buffer, declaredCharset = 'windows-1252'): TextDecoder {
   if (bytes[0] === 0xff && bytes[1] === 0xfe) return new TextDecoder('utf-16le');
   if (bytes[0] === 0xfe && bytes[1] === 0xff) return new TextDecoder('utf-16be');
-  if (isUtf8(bytes)) return new TextDecoder('utf-8');
+  if (isUtf8(bytes) || isMostlyUtf8(bytes)) return new TextDecoder('utf-8');
   try {
     const declared = new TextDecoder(declaredCharset);
     if (declared.encoding !== 'utf-8') return declared;
@@ -21,4 +21,11 @@ function decoderFor(bytes: Buffer, declaredCharset = 'windows-1252'): TextDecode
     // An unknown label says nothing about the bytes.
   }
   return new TextDecoder('windows-1252');
+}
+
+/** One stray byte should not garble every accented letter around it. */
+function isMostlyUtf8(bytes: Buffer): boolean {
+  const text = bytes.toString();
+  const count = (pattern: RegExp) => text.match(pattern)?.length ?? 0;
+  return count(/[\u0080-\ufffc]/g) >= count(/\ufffd/g);
 }

@@ -1,4 +1,4 @@
-import { request, type Dispatcher } from 'undici';
+import type * as Undici from 'undici';
 import { LuminateSsoError, nameFailure } from '../errors';
 import { withDeadline } from '../io/deadline';
 import { readUpTo } from '../io/read-stream';
@@ -39,12 +39,15 @@ export async function send(call: ApiCall, options: SendOptions): Promise<Reply> 
 async function exchange(call: ApiCall, options: SendOptions, signal: AbortSignal): Promise<Reply> {
   const { method = 'POST', followsRedirect = true } = options;
   const isPost = method === 'POST';
+  // Most apps never call Luminate from the server, and undici's 4 MB would slow every collection.
+  // eslint-disable-next-line @typescript-eslint/no-require-imports
+  const { request } = require('undici') as typeof Undici;
 
   const ask = async (url: string): Promise<Reply> => {
     const response = await request(url, {
       method,
       signal,
-      dispatcher: options.dispatcher as Dispatcher | undefined,
+      dispatcher: options.dispatcher as Undici.Dispatcher | undefined,
       headers: {
         'user-agent': 'express-luminate-sso',
         ...(isPost && { 'content-type': 'application/x-www-form-urlencoded; charset=UTF-8' }),

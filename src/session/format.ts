@@ -16,6 +16,8 @@ export interface Session {
   /** Empty unless `login_test_url` is in use and was seen to work. */
   readonly loginHandle: string;
   readonly usedOldSecret: boolean;
+  /** When this process last sent a newer cookie in answer to this one. */
+  renewalSentAt: number;
 }
 
 /** Format 1. The later times are offsets from `createdAt`, which keeps the cookie short. */
@@ -70,6 +72,7 @@ export function readSession({ text, usedOldSecret }: Unsealed): Session {
     generation,
     loginHandle,
     usedOldSecret,
+    renewalSentAt: 0,
   };
 }
 

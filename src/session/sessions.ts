@@ -7,6 +7,8 @@ import type { Sealer } from './seal';
 import { SessionCache } from './session-cache';
 
 const RENEWALS_PER_IDLE_PERIOD = 10;
+/** The requests of one page all carry the old cookie, and need only one new one between them. */
+const RENEWAL_RESEND_MS = 10_000;
 
 /** Turns sessions into cookie values and back, within their lifetimes. */
 export class Sessions {
@@ -35,6 +37,7 @@ export class Sessions {
       generation,
       loginHandle,
       usedOldSecret: false,
+      renewalSentAt: 0,
     };
   }
 
@@ -48,9 +51,9 @@ export class Sessions {
   }
 
   isRenewalDue(session: Session, now: number): boolean {
-    return (
-      session.usedOldSecret || now - session.renewedAt >= this.#idleMs / RENEWALS_PER_IDLE_PERIOD
-    );
+    const interval = this.#idleMs / RENEWALS_PER_IDLE_PERIOD;
+    const isOld = session.usedOldSecret || now - session.renewedAt >= interval;
+    return isOld && now - session.renewalSentAt >= Math.min(interval, RENEWAL_RESEND_MS);
   }
 
   /** A cookie value. What does not fit is left out: first the groups, then names and email. */

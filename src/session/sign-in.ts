@@ -73,7 +73,8 @@ async function admit(user: LuminateUser, onLogin: SignInAttempt['onLogin']): Pro
       cause,
     });
   }
-  if (decision === false) {
+  // A lookup that found nobody often gives null, which must not admit.
+  if (!decision && decision !== undefined) {
     throw new LuminateSsoError('login_refused', `onLogin refused cons_id ${user.consId}.`);
   }
 

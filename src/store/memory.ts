@@ -40,13 +40,12 @@ export class MemoryStore implements LuminateSsoStore {
   }
 
   get(key: string): string | undefined {
-    const entry = this.#entries.get(key);
-    return entry && entry.expirySecond > Date.now() / 1000 ? entry.value : undefined;
+    this.#dropExpired();
+    return this.#entries.get(key)?.value;
   }
 
   set(key: string, value: string, ttlSeconds: number): void {
-    const now = Date.now() / 1000;
-    if (now >= this.#firstExpirySecond) this.#sweep(now);
+    this.#dropExpired();
     if (this.#entries.size >= this.#maxEntries && !this.#entries.has(key)) {
       throw new LuminateSsoError(
         'store_full',
@@ -54,7 +53,7 @@ export class MemoryStore implements LuminateSsoStore {
       );
     }
     // Whole seconds, so that a sweep is due at most once a second.
-    const expirySecond = Math.ceil(now + ttlSeconds);
+    const expirySecond = Math.ceil(Date.now() / 1000 + ttlSeconds);
     this.#entries.set(key, { value, expirySecond });
     this.#firstExpirySecond = Math.min(this.#firstExpirySecond, expirySecond);
   }
@@ -65,7 +64,9 @@ export class MemoryStore implements LuminateSsoStore {
     return true;
   }
 
-  #sweep(now: number): void {
+  #dropExpired(): void {
+    const now = Date.now() / 1000;
+    if (now < this.#firstExpirySecond) return;
     let first = Infinity;
     this.#entries.forEach(({ expirySecond }, key) => {
       if (expirySecond <= now) this.#entries.delete(key);

@@ -1,3 +1,4 @@
+import { randomBytes } from 'node:crypto';
 import { createServer, type RequestListener } from 'node:http';
 import { createServer as createTlsServer } from 'node:https';
 import { checkOptions } from '../check-options';
@@ -108,7 +109,8 @@ export async function startSimulator(options: SimulatorOptions = {}): Promise<Lu
       luminateUrl: url,
       apiKey,
       apiSecret,
-      sessionSecret: 'simulator-session-secret-not-for-a-real-site',
+      // Random, in case it outlives the simulator in somebody's .env.
+      sessionSecret: randomBytes(32).toString('hex'),
     },
     serverApi: { ...SERVER_API_LOGIN },
     people,

@@ -2,12 +2,15 @@ import type { RequestHandler } from 'express';
 import { serveRoute } from './routes';
 import { ownLoginPage } from './routes/login-page';
 import { identify } from './session-cookie';
+import { settleShape } from './settle-shape';
 import type { Site } from './site';
 import { Visit } from './visit';
 
 /** What `app.use(sso)` runs. With a known cookie and the memory store, it never waits. */
 export function handleRequests(site: Site): RequestHandler {
   return function luminateSso(req, res, next) {
+    settleShape(req);
+    settleShape(res);
     const visit = new Visit(site, req, res);
 
     const route = site.addresses.routeOf(req.url);

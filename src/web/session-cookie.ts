@@ -8,10 +8,11 @@ import type { Site } from './site';
 const CDN_CACHE_HEADER = /cdn-cache-control$|^(surrogate|edge)-control$|^x-accel-expires$/;
 
 export function identify(site: Site, req: Request): Standing | Promise<Standing> {
-  if (req.headers.cookie === undefined) return undefined;
+  const cookies = site.sessionCookie.readAll(req);
+  if (cookies.length === 0) return undefined;
   const now = Date.now();
   let newest: Session | undefined;
-  for (const cookie of site.sessionCookie.readAll(req)) {
+  for (const cookie of cookies) {
     const session = site.sessions.open(cookie, now);
     if (session && session.createdAt > (newest?.createdAt ?? 0)) newest = session;
   }
@@ -45,6 +46,7 @@ export function renewOnResponse(site: Site, res: Response, session: Session): vo
       !site.revocations.isKnownRevoked(session)
     ) {
       writeSessionCookie(site, res, session);
+      session.renewalSentAt = Date.now();
     }
   });
 }

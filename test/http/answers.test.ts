@@ -73,6 +73,7 @@ test.each([
   [{ body: Buffer.from(named('Zoë', 'ISO-8859-1'), 'latin1') }, { firstName: 'Zoë' }],
   [{ body: Buffer.from(named('O\x92Neil'), 'latin1') }, { firstName: 'O’Neil' }],
   [{ body: Buffer.from(named('\xb3', 'ISO-8859-2'), 'latin1') }, { firstName: 'ł' }],
+  [{ body: Buffer.concat([Buffer.from(named('Zoë')), Buffer.of(0xa0)]) }, { firstName: 'Zoë' }],
   [{ body: named('Zoë'), type: 'text/xml;charset=ISO-8859-1' }, { firstName: 'Zoë' }],
   [
     { body: Buffer.from(named('Zoë'), 'latin1'), type: 'text/xml;charset=nonsense' },

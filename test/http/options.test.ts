@@ -121,7 +121,7 @@ describe('settings as people paste them', () => {
   test('variables from a .env saved on Windows, and options over them', async () => {
     jest.replaceProperty(process, 'env', {
       '\uFEFFLUMINATE_URL': 'https://secure2.convio.net/org/site\r',
-      LUMINATE_API_KEY: 'from-environment\r',
+      '  \nLUMINATE_API_KEY': 'from-environment\r',
       LUMINATE_API_SECRET: `${OFFLINE_OPTIONS.apiSecret}\r`,
       LUMINATE_BASE_URL: 'https://members.example.org/\r',
       LUMINATE_SESSION_SECRET: `${OFFLINE_OPTIONS.sessionSecret}\r`,

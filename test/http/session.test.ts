@@ -96,6 +96,17 @@ describe('renewal', () => {
     expect((await visitor.send('/members')).cookies).toEqual([]);
   });
 
+  test('is sent once for a burst with the old cookie, and again if it was lost', async () => {
+    const visitor = await (await startSite()).signedIn();
+    visitor.keepsCookie = () => false;
+    const counts = [];
+    for (const seconds of [180, 0, 9, 1]) {
+      clock.advance(seconds);
+      counts.push((await visitor.send('/members')).cookies.length);
+    }
+    expect(counts).toEqual([1, 0, 0, 1]);
+  });
+
   async function siteWith(handler, options = {}) {
     const routes = (app, sso) =>
       app.use(sso, sso.requireLogin()).get('/special', handler).use(showUser);

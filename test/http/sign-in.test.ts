@@ -124,7 +124,7 @@ describe('onLogin', () => {
     expect(onLogin).toHaveBeenCalledTimes(1);
   });
 
-  test.each([true, undefined, null, { some: 'row' }])('admits on %j', async (decision) => {
+  test.each([true, undefined, { some: 'row' }])('admits on %j', async (decision) => {
     const visitor = await (await startSite({ onLogin: () => decision })).signedIn();
     expect(await visitor.user()).toEqual({ consId: MEMBER });
   });
@@ -142,6 +142,7 @@ describe('onLogin', () => {
 
   test.each([
     ['returns false', () => false, 403, 'login_refused', 'onLogin refused cons_id 1001'],
+    ['returns null', () => null, 403, 'login_refused', 'onLogin refused'],
     [
       'rejects',
       () => Promise.reject(new TypeError('x')),

@@ -1,0 +1,20 @@
+const FIRST = Symbol();
+const SECOND = Symbol();
+
+// Node 24 has no such trouble, and there the cure would be a cost.
+const IS_NEEDED = parseInt(process.versions.node) <= 22;
+
+/**
+ * Changes nothing that code can see, and makes the rest of the request faster. Express swaps the
+ * prototype of `req` and `res`, after which V8 gives each a hidden class of its own and misses its
+ * caches on every property. Deleting properties moves the object to a layout that all requests
+ * share. `docs/performance.md` has the figures with and without this.
+ */
+export function settleShape(object: object): void {
+  if (!IS_NEEDED) return;
+  const target = object as Partial<Record<symbol, true>>;
+  target[SECOND] = target[FIRST] = true;
+  // The older one first: V8 undoes the deletion of a newest property instead.
+  Reflect.deleteProperty(target, FIRST);
+  Reflect.deleteProperty(target, SECOND);
+}
