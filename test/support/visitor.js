@@ -1,5 +1,4 @@
-// Plain JavaScript with no dependencies, so that the package tests can run it outside the checkout.
-const { request } = process.getBuiltinModule('node:http');
+const { request } = require('node:http');
 
 const NAVIGATION = {
   accept: 'text/html',

@@ -1,0 +1,20 @@
+// The signature, proof, state, session and return-path code.
+const mutate = [
+  'src/luminate/{signature,timestamp,redirect,proof,outcome}.ts',
+  'src/session/{seal,format,sessions,revocations,standing,identity,sign-in}.ts',
+  'src/web/{trip,binding,return-path,session-cookie}.ts',
+  'src/web/routes/callback.ts',
+];
+
+export default {
+  mutate,
+  testRunner: 'jest',
+  jest: { configFile: 'test/mutation/jest.config.ts', enableFindRelatedTests: false },
+  coverageAnalysis: 'perTest',
+  reporters: ['clear-text', 'json', 'progress-append-only'],
+  clearTextReporter: { reportTests: false, logTests: false, allowColor: false },
+  ignorePatterns: ['dist', 'reports', 'test/bench'],
+  concurrency: 3,
+  timeoutMS: 30_000,
+  thresholds: { break: 90 },
+};

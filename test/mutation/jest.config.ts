@@ -1,0 +1,11 @@
+import { join } from 'node:path';
+import config from '../../jest.config';
+
+// Stryker takes a single project, and would run all of its tests for a mutant that is already dead.
+export default {
+  ...config.projects[0],
+  rootDir: join(__dirname, '../..'),
+  testTimeout: 20_000,
+  runner: '<rootDir>/test/mutation/runner.js',
+  testEnvironment: '<rootDir>/test/mutation/environment.js',
+};

@@ -1,0 +1,34 @@
+import express from 'express';
+import { luminateSso, type LuminateUser } from 'express-luminate-sso';
+import { startSimulator } from 'express-luminate-sso/testing';
+import request from 'supertest';
+import { Agent } from 'undici';
+
+async function main(): Promise<void> {
+  const luminate = await startSimulator();
+  const sso = luminateSso({
+    ...luminate.options,
+    baseUrl: 'http://localhost:3000',
+    source: process.env.NOT_SET,
+    dispatcher: new Agent(),
+    onLogin: async (user, req) => ({ accountId: `${req.method} ${user.consId}` }),
+    onError: (error, _req, res) => res.send(error.code),
+  });
+
+  const app = express();
+  app.use(sso);
+  app.use('/members', sso.requireLogin());
+  app.get('/members/:page', sso.requireLogin(), (req, res) => {
+    const page: string = req.params.page;
+    const user: LuminateUser | undefined = res.locals.luminate.user;
+    // @ts-expect-error -- a visitor may be anonymous, so this shows that the types are not `any`
+    void req.luminate.user.consId;
+    res.set('X-Page', page).send(user?.consId);
+  });
+
+  const agent = await luminate.signIn(request.agent(app), '1001');
+  console.log((await agent.get('/members/home')).text);
+  await luminate.close();
+}
+
+void main();
