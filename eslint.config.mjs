@@ -23,7 +23,7 @@ const mayNotImport = (files, folders) => ({
 export default defineConfig(
   { ignores: ['dist', 'coverage', 'reports', '.stryker-tmp'] },
   js.configs.recommended,
-  { languageOptions: { globals: globals.node } },
+  { languageOptions: { globals: globals.node }, rules: { curly: ['error', 'multi-line'] } },
   {
     files: ['src/**/*.ts', 'example-app/**/*.ts'],
     extends: [tseslint.configs.strictTypeChecked],

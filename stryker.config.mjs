@@ -15,6 +15,6 @@ export default {
   clearTextReporter: { reportTests: false, logTests: false, allowColor: false },
   ignorePatterns: ['dist', 'reports', 'test/bench'],
   concurrency: 3,
-  timeoutMS: 30_000,
+  timeoutMS: 120_000,
   thresholds: { break: 90 },
 };

@@ -38,8 +38,8 @@ export function createApp(options: LuminateSsoOptions, demo?: Demo): Express {
   app.use('/members', sso.requireLogin());
   app.get('/members', show(views.members));
   app.get('/live', show(views.live));
-  if (options.serverApi)
+  if (options.serverApi) {
     app.get('/board', sso.requireLogin({ groups: [TRUSTEES_GROUP] }), show(views.board));
-  else app.get('/board', show(views.boardNeedsServerApi));
+  } else app.get('/board', show(views.boardNeedsServerApi));
   return app;
 }

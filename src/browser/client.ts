@@ -68,8 +68,9 @@ export function installClient({ loginTest, routes, sendsLoginTestUrl }: ClientCo
   async function check(retries: number): Promise<{ user: User; seenAtLuminate: boolean }> {
     const answer = await askLuminate();
     const user = await session();
-    if (!answer || String(answer.cons_id) === user?.consId)
+    if (!answer || String(answer.cons_id) === user?.consId) {
       return { user, seenAtLuminate: !!answer };
+    }
 
     const { cons_id, timestamp, signature } = answer;
     const login_test_url = sendsLoginTestUrl ? answer.login_test_url : undefined;

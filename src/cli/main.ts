@@ -43,9 +43,9 @@ void run(process.argv.slice(2)).then(
   (exitCode) => (process.exitCode = exitCode),
   (error: unknown) => {
     if (!(error instanceof UsageError)) throw error;
-    if (process.argv.includes('--json'))
+    if (process.argv.includes('--json')) {
       console.log(JSON.stringify({ ok: false, error: error.message }));
-    else console.error(`${error.message}\nRun luminate-sso --help for more.`);
+    } else console.error(`${error.message}\nRun luminate-sso --help for more.`);
     process.exitCode = WRONG_USE;
   },
 );

@@ -7,7 +7,7 @@ export interface RedirectUrls {
   readonly error: string;
 }
 
-export type Outcome = Claim | 'anonymous' | 'wrong_password';
+type Outcome = Claim | 'anonymous' | 'wrong_password';
 
 /**
  * Adds the placeholders that `readOutcome` reads back. The proof cannot be called `ts` or

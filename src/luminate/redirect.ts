@@ -4,7 +4,7 @@ import { isTimestamp } from './timestamp';
 
 const SIGNATURE_MARK = '&signature=';
 
-export interface SignedRedirect {
+interface SignedRedirect {
   /** Only the parameters that the signature covers. */
   readonly parameters: URLSearchParams;
   readonly timestamp: number;

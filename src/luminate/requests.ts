@@ -22,7 +22,7 @@ const SERVLET_BY_METHOD = {
   getUserGroups: 'SRConsAPI',
 } as const;
 
-export type ApiMethod = keyof typeof SERVLET_BY_METHOD;
+type ApiMethod = keyof typeof SERVLET_BY_METHOD;
 
 export const AS_JSON = { response_format: 'json', suppress_response_codes: 'true' } as const;
 

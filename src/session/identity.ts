@@ -34,8 +34,12 @@ export async function proveIdentity(
   // second window, for instances whose clocks are behind.
   const ttlSeconds = Math.max(timestamp - nowInSeconds(), 0) + 2 * window + 1;
   if (!(await store.add(`proof:${claim.consId}:${timestamp}`, '1', ttlSeconds))) {
-    throw new LuminateSsoError('proof_spent', 'This identity proof has been used already.');
+    throw spentProof();
   }
+}
+
+export function spentProof(): LuminateSsoError {
+  return new LuminateSsoError('proof_spent', 'This identity proof has been used already.');
 }
 
 async function askBackChannel(

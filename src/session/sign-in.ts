@@ -51,8 +51,9 @@ async function workingLoginHandle(
   const handle = toLoginHandle(claim.loginTestUrl);
   try {
     const isConfirmed = settings.identityProof === 'back-channel';
-    if (handle && (isConfirmed || (await client.whoIsLoggedIn(handle)) === claim.consId))
+    if (handle && (isConfirmed || (await client.whoIsLoggedIn(handle)) === claim.consId)) {
       return handle;
+    }
     reporter.warnOnce(
       'login_test_url_unusable',
       'login_test_url did not answer with the person signing in. Such sessions are re-checked by ' +

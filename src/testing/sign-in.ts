@@ -60,10 +60,11 @@ export async function walkSignIn(
       const isLuminate = step.url.startsWith(`${login.luminateUrl}/`);
       // The app's redirects name its public baseUrl, which is not where it listens in a test.
       const route = /\/(login|start|callback)(\?.*)?$/.exec(step.url)?.[0];
-      if (!isLuminate && !route)
+      if (!isLuminate && !route) {
         throw failure(
           `it was sent to ${new URL(step.url).pathname}. Does the app use this simulator's options?`,
         );
+      }
 
       const url = isLuminate
         ? step.url.replace(/^\w+:\/\/[^/]+/, luminate.url)
@@ -79,8 +80,9 @@ export async function walkSignIn(
       for (const line of isLuminate ? [] : [headers['set-cookie'] ?? []].flat()) {
         const [, name = '', value = ''] = /^([^=]+)=([^;]*)/.exec(line) ?? [];
         jar.set(name, value);
-        if (route?.startsWith('/callback') && /^1\.[\w-]{40,}$/.test(value))
+        if (route?.startsWith('/callback') && /^1\.[\w-]{40,}$/.test(value)) {
           return `${name}=${value}`;
+        }
       }
       step = nextStep(step, statusCode, headers.location, text);
     }

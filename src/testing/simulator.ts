@@ -122,8 +122,9 @@ export async function startSimulator(options: SimulatorOptions = {}): Promise<Lu
     logOut: (consId) => site.logOutPerson(consId),
     cookieFor,
     async signIn(agent, consId, signInOptions) {
-      if (!agent.app)
+      if (!agent.app) {
         throw new Error('signIn takes supertest.agent(app). For an app alone, use cookieFor.');
+      }
       // A header, not the agent's jar, which would keep a Secure cookie from plain HTTP.
       agent.set('Cookie', await cookieFor(agent.app as AppUnderTest, consId, signInOptions));
       return agent;

@@ -49,8 +49,9 @@ export class Addresses {
         "loginPage is one of the middleware's own routes: choose another path, such as '/sign-in'.",
       );
     }
-    if (ownPage)
+    if (ownPage) {
       for (const mount of mounts) this.#routeByPath.set(mount + ownPage, 'own-login-page');
+    }
 
     const starts = ownPage ? [routePrefix, ownPage] : [routePrefix];
     this.#routeStarts = mounts.flatMap((mount) => starts.map((start) => mount + start));

@@ -19,7 +19,7 @@ export interface Trip {
   readonly password?: 'sent' | 'wrong' | undefined;
 }
 
-export interface OpenedTrip extends Trip {
+interface OpenedTrip extends Trip {
   readonly binding?: string | undefined;
   readonly expiresAt: number;
 }

@@ -48,8 +48,9 @@ async function measure(subject) {
         (_, index) => subject.lines[(subject.from + index) % subject.lines.length],
       );
   const { rate, sent } = await loadForASecond({ port: server.port, lines, location });
-  if (sent > lines.length && lines.length === LINES_PER_ROUND)
+  if (sent > lines.length && lines.length === LINES_PER_ROUND) {
     throw new Error(`${name} needs a larger LINES_PER_ROUND`);
+  }
   subject.from += sent;
   return rate;
 }
@@ -84,10 +85,12 @@ async function runPass(subjects, redisUrl) {
 /** The machine's speed drifts, so each second is compared with the bare second next to it. */
 async function measureAround(bare, [before, after]) {
   const rates = new Map();
-  for (const subject of [before, bare, after].filter(Boolean))
+  for (const subject of [before, bare, after].filter(Boolean)) {
     rates.set(subject, await measure(subject));
-  for (const [subject, rate] of rates)
+  }
+  for (const [subject, rate] of rates) {
     subject.samples.push({ rate, share: rate / rates.get(bare) });
+  }
 }
 
 function report(subjects) {
@@ -119,8 +122,9 @@ function report(subjects) {
 
 async function main(names) {
   const unknown = names.filter((name) => !SUBJECTS.some((subject) => subject.name === name));
-  if (unknown.length > 0)
+  if (unknown.length > 0) {
     throw new Error(`Choose from: ${SUBJECTS.map(({ name }) => name).join(', ')}`);
+  }
   const chosen = SUBJECTS.filter(({ name }) => names.length === 0 || names.includes(name));
   const subjects = SUBJECTS.filter((subject) =>
     chosen.some(({ name, versus }) => [name, versus].includes(subject.name)),

@@ -1,3 +1,4 @@
+import { setTimeout as sleep } from 'node:timers/promises';
 import compression from 'compression';
 import cookieParser from 'cookie-parser';
 import express from 'express';
@@ -25,8 +26,9 @@ describe.each(['POST', 'GET'])('by %s', (loginTestMethod) => {
 
   test('100 abandoned sign-ins leave one small cookie, and the next one works', async () => {
     const visitor = (await startSite({ loginTestMethod })).visitor(MEMBER);
-    for (let count = 0; count < 100; count++)
+    for (let count = 0; count < 100; count++) {
       await visitor.open(`/members/${count}`, { stopBefore: '/CRConsAPI' });
+    }
     expect(visitor.cookieHeader().length).toBeLessThan(100);
     expect((await visitor.open('/members')).status).toBe(200);
   });
@@ -126,6 +128,13 @@ test.each(['/apple', '/other/x', '/app', '/app?x=1'])(
     expect((await site.visitor(MEMBER).open(path)).path).toBe(path);
   },
 );
+
+test('ten tabs end signed in even if a sign-in takes over a second', async () => {
+  const site = await startSite({ onLogin: () => sleep(1200) });
+  const visitor = site.visitor(MEMBER);
+  const pages = await Promise.all(Array.from({ length: 10 }, () => visitor.open('/members')));
+  expect(pages.map(({ status }) => status)).toEqual(Array(10).fill(200));
+});
 
 test('a proxy that renames the base path is followed', async () => {
   const routes = (app, sso) => app.use('/internal', sso, sso.requireLogin(), showUser);
@@ -230,8 +239,9 @@ describe("the app's own set-up", () => {
       path: '/members/a',
       status: 200,
     });
-    for (const { headers } of visitor.history)
+    for (const { headers } of visitor.history) {
       expect(headers['cache-control']).toContain('no-store');
+    }
     expect((await visitor.open('/auth/logout', { method: 'POST' })).json.user).toBeNull();
   });
 
@@ -305,8 +315,9 @@ describe('a damaged session cookie', () => {
     for (const value of values) expect(await userWith(`${SESSION}=${value}`)).toBeUndefined();
 
     const visitor = site.visitor(TRUSTEE);
-    for (const suffix of ['', '_browser', '_asked'])
+    for (const suffix of ['', '_browser', '_asked']) {
       visitor.jar().set(SESSION + suffix, 'j:{"a":1}');
+    }
     expect((await visitor.open('/news')).json.user.consId).toBe(TRUSTEE);
   });
 
@@ -324,7 +335,8 @@ describe('a damaged session cookie', () => {
   });
 
   test("inside another cookie's name or value it is not ours", async () => {
-    for (const start of ['x', 'x=', 'x=a ', 'a=1; x'])
+    for (const start of ['x', 'x=', 'x=a ', 'a=1; x']) {
       expect(await userWith(`${start}${SESSION}=${good}`)).toBeUndefined();
+    }
   });
 });

@@ -61,6 +61,8 @@ describe.each(['POST', 'GET'])('detectLogin by %s', (loginTestMethod) => {
     visitor.port = other.port;
     expect(await visitor.open(location)).toMatchObject({ path: '/', status: 200 });
     expect(other.eventsOf('error')).toMatchObject([{ code: 'state_invalid' }]);
+    visitor.jar().clear();
+    expect((await visitor.open(location)).path).toBe('/?luminate_checked=1');
   });
 
   test.each([
@@ -150,6 +152,12 @@ describe('after a logout', () => {
       expect((await visitor.send('/news')).status).toBe(outage === 'none' ? 302 : 200);
     },
   );
+
+  test('a visit to www does not sign the visitor back in either', async () => {
+    const visitor = await (await startSite({ baseUrl: 'https://example.org' })).signedIn();
+    await visitor.post('/auth/logout', {});
+    expect((await visitor.open('https://www.example.org/news')).json.user).toBeNull();
+  });
 
   test('a deliberate sign-in turns detection on again', async () => {
     const clock = stopClock();

@@ -86,6 +86,19 @@ describe('what can be innocent starts over', () => {
     expect(site.events).toMatchObject([{ type: 'restart', code }, { type: 'login' }]);
   });
 
+  test('a proof that stays spent ends in an error after two restarts', async () => {
+    stopClock();
+    const site = await startSite();
+    await site.signedIn();
+    site.events.length = site.luminate.requests.length = 0;
+    expect(await site.visitor(MEMBER).open('/members')).toMatchObject({
+      status: 400,
+      code: 'proof_spent',
+    });
+    expect(site.events.map(({ type }) => type)).toEqual(['restart', 'restart', 'error']);
+    expect(site.callsTo('loginTest')).toHaveLength(3);
+  });
+
   test('a state is good for a full 15 minutes', async () => {
     const clock = stopClock();
     const site = await startSite();

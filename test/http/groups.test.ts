@@ -118,8 +118,9 @@ describe('a large profile', () => {
     });
     const visitor = site.visitor(MEMBER);
     const board = await visitor.open('/board');
-    for (const cookie of visitor.history.flatMap(({ cookies }) => cookies))
+    for (const cookie of visitor.history.flatMap(({ cookies }) => cookies)) {
       expect(cookie.length).toBeLessThan(4096);
+    }
     expect(board.json.user).toMatchObject(person);
     return {
       user: await visitor.user(),

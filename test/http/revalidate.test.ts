@@ -97,8 +97,9 @@ describe.each(['maintenance-page', 'internal-error', 'hang'])(
       const { site, visitor, calls } = await signedIn({ revalidate: { ...revalidate, onOutage } });
       site.luminate.set({ outage });
       clock.advance(60);
-      for (let count = 0; count < 3; count++)
+      for (let count = 0; count < 3; count++) {
         expect((await visitor.send('/members')).status).toBe(status);
+      }
       expect((await visitor.send('/open')).status).toBe(200);
       expect(calls()).toBe(1);
       expect(site.eventsOf('error')[0].code).toMatch(/^luminate_/);
@@ -238,4 +239,17 @@ test('an outage while confirming the URL does not stop the sign-in', async () =>
   clock.advance(60);
   expect(await visitor.user()).toEqual({ consId: MEMBER });
   expect(site.events).toMatchObject([{ code: 'luminate_unavailable' }, { type: 'login' }]);
+});
+
+test('a session from before revalidate was turned on is re-checked by redirect', async () => {
+  const { site, visitor } = await signedIn({
+    revalidate: undefined,
+    baseUrl: 'https://example.org',
+  });
+  visitor.port = (
+    await startSite({ revalidate, baseUrl: site.url }, { luminate: site.luminate })
+  ).port;
+  clock.advance(300);
+  expect(await visitor.user()).toEqual({ consId: MEMBER });
+  expect((await visitor.send('/members')).status).toBe(302);
 });

@@ -61,8 +61,9 @@ describe.each([
       await visitor.post('/auth/verify', { ...site.proof(MEMBER), cons_id: [MEMBER] }),
       await visitor.post('/auth/verify', { cons_id: MEMBER }),
     ];
-    for (const answer of answers)
+    for (const answer of answers) {
       expect(answer).toMatchObject({ status: 400, json: { error: 'body_invalid' }, cookies: [] });
+    }
   });
 });
 

@@ -123,6 +123,16 @@ describe('renewal', () => {
     [{ 'Surrogate-Control': 'max-age=60' }, 0],
     [{ 'X-Accel-Expires': '60' }, 0],
     [{ 'Surrogate-Control': 'no-store' }, 1],
+    [
+      {
+        'CDN-Cache-Control-Note': 'a',
+        'X-Edge-Control': 'a',
+        'Edge-Control-Note': 'a',
+        'My-X-Accel-Expires': 'a',
+        'X-Accel-Expires-Note': 'a',
+      },
+      1,
+    ],
     [{ 'Cache-Control': 'private, max-age=60' }, 1],
   ])('a handler that sets %j gets %i cookies', async (headers, count) => {
     const visitor = await siteWith((_req, res) => res.writeHead(200, headers).end());

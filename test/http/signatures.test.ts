@@ -65,3 +65,17 @@ test('replayWindowSeconds widens the window', async () => {
   );
   expect((await site.visitor(MEMBER).open('/members')).status).toBe(200);
 });
+
+test.each(['md5', 'sha1'])(
+  'a good %s proof with anything around it is refused',
+  async (algorithm) => {
+    const site = await startSite();
+    const proof = site.proof(MEMBER);
+    const good = site.sign(MEMBER + proof.timestamp, algorithm);
+    for (const signature of [`${good}zz`, `${good}0`, `${good}00`, `00${good}`]) {
+      expect((await site.visitor().post('/auth/verify', { ...proof, signature })).code).toBe(
+        'proof_invalid',
+      );
+    }
+  },
+);

@@ -169,8 +169,15 @@ describe('a remote store', () => {
   test('anonymous traffic does not touch it', async () => {
     const stranger = site.visitor();
     stranger.jar().set(`__Host-${SESSION}`, '1.forged');
-    for (const path of ['/members', '/news', '/auth/login', '/auth/session', '/auth/callback?x=1'])
+    for (const path of [
+      '/members',
+      '/news',
+      '/auth/login',
+      '/auth/session',
+      '/auth/callback?x=1',
+    ]) {
       await stranger.open(path);
+    }
     await stranger.post('/auth/verify', { ...site.proof(MEMBER), cons_id: TRUSTEE });
     await stranger.open('/auth/logout', { method: 'POST' });
     expect(store.calls).toEqual([]);
@@ -202,4 +209,29 @@ test('a synchronous store that starts to throw gives 503', async () => {
   const visitor = await (await startSite({ store })).signedIn();
   jest.spyOn(store, 'get').mockImplementation(() => JSON.parse('{'));
   expect(await visitor.send('/members')).toMatchObject({ status: 503, code: 'store_unavailable' });
+});
+
+test('entries are kept as long as they matter, with a margin for clocks, and no longer', async () => {
+  const clock = stopClock();
+  const store = remoteStore();
+  const site = await startSite({ store });
+  const visitor = await site.signedIn();
+  await site.visitor().post('/auth/verify', site.proof(TRUSTEE, String(Date.now() / 1000 + 4)));
+  clock.advance(200);
+  await visitor.post('/auth/logout', {});
+  await site.sso.revokeSessions(MEMBER);
+  expect(store.calls.filter(([method]) => method !== 'get').map((call) => call.slice(2))).toEqual([
+    ['1', 21],
+    ['1', 25],
+    ['1', 43_000 + 300],
+    [expect.any(String), 43_200 + 300],
+  ]);
+});
+
+test('a store may answer some keys at once and others later', async () => {
+  const inner = memoryStore();
+  const get = (key) =>
+    key.startsWith('session:') ? inner.get(key) : Promise.resolve(inner.get(key));
+  const visitor = await (await startSite({ store: { ...remoteStore(inner), get } })).signedIn();
+  expect(await visitor.user()).toEqual({ consId: MEMBER });
 });

@@ -6,6 +6,6 @@ export default {
   ...config.projects[0],
   rootDir: join(__dirname, '../..'),
   testTimeout: 20_000,
-  runner: '<rootDir>/test/mutation/runner.js',
-  testEnvironment: '<rootDir>/test/mutation/environment.js',
+  runner: join(__dirname, 'runner.js'),
+  testEnvironment: join(__dirname, 'environment.js'),
 };

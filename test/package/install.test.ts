@@ -19,8 +19,9 @@ const TSC = [
 
 async function succeed(cwd, command, ...args) {
   const { status, stdout, stderr } = await run(command, args, { cwd });
-  if (status !== 0)
+  if (status !== 0) {
     throw new Error(`${command} ${args.join(' ')} exited with ${status}\n${stdout}${stderr}`);
+  }
   return stdout;
 }
 
@@ -37,8 +38,9 @@ async function commitElsewhere() {
   const files = (await succeed(ROOT, 'git', 'ls-files', '-co', '--exclude-standard'))
     .trim()
     .split('\n');
-  for (const file of files.filter((name) => existsSync(join(ROOT, name))))
+  for (const file of files.filter((name) => existsSync(join(ROOT, name)))) {
     cpSync(join(ROOT, file), join(folder, file));
+  }
   for (const command of [
     'init',
     'add .',

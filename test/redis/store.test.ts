@@ -53,10 +53,11 @@ async function startCluster() {
     await nodes[0]?.send(['CLUSTER', 'MEET', '127.0.0.1', String(redis.port), bus]);
     nodes.push({ ...redis, send });
   }
-  for (const { send } of nodes)
+  for (const { send } of nodes) {
     await eventually(async () =>
       expect(await send(['CLUSTER', 'INFO'])).toContain('cluster_state:ok'),
     );
+  }
   return nodes;
 }
 

@@ -39,8 +39,9 @@ export async function checkAccount(
 
 function claimIn({ reply, callbackQuery }: Visit, input: DoctorInput, method: string): Claim {
   const refusal = (what: string) => new LuminateSsoError('luminate_error', `${method} ${what}.`);
-  if (callbackQuery === undefined)
+  if (callbackQuery === undefined) {
     throw refusal(`answered HTTP ${reply.status} instead of redirecting`);
+  }
   const outcome = readOutcome(verifyRedirect(callbackQuery, input).parameters, true);
   if (outcome === 'wrong_password') throw refusal('refused the user name or password');
   if (outcome === 'anonymous') throw refusal('says that nobody is logged in');
@@ -131,20 +132,22 @@ async function checkServerApi(
   report: Report,
 ): Promise<void> {
   const name = 'server api';
-  if (!serverApi)
+  if (!serverApi) {
     return report.add(
       name,
       'skip',
       'Set LUMINATE_SERVER_LOGIN_NAME and LUMINATE_SERVER_PASSWORD to check it.',
     );
+  }
   const fix = `Under ${OPEN_API_SCREEN}, check the API administrator account, and allow-list this machine's address. Until then group guards stay shut.`;
   const profile = await report.attempt(name, 'warn', fix, () =>
     client.fetchProfile(claim.consId, serverApi),
   );
-  if (profile)
+  if (profile) {
     report.add(
       name,
       'pass',
       `Reads the test account, whose group ids are [${String(profile.groups)}].`,
     );
+  }
 }

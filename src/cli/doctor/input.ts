@@ -44,10 +44,11 @@ export async function readInput(
     return [name, text?.trim() ? text : undefined] as const;
   });
   const { data: env, error } = variables.safeParse(Object.fromEntries(given));
-  if (error)
+  if (error) {
     throw new UsageError(
       error.issues.map(({ path, message }) => `${path.join()} ${message}.`).join('\n'),
     );
+  }
 
   const pair = (first: keyof typeof env, second: keyof typeof env) => {
     const [a, b] = [env[first], env[second]];

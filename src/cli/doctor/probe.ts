@@ -51,8 +51,9 @@ export class Probe {
       timeoutMs: TIMEOUT_MS,
       followsRedirect: false,
     });
-    for (const line of [reply.headers['set-cookie'] ?? []].flat())
+    for (const line of [reply.headers['set-cookie'] ?? []].flat()) {
       this.cookies.set(line.replace(/=.*/, ''), line);
+    }
 
     const target = redirectTarget(reply, call.action);
     if (!target) return { reply };

@@ -62,13 +62,14 @@ async function checkVerbs(input: DoctorInput, report: Report) {
     const name = `loginTest by ${verb}`;
     if (!problem) report.add(name, 'pass', 'Redirects to the callback.');
     else if (best) report.add(name, 'warn', problem, `Use loginTestMethod: '${best.verb}'.`);
-    else
+    else {
       report.add(
         name,
         'fail',
         problem,
         `Check that your domain is allowed under ${OPEN_API_SCREEN}.`,
       );
+    }
   }
   if (best) report.options.loginTestMethod = best.verb;
   return { verbs: working.map(({ verb }) => verb), query: best?.query, seenAt: best?.seenAt ?? 0 };
@@ -141,13 +142,14 @@ function checkClock(report: Report, offset: number): void {
       ? ` If it is Luminate's that is off, set replayWindowSeconds: ${window}.`
       : '';
   if (size <= DEFAULT_REPLAY_WINDOW_SECONDS / 2) report.add('clock', 'pass', detail);
-  else
+  else {
     report.add(
       'clock',
       size > DEFAULT_REPLAY_WINDOW_SECONDS ? 'fail' : 'warn',
       detail,
       `Synchronise this machine's clock (NTP).${stopgap}`,
     );
+  }
 }
 
 function checkCors({ baseUrl }: DoctorInput, report: Report, { headers }: Reply): void {

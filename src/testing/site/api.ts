@@ -63,8 +63,9 @@ function loginTest(call: Call): Answer {
 }
 
 function login(call: Call): Answer {
-  if (!call.parameters.user_name || !call.parameters.password)
+  if (!call.parameters.user_name || !call.parameters.password) {
     return error('9', 'A user name and a password are needed.');
+  }
   const consId = call.logInWithPassword();
   return consId ? loginResponse(call, consId) : error('202', 'The user name or password is wrong.');
 }

@@ -42,8 +42,9 @@ export class Call {
     );
     if (!person) return undefined;
     this.#begin(person.consId);
-    if (remember_me === 'true')
+    if (remember_me === 'true') {
       this.#setCookie(REMEMBER_COOKIE, this.site.remember(person.consId), REMEMBER_SECONDS);
+    }
     return person.consId;
   }
 

@@ -74,10 +74,12 @@ export class SiteState {
   }
 
   logOutPerson(consId: string): void {
-    for (const [id, login] of [...this.#logins])
+    for (const [id, login] of [...this.#logins]) {
       if (login.consId === consId) this.#logins.delete(id);
-    for (const [token, owner] of [...this.#remembered])
+    }
+    for (const [token, owner] of [...this.#remembered]) {
       if (owner === consId) this.#remembered.delete(token);
+    }
   }
 }
 

@@ -19,7 +19,7 @@ interface PageParts {
   readonly alsoFormAction?: string;
 }
 
-export interface InlineCode {
+interface InlineCode {
   readonly element: Html;
   readonly hash: string;
 }

@@ -51,8 +51,9 @@ async function complete(exchange: Exchange, current: Session | undefined): Promi
   if (typeof outcome === 'object') {
     await accept(exchange, outcome, timestamp, current);
   } else if (current) {
-    if (trip.purpose === 'recheck')
+    if (trip.purpose === 'recheck') {
       await site.revocations.revokeSession(current, 'luminate_logout');
+    }
   } else if (trip.purpose === 'login') {
     return goToLoginPage(exchange, {
       ...trip,
@@ -117,11 +118,16 @@ async function recover(
     if (!isInnocent) site.reporter.error(error);
     return endTrip(exchange, trip);
   }
-  if (!trip || !isInnocent || trip.restarts >= LIMITS.restarts)
-    return failTrip(exchange, trip, error);
+  if (!trip || !isInnocent) return failTrip(exchange, trip, error);
 
-  site.reporter.emit({ type: 'restart', code: error.code, message: error.message });
-  // Luminate gives one person the same proof for a whole second, by its own clock.
-  if (error.code === 'proof_spent') await sleep(1000);
-  goToStart(exchange, { ...trip, restarts: trip.restarts + 1, password: undefined });
+  const restarts = trip.restarts + 1;
+  if (restarts <= LIMITS.restarts) {
+    site.reporter.emit({ type: 'restart', code: error.code, message: error.message });
+  } else if (error.code !== 'proof_spent') {
+    return failTrip(exchange, trip, error);
+  }
+  // Luminate gives one person the same proof for a whole second. Another tab may be signing in with
+  // it, so even with no restart left, the start step gets a last look for that session.
+  if (error.code === 'proof_spent') await sleep(1000 * Math.min(restarts, 2));
+  goToStart(exchange, { ...trip, restarts, password: undefined });
 }

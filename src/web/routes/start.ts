@@ -1,4 +1,6 @@
 import { asSsoError, LuminateSsoError } from '../../errors';
+import { LIMITS } from '../../limits';
+import { spentProof } from '../../session/identity';
 import type { Exchange } from '../exchange';
 import { beginTrip, endTrip, failTrip, goToLoginTest, goToStart } from '../journey';
 import { queryValue } from '../request-input';
@@ -22,11 +24,18 @@ export async function start(exchange: Exchange): Promise<void> {
   const trip = site.trips.open(req);
   try {
     if (!trip || trip.purpose === 'logout') throw invalidState();
-    if (trip.purpose !== 'recheck' && (await currentSession(site, req)))
+    if (trip.purpose !== 'recheck' && (await currentSession(site, req))) {
       return endTrip(exchange, trip);
-    if (trip.purpose === 'detect' && !site.asked.isPresent(req)) site.asked.markAsked(res);
-    if (site.binding.idOf(req))
+    }
+    if (trip.restarts > LIMITS.restarts) throw spentProof();
+    if (trip.purpose === 'detect') {
+      // The guard may have run on another host name, which has other cookies.
+      if (site.asked.isLoggingOut(req)) return endTrip(exchange, trip);
+      if (!site.asked.isPresent(req)) site.asked.markAsked(res);
+    }
+    if (site.binding.idOf(req)) {
       return goToLoginTest(exchange, { ...trip, cookiesOffered: undefined });
+    }
     if (trip.cookiesOffered) {
       throw new LuminateSsoError(
         'cookies_required',

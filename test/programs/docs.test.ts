@@ -1,0 +1,82 @@
+import { existsSync, readdirSync, readFileSync } from 'node:fs';
+import { dirname, join } from 'node:path';
+import ts from 'typescript';
+import { ROOT } from '../support/processes';
+
+const read = (path) => readFileSync(join(ROOT, path), 'utf8');
+const PAGES = [
+  'README.md',
+  ...readdirSync(join(ROOT, 'docs'))
+    .filter((name) => name.endsWith('.md'))
+    .map((name) => `docs/${name}`),
+];
+
+function found(text, pattern) {
+  const matches = [...text.matchAll(pattern)].map((match) => match.slice(1));
+  expect(matches.length).toBeGreaterThan(0);
+  return matches;
+}
+
+test('every export has TSDoc with an example', () => {
+  const entries = ['src/index.ts', 'src/testing/index.ts'].map((path) => join(ROOT, path));
+  const program = ts.createProgram(entries, {
+    module: ts.ModuleKind.Node16,
+    noLib: true,
+    types: [],
+  });
+  const checker = program.getTypeChecker();
+  const exported = entries
+    .flatMap((entry) =>
+      checker.getExportsOfModule(checker.getSymbolAtLocation(program.getSourceFile(entry))),
+    )
+    .map((symbol) => checker.getAliasedSymbol(symbol));
+  const isDocumented = (symbol) =>
+    symbol.getDocumentationComment(checker).length > 0 &&
+    symbol.getJsDocTags().some(({ name }) => name === 'example');
+
+  expect(exported.map(({ name }) => name)).toEqual(
+    expect.arrayContaining(['luminateSso', 'startSimulator']),
+  );
+  expect(exported.filter((symbol) => !isDocumented(symbol)).map(({ name }) => name)).toEqual([]);
+});
+
+test('every error code is explained, with its status', () => {
+  expect(found(read('docs/troubleshooting.md'), /<\/a>`(\w+)` +\| (\d{3}) /g)).toEqual(
+    found(read('src/errors.ts'), /^ {2}(\w+): (\d{3}),$/gm),
+  );
+});
+
+test.each([
+  ['src/settings.ts', /^ {2}(\w+): (?:value|oneOf|whole|options|with|aFunction)/gm, 'docs/api.md'],
+  ['src/testing/switches.ts', /^ {2}(\w+): /gm, 'docs/testing.md'],
+  ['src/events.ts', /^ {2}\| '(\w+)'/gm, 'docs/troubleshooting.md'],
+])('every name in %s is in the manual', (source, pattern, page) => {
+  expect(
+    found(read(source), pattern).filter(([name]) => !read(page).includes(`\`${name}`)),
+  ).toEqual([]);
+});
+
+test('every test that the security page cites exists', () => {
+  const cited = found(read('docs/security.md'), /`([\w/-]+)`: "([^"]+)"/g);
+  expect(cited.filter(([file, title]) => !read(`test/${file}.test.ts`).includes(title))).toEqual(
+    [],
+  );
+});
+
+test('every link between pages leads somewhere', () => {
+  const slug = (heading) =>
+    heading
+      .toLowerCase()
+      .replace(/[^\w -]/g, '')
+      .replaceAll(' ', '-');
+  const broken = PAGES.flatMap((page) =>
+    [...read(page).matchAll(/\]\((?!https:)([^)#]*)#?([^)]*)\)/g)].filter(([, file, anchor]) => {
+      const target = file ? join(dirname(page), file) : page;
+      if (!existsSync(join(ROOT, target))) return true;
+      return (
+        anchor && !found(read(target), /^#+ (.*)$/gm).some(([heading]) => slug(heading) === anchor)
+      );
+    }),
+  );
+  expect(broken.map(([link]) => link)).toEqual([]);
+});
