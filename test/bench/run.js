@@ -4,9 +4,8 @@ const { OPTIONS } = require('./apps');
 const { loadForASecond, startRedis, startServer } = require('./harness');
 const requests = require('./requests');
 
-const PASSES = Number(process.env.BENCH_PASSES ?? 3);
-const ROUNDS = 10;
-const WARM_UP_ROUNDS = 4;
+const ROUNDS = 15;
+const WARM_UP_ROUNDS = 3;
 const CACHE_FILLED = 110_000;
 const LINES_PER_ROUND = 40_000;
 const REDIS_PORT = 16_379;
@@ -25,8 +24,8 @@ const SUBJECTS = [
   { name: 'redis', app: 'redis', sessions: 1000 },
   { name: '10k-sessions', app: 'ours', sessions: 10_000 },
   { name: '100k-sessions', app: 'ours', sessions: 100_000 },
-  { name: 'cache-never-hits', app: 'ours', sessions: 150_000 },
-  { name: 'redis-cache-never-hits', app: 'redis', sessions: 150_000 },
+  { name: 'cache-never-hits', app: 'ours', sessions: 120_000 },
+  { name: 'redis-cache-never-hits', app: 'redis', sessions: 120_000 },
   { name: 'callback', app: 'ours', location: `${OPTIONS.baseUrl}/members` },
   ...PEERS.map((name) => ({ name, app: name })),
 ].map((subject) => ({ versus: 'bare', samples: [], ...subject }));
@@ -55,27 +54,21 @@ async function measure(subject) {
   return rate;
 }
 
-/** Fresh processes each time, since one process can be luckier with its JIT than the next. */
-async function runPass(subjects, redisUrl) {
+/** Three servers at a time: one left idle for long runs slowly when its turn comes. */
+async function compare(bare, pair, redisUrl) {
+  const subjects = [bare, ...pair];
   for (const subject of subjects) {
     subject.server = await startServer(subject.app, { redisUrl });
     subject.from = 0;
-    if (PEERS.includes(subject.app)) {
+    if (PEERS.includes(subject.app))
       subject.lines = await requests.peerSessions(subject.server.port, 1000);
-    }
-    const isCold = (round) =>
-      round < WARM_UP_ROUNDS || subject.from < Math.min(subject.sessions, CACHE_FILLED);
-    for (let round = 0; isCold(round); round++) await measure(subject);
+    while (subject.from < Math.min(subject.sessions, CACHE_FILLED)) await measure(subject);
   }
-
-  for (let round = 0; round < ROUNDS; round++) {
-    for (const bare of subjects.filter(({ name, versus }) => name === versus)) {
-      const others = subjects.filter((subject) => subject.versus === bare.name && subject !== bare);
-      if (round % 2) others.reverse();
-      while (others.length > 0) await measureAround(bare, others.splice(0, 2));
-    }
+  for (let round = 0; round < WARM_UP_ROUNDS; round++) {
+    for (const subject of subjects) await measure(subject);
   }
-
+  for (let round = 0; round < ROUNDS; round++)
+    await measureAround(bare, round % 2 ? pair.toReversed() : pair);
   for (const subject of subjects) {
     subject.heapBytes = await subject.server.heapBytes();
     subject.server.stop();
@@ -114,9 +107,7 @@ function report(subjects) {
     return [name, row];
   });
   const express = require(`${process.env.BENCH_EXPRESS ?? 'express'}/package.json`).version;
-  console.log(
-    `Node ${process.version}, Express ${express}, ${cpus()[0].model}, ${PASSES * ROUNDS} rounds`,
-  );
+  console.log(`Node ${process.version}, Express ${express}, ${cpus()[0].model}, ${ROUNDS} rounds`);
   console.table(Object.fromEntries(rows));
 }
 
@@ -141,9 +132,13 @@ async function main(names) {
     subject.lines = subject.sessions ? lines : requests.anonymous;
   }
 
-  for (let pass = 1; pass <= PASSES; pass++) {
-    console.error(`Pass ${pass} of ${PASSES}`);
-    await runPass(subjects, redisUrl);
+  for (const bare of subjects.filter(({ name, versus }) => name === versus)) {
+    const others = subjects.filter((subject) => subject.versus === bare.name && subject !== bare);
+    while (others.length > 0) {
+      const pair = others.splice(0, 2);
+      console.error(`Measuring ${pair.map(({ name }) => name).join(' and ')}`);
+      await compare(bare, pair, redisUrl);
+    }
   }
   report(subjects);
 }
