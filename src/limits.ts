@@ -17,7 +17,7 @@ export const LIMITS = {
   storeCallMs: 2000,
 
   memoryStoreEntries: 200_000,
-  sessionCacheBytes: 50 * 1024 * 1024,
+  sessionCacheBytes: 52 * 1024 * 1024,
   profileCacheBytes: 4 * 1024 * 1024,
   /** Sessions whose last revocation or revalidation answer is remembered. */
   rememberedChecks: 20_000,
