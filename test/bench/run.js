@@ -60,15 +60,17 @@ async function compare(bare, pair, redisUrl) {
   for (const subject of subjects) {
     subject.server = await startServer(subject.app, { redisUrl });
     subject.from = 0;
-    if (PEERS.includes(subject.app))
+    if (PEERS.includes(subject.app)) {
       subject.lines = await requests.peerSessions(subject.server.port, 1000);
+    }
     while (subject.from < Math.min(subject.sessions, CACHE_FILLED)) await measure(subject);
   }
   for (let round = 0; round < WARM_UP_ROUNDS; round++) {
     for (const subject of subjects) await measure(subject);
   }
-  for (let round = 0; round < ROUNDS; round++)
+  for (let round = 0; round < ROUNDS; round++) {
     await measureAround(bare, round % 2 ? pair.toReversed() : pair);
+  }
   for (const subject of subjects) {
     subject.heapBytes = await subject.server.heapBytes();
     subject.server.stop();
