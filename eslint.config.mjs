@@ -41,7 +41,7 @@ export default defineConfig(
     files: ['example-app/public/*.js'],
     languageOptions: { globals: { ...globals.browser, luminateSso: 'readonly' } },
   },
-  mayNotImport(['src/*.ts', 'src/web/**'], ['testing', 'cli']),
+  mayNotImport(['src/*.ts', 'src/options/**', 'src/web/**'], ['testing', 'cli']),
   mayNotImport(['src/session/**'], ['express', 'web', 'testing', 'cli']),
   mayNotImport(['src/luminate/**'], ['express', 'web', 'session', 'store', 'testing', 'cli']),
   mayNotImport(

@@ -1,8 +1,9 @@
 // The signature, proof, state, session and return-path code.
 const mutate = [
   'src/luminate/{signature,timestamp,redirect,proof,outcome}.ts',
-  'src/session/{seal,format,sessions,revocations,standing,identity,sign-in}.ts',
-  'src/web/{trip,binding,return-path,session-cookie}.ts',
+  'src/session/{seal,format,sessions,revocations,check,identity,sign-in}.ts',
+  'src/web/trip/{trip,state,format-1,return-path}.ts',
+  'src/web/cookies/{browser,session}-cookie.ts',
   'src/web/routes/callback.ts',
 ];
 

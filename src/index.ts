@@ -6,7 +6,7 @@ export type {
   LoginDecision,
   LuminateSsoOptions,
   RequireLoginOptions,
-} from './options';
+} from './options/types';
 export { memoryStore, type MemoryStoreOptions } from './store/memory';
 export { redisStore, type RedisStoreOptions } from './store/redis';
 export type { LuminateSsoStore } from './store/store';

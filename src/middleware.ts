@@ -2,13 +2,13 @@ import type { RequestHandler } from 'express';
 import { LuminateSsoError } from './errors';
 import { Reporter } from './events';
 import { isConsId } from './luminate/proof';
-import type { DetectLoginOptions, LuminateSsoOptions, RequireLoginOptions } from './options';
-import { resolveSettings, SAFE_API_SECRET_LENGTH, type Settings } from './settings';
+import type { DetectLoginOptions, LuminateSsoOptions, RequireLoginOptions } from './options/types';
+import { resolveSettings, SAFE_API_SECRET_LENGTH, type Settings } from './options/schema';
 import { MemoryStore } from './store/memory';
 import { detectLogin } from './web/guards/detect-login';
 import { requireLogin } from './web/guards/require-login';
 import { handleRequests } from './web/handle-requests';
-import { createSite } from './web/site';
+import { createServices } from './web/services';
 
 /**
  * Middleware that serves `/auth/*` and sets `req.luminate`, with the guards that rely on it.
@@ -57,11 +57,11 @@ export function luminateSso(options: LuminateSsoOptions = {}): LuminateSso {
   const settings = resolveSettings(options);
   const reporter = new Reporter(settings.onEvent);
   warnOfWeakSettings(settings, reporter);
-  const site = createSite(settings, reporter);
+  const services = createServices(settings, reporter);
 
-  return Object.assign(handleRequests(site), {
-    requireLogin: (guardOptions: unknown = {}) => requireLogin(site, guardOptions) as Guard,
-    detectLogin: (guardOptions: unknown = {}) => detectLogin(site, guardOptions) as Guard,
+  return Object.assign(handleRequests(services), {
+    requireLogin: (guardOptions: unknown = {}) => requireLogin(services, guardOptions) as Guard,
+    detectLogin: (guardOptions: unknown = {}) => detectLogin(services, guardOptions) as Guard,
     async revokeSessions(consId: string | number) {
       if (!isConsId(String(consId))) {
         throw new LuminateSsoError(
@@ -69,7 +69,7 @@ export function luminateSso(options: LuminateSsoOptions = {}): LuminateSso {
           "revokeSessions takes a cons_id, such as '1001'.",
         );
       }
-      await site.revocations.revokePerson(String(consId));
+      await services.revocations.revokePerson(String(consId));
     },
   });
 }

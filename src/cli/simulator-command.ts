@@ -1,6 +1,6 @@
 import { LuminateSsoError, nameFailure } from '../errors';
-import { baseUrl as baseUrlSchema } from '../setting-values';
-import { VARIABLES } from '../settings';
+import { baseUrl as baseUrlSchema } from '../options/pasted-values';
+import { VARIABLES } from '../options/schema';
 import { startSimulator, type LuminateSimulator, type SimulatorOptions } from '../testing';
 import { readTextFile } from './read-text-file';
 import { UsageError } from './usage-error';

@@ -23,6 +23,11 @@ export class LuminateClient {
     return readLogin(await send(loginTestWithHandle(this.#site, loginHandle), this.#options));
   }
 
+  /** Whether `login_test_url` answers with this person. */
+  async answersWith(loginHandle: string | undefined, consId: string): Promise<boolean> {
+    return loginHandle !== undefined && (await this.whoIsLoggedIn(loginHandle)) === consId;
+  }
+
   async fetchProfile(consId: string, login: ServerApiLogin): Promise<LuminateUser> {
     const common = {
       ...AS_JSON,

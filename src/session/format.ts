@@ -1,5 +1,4 @@
 import type { LuminateUser } from '../user';
-import type { Unsealed } from './seal';
 
 /** Times are milliseconds since 1970. */
 export interface Session {
@@ -15,9 +14,6 @@ export interface Session {
   readonly generation: string;
   /** Empty unless `login_test_url` is in use and was seen to work. */
   readonly loginHandle: string;
-  readonly usedOldSecret: boolean;
-  /** When this process last sent a newer cookie in answer to this one. */
-  renewalSentAt: number;
 }
 
 /** Format 1. The later times are offsets from `createdAt`, which keeps the cookie short. */
@@ -50,7 +46,7 @@ export function writeSession(session: Session): string {
 }
 
 /** The seal vouches for the text, so it needs no validation. */
-export function readSession({ text, usedOldSecret }: Unsealed): Session {
+export function readSession(text: string): Session {
   const [
     id,
     user,
@@ -71,8 +67,6 @@ export function readSession({ text, usedOldSecret }: Unsealed): Session {
     checkedAt: createdAt + checkedAfter,
     generation,
     loginHandle,
-    usedOldSecret,
-    renewalSentAt: 0,
   };
 }
 

@@ -3,21 +3,14 @@ import type { LuminateClient } from '../luminate/client';
 import { toLoginHandle } from '../luminate/login-handle';
 import { isConsId, verifyProof, type Claim } from '../luminate/proof';
 import { checkReplayWindow, nowInSeconds } from '../luminate/timestamp';
-import type { Settings } from '../settings';
-import type { SupervisedStore } from '../store/supervised';
-
-interface Collaborators {
-  readonly settings: Settings;
-  readonly client: LuminateClient;
-  readonly store: SupervisedStore;
-}
+import type { SessionServices } from './services';
 
 /**
  * Throws unless the claim is true and is being used for the first time. `sentAt` dates a claim
  * that the back channel vouches for, since that has no signed timestamp of its own.
  */
 export async function proveIdentity(
-  { settings, client, store }: Collaborators,
+  { settings, client, store }: Pick<SessionServices, 'settings' | 'client' | 'store'>,
   claim: Claim,
   sentAt: number,
 ): Promise<void> {
@@ -46,8 +39,7 @@ async function askBackChannel(
   client: LuminateClient,
   { consId, loginTestUrl }: Claim,
 ): Promise<void> {
-  const handle = toLoginHandle(loginTestUrl);
-  if (handle && isConsId(consId) && (await client.whoIsLoggedIn(handle)) === consId) return;
+  if (isConsId(consId) && (await client.answersWith(toLoginHandle(loginTestUrl), consId))) return;
   throw new LuminateSsoError(
     'back_channel_failed',
     'login_test_url did not answer with this person. If every sign-in fails, this site cannot ' +

@@ -3,7 +3,7 @@ import { asSsoError, LuminateSsoError } from '../errors';
 import type { Reporter } from '../events';
 import { LIMITS } from '../limits';
 import type { LuminateClient } from '../luminate/client';
-import type { Settings } from '../settings';
+import type { Settings } from '../options/schema';
 import { Backoff } from './backoff';
 import type { Session } from './format';
 import type { Revocations } from './revocations';
@@ -46,8 +46,13 @@ export class Revalidation {
     return !session.loginHandle && now - this.lastCheckedAt(session) >= interval;
   }
 
-  stillHolds(session: Session, now: number): boolean | Promise<boolean> {
-    if (!session.loginHandle || now - this.lastCheckedAt(session) < this.#intervalMs) return true;
+  /** Whether it is time for the server to ask Luminate about this session. */
+  isCallDue(session: Session, now: number): boolean {
+    return session.loginHandle !== '' && now - this.lastCheckedAt(session) >= this.#intervalMs;
+  }
+
+  async stillHolds(session: Session): Promise<boolean> {
+    if (!this.isCallDue(session, Date.now())) return true;
 
     let check = this.#underWay.get(session.id);
     if (!check) {

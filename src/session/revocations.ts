@@ -10,9 +10,11 @@ const ANSWER_LIFETIME_MS = 1000;
 /** Entries outlast the sessions that they end by this much, for instances whose clocks differ. */
 const CLOCK_MARGIN_SECONDS = 300;
 
-interface Verdict {
-  isRevoked: boolean | Promise<boolean>;
-  readonly until: number;
+interface Answer {
+  readonly askedAt: number;
+  readonly isRevoked: Promise<boolean>;
+  /** The store has answered, and found no revocation. */
+  isCleared: boolean;
 }
 
 const sessionKey = (session: Session) => `session:${session.id}`;
@@ -26,7 +28,9 @@ export class Revocations {
   readonly #store: SupervisedStore;
   readonly #absoluteSeconds: number;
   readonly #reporter: Reporter;
-  readonly #verdicts = new LRUCache<string, Verdict>({ max: LIMITS.rememberedChecks });
+  /** A remote store's latest answer about each session. */
+  readonly #answers = new LRUCache<string, Answer>({ max: LIMITS.rememberedChecks });
+  readonly #revokedHere = new LRUCache<string, true>({ max: LIMITS.rememberedChecks });
 
   constructor(store: SupervisedStore, absoluteSeconds: number, reporter: Reporter) {
     this.#store = store;
@@ -41,7 +45,8 @@ export class Revocations {
   async revokeSession(session: Session, reason: SessionEndReason | 'logout'): Promise<void> {
     const secondsLeft = Math.ceil((session.endsAt - Date.now()) / 1000);
     await this.#store.set(sessionKey(session), '1', secondsLeft + CLOCK_MARGIN_SECONDS);
-    this.#verdicts.set(session.id, { isRevoked: true, until: Infinity });
+    this.#revokedHere.set(session.id, true);
+    this.#answers.delete(session.id);
     const { consId } = session.user;
     this.#reporter.emit(
       reason === 'logout' ? { type: 'logout', consId } : { type: 'session_ended', consId, reason },
@@ -55,39 +60,53 @@ export class Revocations {
       generation,
       this.#absoluteSeconds + CLOCK_MARGIN_SECONDS,
     );
-    this.#verdicts.clear();
+    this.#answers.clear();
     this.#reporter.emit({ type: 'sessions_revoked', consId });
   }
 
-  /** Answers without asking the store, so `false` proves nothing. */
+  /** Whether this process revoked the session. The store is not asked, so `false` proves nothing. */
   isKnownRevoked(session: Session): boolean {
-    return this.#verdicts.get(session.id)?.isRevoked === true;
+    return this.#revokedHere.has(session.id);
+  }
+
+  /** Whether a revocation can be ruled out without waiting. */
+  isKnownUnrevoked(session: Session, now: number): boolean {
+    if (this.#store.isRemote) return this.#freshAnswer(session, now)?.isCleared === true;
+    const mark = this.#store.peek(sessionKey(session));
+    const generation = this.#store.peek(personKey(session.user.consId));
+    return mark !== null && generation !== null && !judge(session, mark, generation);
   }
 
   /** A synchronous store is asked every time; a remote one at most once a second per session. */
-  isRevoked(session: Session, now: number): boolean | Promise<boolean> {
-    const known = this.#verdicts.get(session.id);
-    if (known && now < known.until) return known.isRevoked;
+  async isRevoked(session: Session): Promise<boolean> {
+    if (this.isKnownRevoked(session)) return true;
+    const askedAt = Date.now();
+    const known = this.#freshAnswer(session, askedAt);
+    if (known) return known.isRevoked;
 
-    const mark = this.#store.get(sessionKey(session));
-    const generation = this.#store.get(personKey(session.user.consId));
-    if (!(mark instanceof Promise || generation instanceof Promise)) {
-      return judge(session, mark, generation);
+    const answer: Answer = { askedAt, isRevoked: this.#ask(session), isCleared: false };
+    if (this.#store.isRemote) this.#answers.set(session.id, answer);
+    try {
+      // A revocation made while we wait takes this object out of the cache, so it is not undone.
+      answer.isCleared = !(await answer.isRevoked);
+      return !answer.isCleared;
+    } catch (error) {
+      this.#answers.delete(session.id);
+      throw error;
     }
+  }
 
-    // The answer lands on this object, so it cannot undo a revocation made in the meantime.
-    const verdict: Verdict = {
-      until: now + ANSWER_LIFETIME_MS,
-      isRevoked: Promise.all([mark, generation]).then(
-        (answers) => (verdict.isRevoked = judge(session, ...answers)),
-        (error: unknown) => {
-          this.#verdicts.delete(session.id);
-          throw error;
-        },
-      ),
-    };
-    this.#verdicts.set(session.id, verdict);
-    return verdict.isRevoked;
+  #freshAnswer(session: Session, now: number): Answer | undefined {
+    const answer = this.#answers.get(session.id);
+    return answer && now - answer.askedAt < ANSWER_LIFETIME_MS ? answer : undefined;
+  }
+
+  async #ask(session: Session): Promise<boolean> {
+    const [mark, generation] = await Promise.all([
+      this.#store.get(sessionKey(session)),
+      this.#store.get(personKey(session.user.consId)),
+    ]);
+    return judge(session, mark, generation);
   }
 }
 

@@ -1,6 +1,6 @@
 import type { Reporter } from '../events';
 import { LuminateClient } from '../luminate/client';
-import type { Settings } from '../settings';
+import type { Settings } from '../options/schema';
 import { memoryStore } from '../store/memory';
 import { SupervisedStore } from '../store/supervised';
 import { Profiles } from './profiles';
@@ -9,9 +9,21 @@ import { Revocations } from './revocations';
 import { Sealer } from './seal';
 import { Sessions } from './sessions';
 
-export type SessionServices = ReturnType<typeof createSessionServices>;
+/** What signing in and checking a session work with. A function picks the parts that it uses. */
+export interface SessionServices {
+  readonly settings: Settings;
+  readonly reporter: Reporter;
+  readonly store: SupervisedStore;
+  readonly client: LuminateClient;
+  readonly sessions: Sessions;
+  readonly revocations: Revocations;
+  /** Present with the `revalidate` option. */
+  readonly revalidation: Revalidation | undefined;
+  /** Present with the `serverApi` option. */
+  readonly profiles: Profiles | undefined;
+}
 
-export function createSessionServices(settings: Settings, reporter: Reporter) {
+export function createSessionServices(settings: Settings, reporter: Reporter): SessionServices {
   const { session: lifetimes, revalidate, serverApi } = settings;
   const store = new SupervisedStore(settings.store ?? memoryStore());
   const client = new LuminateClient(settings, { dispatcher: settings.dispatcher });
@@ -21,14 +33,14 @@ export function createSessionServices(settings: Settings, reporter: Reporter) {
     reporter,
     store,
     client,
-    revocations,
     sessions: new Sessions(sealerFor('session', settings), lifetimes, reporter),
+    revocations,
     revalidation: revalidate && new Revalidation(revalidate, { client, revocations, reporter }),
     profiles: serverApi && new Profiles(client, serverApi, reporter),
   };
 }
 
-/** Two sites that share a secret cannot open each other's values. Like cookies, it ignores ports. */
+/** Two apps that share a secret cannot open each other's values. Like cookies, it ignores ports. */
 export function sealerFor(
   purpose: 'session' | 'state',
   { sessionSecret, baseUrl }: Settings,

@@ -2,20 +2,27 @@ import { LRUCache } from 'lru-cache';
 import { LIMITS } from '../limits';
 import type { Session } from './format';
 
+/** A session cookie that has been decrypted. */
+export interface OpenedCookie {
+  readonly session: Session;
+  /** From this time on, a guarded response replaces the cookie with a newer one. */
+  renewAt: number;
+}
+
 /** Spares the decryption of a cookie seen before. It never says whether a session is still good. */
 export class SessionCache {
-  readonly #byCookie = new LRUCache<string, Session>({
+  readonly #byCookie = new LRUCache<string, OpenedCookie>({
     maxSize: LIMITS.sessionCacheBytes,
-    sizeCalculation: (session, cookie) =>
+    sizeCalculation: ({ session }, cookie) =>
       220 + 2 * cookie.length + 32 * (session.user.groups?.length ?? 0),
   });
 
-  get(cookie: string): Session | undefined {
+  get(cookie: string): OpenedCookie | undefined {
     return this.#byCookie.get(cookie);
   }
 
-  add(cookie: string, session: Session): void {
-    // A substring would keep the request's whole Cookie header alive.
-    this.#byCookie.set(Buffer.from(cookie, 'latin1').toString('latin1'), session);
+  add(cookie: string, opened: OpenedCookie): void {
+    // Copied, because V8 keeps the request's whole Cookie header alive for a substring of it.
+    this.#byCookie.set(Buffer.from(cookie, 'latin1').toString('latin1'), opened);
   }
 }

@@ -1,10 +1,10 @@
 import { randomBytes } from 'node:crypto';
 import type { Reporter } from '../events';
 import { LIMITS } from '../limits';
-import type { Settings } from '../settings';
+import type { Settings } from '../options/schema';
 import { readSession, writeSession, type Session } from './format';
 import type { Sealer } from './seal';
-import { SessionCache } from './session-cache';
+import { SessionCache, type OpenedCookie } from './session-cache';
 
 const RENEWALS_PER_IDLE_PERIOD = 10;
 /** The requests of one page all carry the old cookie, and need only one new one between them. */
@@ -16,12 +16,14 @@ export class Sessions {
   readonly #reporter: Reporter;
   readonly #idleMs: number;
   readonly #absoluteMs: number;
+  readonly #renewalMs: number;
   readonly #cache = new SessionCache();
 
   constructor(sealer: Sealer, lifetimes: Settings['session'], reporter: Reporter) {
     this.#sealer = sealer;
     this.#reporter = reporter;
     this.#idleMs = lifetimes.idleSeconds * 1000;
+    this.#renewalMs = this.#idleMs / RENEWALS_PER_IDLE_PERIOD;
     this.#absoluteMs = lifetimes.absoluteSeconds * 1000;
   }
 
@@ -36,24 +38,20 @@ export class Sessions {
       checkedAt: createdAt,
       generation,
       loginHandle,
-      usedOldSecret: false,
-      renewalSentAt: 0,
     };
   }
 
-  /** The session in a cookie, if it is genuine and has not expired. It may have been revoked. */
-  open(cookie: string, now: number): Session | undefined {
+  /** The cookie, if it is genuine and has not expired. Its session may have been revoked. */
+  open(cookie: string, now: number): OpenedCookie | undefined {
     const cached = this.#cache.get(cookie);
-    const session = cached ?? this.unseal(cookie);
-    if (!session || !this.isLive(session, now)) return undefined;
-    if (!cached) this.#cache.add(cookie, session);
-    return session;
+    const opened = cached ?? this.#decrypt(cookie);
+    if (!opened || !this.isLive(opened.session, now)) return undefined;
+    if (!cached) this.#cache.add(cookie, opened);
+    return opened;
   }
 
-  isRenewalDue(session: Session, now: number): boolean {
-    const interval = this.#idleMs / RENEWALS_PER_IDLE_PERIOD;
-    const isOld = session.usedOldSecret || now - session.renewedAt >= interval;
-    return isOld && now - session.renewalSentAt >= Math.min(interval, RENEWAL_RESEND_MS);
+  noteRenewal(opened: OpenedCookie, now: number): void {
+    opened.renewAt = now + Math.min(this.#renewalMs, RENEWAL_RESEND_MS);
   }
 
   /** A cookie value. What does not fit is left out: first the groups, then names and email. */
@@ -72,11 +70,17 @@ export class Sessions {
 
   /** The session in a genuine cookie, even one that has expired. */
   unseal(cookie: string): Session | undefined {
-    const unsealed = this.#sealer.unseal(cookie);
-    return unsealed && readSession(unsealed);
+    return this.#decrypt(cookie)?.session;
   }
 
   isLive({ createdAt, endsAt, renewedAt }: Session, now: number): boolean {
     return now < Math.min(endsAt, createdAt + this.#absoluteMs, renewedAt + this.#idleMs);
+  }
+
+  #decrypt(cookie: string): OpenedCookie | undefined {
+    const unsealed = this.#sealer.unseal(cookie);
+    if (!unsealed) return undefined;
+    const session = readSession(unsealed.text);
+    return { session, renewAt: unsealed.usedOldSecret ? 0 : session.renewedAt + this.#renewalMs };
   }
 }

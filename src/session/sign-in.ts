@@ -44,14 +44,14 @@ export async function signIn(services: SessionServices, attempt: SignInAttempt):
 }
 
 async function workingLoginHandle(
-  { settings, client, reporter }: SessionServices,
+  { settings, client, reporter }: Pick<SessionServices, 'settings' | 'client' | 'reporter'>,
   claim: Claim,
 ): Promise<string> {
   if (!settings.revalidate) return '';
   const handle = toLoginHandle(claim.loginTestUrl);
   try {
     const isConfirmed = settings.identityProof === 'back-channel';
-    if (handle && (isConfirmed || (await client.whoIsLoggedIn(handle)) === claim.consId)) {
+    if (handle && (isConfirmed || (await client.answersWith(handle, claim.consId)))) {
       return handle;
     }
     reporter.warnOnce(

@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { checkOptions, optionsObject, wholeNumber } from '../check-options';
+import { checkOptions, optionsObject, wholeNumber } from '../options/check';
 import { LuminateSsoError } from '../errors';
 import { LIMITS } from '../limits';
 import type { LuminateSsoStore } from './store';
@@ -40,8 +40,8 @@ export class MemoryStore implements LuminateSsoStore {
   }
 
   get(key: string): string | undefined {
-    this.#dropExpired();
-    return this.#entries.get(key)?.value;
+    const entry = this.#entries.get(key);
+    return entry && Date.now() / 1000 < entry.expirySecond ? entry.value : undefined;
   }
 
   set(key: string, value: string, ttlSeconds: number): void {

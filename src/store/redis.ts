@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { aFunction, checkOptions, optionsObject } from '../check-options';
+import { aFunction, checkOptions, optionsObject } from '../options/check';
 import { LuminateSsoError } from '../errors';
 import type { LuminateSsoStore } from './store';
 

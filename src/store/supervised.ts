@@ -3,17 +3,32 @@ import { withDeadline } from '../io/deadline';
 import { LIMITS } from '../limits';
 import type { LuminateSsoStore } from './store';
 
-/** Gives any store a deadline and coded errors, and keeps a synchronous one synchronous. */
+/** Gives any store a deadline and coded errors. */
 export class SupervisedStore {
   /** Whether the latest call to settle failed. */
   isFailing = false;
+  /** Whether the store has ever answered with a promise. */
+  isRemote = false;
   readonly #store: LuminateSsoStore;
 
   constructor(store: LuminateSsoStore) {
     this.#store = store;
   }
 
-  get(key: string): string | undefined | Promise<string | undefined> {
+  /** The value, if the store gives it at once. `null` means that only `get` can tell. */
+  peek(key: string): string | undefined | null {
+    try {
+      const value = this.#store.get(key);
+      if (!isPromiseLike(value)) return value ?? undefined;
+      this.isRemote = true;
+      value.then(undefined, () => undefined);
+    } catch {
+      // `get` will meet the same failure, and report it.
+    }
+    return null;
+  }
+
+  get(key: string): Promise<string | undefined> {
     return this.#supervise(() => this.#store.get(key));
   }
 
@@ -27,27 +42,18 @@ export class SupervisedStore {
     return added === true;
   }
 
-  #supervise<T>(call: () => T | PromiseLike<T>): T | Promise<T> {
-    let result;
+  async #supervise<T>(call: () => T | PromiseLike<T>): Promise<T> {
     try {
-      result = call();
+      const result = call();
+      if (!isPromiseLike(result)) return result;
+      this.isRemote = true;
+      const value = await withDeadline(result, LIMITS.storeCallMs, tooSlow);
+      this.isFailing = false;
+      return value;
     } catch (error) {
+      this.isFailing = this.isRemote;
       throw toStoreError(error);
     }
-    if (!isPromiseLike(result)) return result;
-    const supervised = withDeadline(result, LIMITS.storeCallMs, tooSlow).then(
-      (value) => {
-        this.isFailing = false;
-        return value;
-      },
-      (error: unknown) => {
-        this.isFailing = true;
-        throw toStoreError(error);
-      },
-    );
-    // A caller may drop this call when its next one throws; that must not crash the process.
-    supervised.catch(() => undefined);
-    return supervised;
   }
 }
 

@@ -1,6 +1,6 @@
 import { z } from 'zod';
-import { oneOf, optionsObject, wholeNumber } from '../check-options';
-import { numericId } from '../setting-values';
+import { oneOf, optionsObject, wholeNumber } from '../options/check';
+import { numericId } from '../options/pasted-values';
 import { DEMO_PEOPLE, type SimulatedPerson } from './people';
 import type { SimulatorSwitches } from './switches';
 

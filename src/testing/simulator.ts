@@ -1,15 +1,15 @@
 import { randomBytes } from 'node:crypto';
 import { createServer, type RequestListener } from 'node:http';
 import { createServer as createTlsServer } from 'node:https';
-import { checkOptions } from '../check-options';
+import { checkOptions } from '../options/check';
 import { readUpTo } from '../io/read-stream';
 import { close, listen } from './listen';
 import type { SimulatedPerson } from './people';
 import { walkSignIn, type AppUnderTest, type SignInOptions, type TestAgent } from './sign-in';
 import { simulatorSchema, switchesSchema, type SimulatorOptions } from './simulator-options';
-import { Call, SESSION_COOKIE } from './site/call';
-import { serve } from './site/serve';
-import { SERVER_API_LOGIN, SiteState } from './site/state';
+import { Call, SESSION_COOKIE } from './server/call';
+import { serve } from './server/serve';
+import { SERVER_API_LOGIN, SiteState } from './server/state';
 import { DEFAULT_SWITCHES, type SimulatorSwitches } from './switches';
 
 const MOST_RECORDED_REQUESTS = 1000;

@@ -1,40 +1,32 @@
 import type { RequestHandler } from 'express';
+import { settleShape } from './http/settle-shape';
+import { RequestContext } from './request-context';
 import { serveRoute } from './routes';
 import { ownLoginPage } from './routes/login-page';
-import { identify } from './session-cookie';
-import { settleShape } from './settle-shape';
-import type { Site } from './site';
-import { Visit } from './visit';
+import type { Services } from './services';
 
-/** What `app.use(sso)` runs. With a known cookie and the memory store, it never waits. */
-export function handleRequests(site: Site): RequestHandler {
+/** What `app.use(sso)` runs: it serves our own routes, and sets `req.luminate` on all others. */
+export function handleRequests(services: Services): RequestHandler {
   return function luminateSso(req, res, next) {
     settleShape(req);
     settleShape(res);
-    const visit = new Visit(site, req, res);
+    const context = new RequestContext(services, req, res);
 
-    const route = site.addresses.routeOf(req.url);
+    const route = services.addresses.routeOf(req.url);
     if (route === 'own-login-page') {
       if (req.method === 'GET' || req.method === 'HEAD') {
-        return void ownLoginPage({ site, req, res, next }, visit).catch(next);
+        return void ownLoginPage(services, context, req, res, next).catch(next);
       }
     } else if (route) {
-      return void serveRoute({ site, req, res, next }, route).catch(next);
+      return void serveRoute(services, route, req, res, next).catch(next);
     }
 
-    const standing = identify(site, req);
-    if (!(standing instanceof Promise)) {
-      visit.settle(standing);
-      next();
-    } else if (site.store.isFailing) {
-      // Public pages should not wait for a store that has just failed.
-      visit.defer(standing);
-      next();
-    } else {
-      standing.then((settled) => {
-        visit.settle(settled);
-        next();
-      }, next);
-    }
+    context.beginCheck(req);
+    if (context.check.status !== 'unchecked') return next();
+    if (!services.store.isFailing) return void context.finishCheck().then(() => next(), next);
+    // A public page should not wait for a store that has just failed. A guard finishes the check
+    // itself, and this one in the background notices when the store is back.
+    void services.sessionCookie.check(req);
+    next();
   };
 }

@@ -43,7 +43,7 @@ const APPS = {
 
   // Express with our one trick and none of our checks: the fair measure of what the checks cost.
   settled() {
-    const { settleShape } = require('../../dist/web/settle-shape');
+    const { settleShape } = require('../../dist/web/http/settle-shape');
     return express()
       .use((req, res, next) => (settleShape(req), settleShape(res), next()))
       .get(
@@ -55,7 +55,7 @@ const APPS = {
   ours: () => ours(),
 
   unsettled() {
-    require('../../dist/web/settle-shape').settleShape = () => {};
+    require('../../dist/web/http/settle-shape').settleShape = () => {};
     return ours();
   },
 

@@ -1,7 +1,8 @@
 import { redisStore } from 'express-luminate-sso';
 import format1 from '../fixtures/format-1.json';
+import sealed from '../fixtures/format-1-states.json';
 import { stopClock } from '../support/clock';
-import { startSite } from '../support/site';
+import { MEMBER, signedByLuminate, startSite, TRUSTEE } from '../support/site';
 
 let clock, site;
 
@@ -35,4 +36,60 @@ test('format 1 store entries still hold', async () => {
   expect(await userWith(format1.cookies.loggedOut)).toBeNull();
   expect(await userWith(format1.cookies.revoked)).toBeNull();
   expect((await site.visitor().post('/auth/verify', site.proof('1001'))).code).toBe('proof_spent');
+});
+
+describe('a format 1 state goes on from the step that it was at', () => {
+  const { states, returnTo, browserId } = sealed;
+
+  function browser(consId?) {
+    const visitor = site.visitor(consId);
+    visitor.jar().set('__Host-luminate_session_browser', browserId);
+    return visitor;
+  }
+  const answer = (state, query) =>
+    signedByLuminate(site, `${site.url}/auth/callback?state=${state}&${query}`);
+
+  test.each(['starting', 'cookiesOffered'])('%s', async (name) => {
+    clock.advance(1);
+    const page = await browser(MEMBER).open(`/auth/start?state=${states[name]}`);
+    expect([page.path, page.json.user.consId]).toEqual([returnTo, MEMBER]);
+  });
+
+  test.each([
+    ['cookiesOffered', 'cookies_required'],
+    ['outOfRestarts', 'proof_spent'],
+  ])('%s, in a browser with no cookie', async (name, code) => {
+    expect((await site.visitor().send(`/auth/start?state=${states[name]}`)).code).toBe(code);
+  });
+
+  test.each(['asking', 'passwordSent'])('%s', async (name) => {
+    clock.advance(1);
+    const { timestamp, signature } = site.proof(TRUSTEE);
+    const query = `cons_id=${TRUSTEE}&proof_ts=${timestamp}&proof=${signature}`;
+    const page = await browser().open(await answer(states[name], query));
+    expect([page.path, page.json.user.consId]).toEqual([returnTo, TRUSTEE]);
+  });
+
+  test('a wrong password, on its way and on the page', async () => {
+    for (const url of [
+      await answer(states.passwordSent, 'code=202'),
+      `/auth/password?state=${states.passwordWrong}`,
+    ]) {
+      expect((await browser().open(url)).text).toContain('do not match');
+    }
+    expect((await browser().open(await answer(states.asking, 'code=202'))).status).toBe(502);
+  });
+
+  test('the count of hosted logins', async () => {
+    site = await startSite({ ...format1.options, loginPage: 'hosted' });
+    const again = await browser().send(await answer(states.asking, 'code=204'));
+    expect(again.location).toContain('/UserLogin');
+    const last = await browser().send(await answer(states.askingAfterTwoHostedLogins, 'code=204'));
+    expect(last.code).toBe('login_not_recognised');
+  });
+
+  test('a logout', async () => {
+    const { location } = await browser().send(`/auth/logged-out?state=${states.logout}`);
+    expect(location).toBe(site.url + returnTo);
+  });
 });

@@ -47,7 +47,11 @@ test('every error code is explained, with its status', () => {
 });
 
 test.each([
-  ['src/settings.ts', /^ {2}(\w+): (?:value|oneOf|whole|options|with|aFunction)/gm, 'docs/api.md'],
+  [
+    'src/options/schema.ts',
+    /^ {2}(\w+): (?:value|oneOf|whole|options|with|aFunction)/gm,
+    'docs/api.md',
+  ],
   ['src/testing/switches.ts', /^ {2}(\w+): /gm, 'docs/testing.md'],
   ['src/events.ts', /^ {2}\| '(\w+)'/gm, 'docs/troubleshooting.md'],
 ])('every name in %s is in the manual', (source, pattern, page) => {

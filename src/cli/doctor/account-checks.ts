@@ -6,7 +6,7 @@ import { verifyProof, type Claim } from '../../luminate/proof';
 import { verifyRedirect } from '../../luminate/redirect';
 import { apiCall, AS_JSON } from '../../luminate/requests';
 import type { Account, DoctorInput } from './input';
-import { Probe, TIMEOUT_MS, type Verb, type Visit } from './probe';
+import { Probe, TIMEOUT_MS, type Verb, type Landing } from './probe';
 import { OPEN_API_SCREEN, type Report } from './report';
 
 /** Logs a test account in as the middleware's pages would, and out again. */
@@ -37,7 +37,7 @@ export async function checkAccount(
   );
 }
 
-function claimIn({ reply, callbackQuery }: Visit, input: DoctorInput, method: string): Claim {
+function claimIn({ reply, callbackQuery }: Landing, input: DoctorInput, method: string): Claim {
   const refusal = (what: string) => new LuminateSsoError('luminate_error', `${method} ${what}.`);
   if (callbackQuery === undefined) {
     throw refusal(`answered HTTP ${reply.status} instead of redirecting`);
@@ -85,8 +85,7 @@ async function checkLoginTestUrl(
   const name = 'login_test_url';
   const fix = 'None needed: revalidate will re-check by redirect instead.';
   const works = await report.attempt(name, 'warn', fix, async () => {
-    const handle = toLoginHandle(claim.loginTestUrl);
-    if (handle && (await client.whoIsLoggedIn(handle)) === claim.consId) return true;
+    if (await client.answersWith(toLoginHandle(claim.loginTestUrl), claim.consId)) return true;
     throw new LuminateSsoError(
       'back_channel_failed',
       'Asked from this machine, it does not name the test account.',

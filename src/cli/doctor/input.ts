@@ -3,7 +3,7 @@ import { Writable } from 'node:stream';
 import { parseEnv } from 'node:util';
 import { z } from 'zod';
 import type { ServerApiLogin } from '../../luminate/client';
-import * as value from '../../setting-values';
+import * as value from '../../options/pasted-values';
 import { readTextFile } from '../read-text-file';
 import { UsageError } from '../usage-error';
 

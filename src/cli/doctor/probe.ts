@@ -9,7 +9,7 @@ export type Verb = 'GET' | 'POST';
 export const TIMEOUT_MS = 10_000;
 const MOST_HOPS = 4;
 
-export interface Visit {
+export interface Landing {
   readonly reply: Reply;
   /** The raw query of the redirect to the callback, which is read and never requested. */
   readonly callbackQuery?: string;
@@ -32,7 +32,7 @@ export class Probe {
     verb: Verb,
     method: 'loginTest' | 'login',
     more?: Record<string, string>,
-  ): Promise<Visit> {
+  ): Promise<Landing> {
     const urls = outcomeUrls(`${this.#callback}?state=doctor`, { proof: true, loginTestUrl: true });
     const { action, fields } = redirectingCall(this.#input, method, urls);
     return this.visit(verb, { action, fields: { ...fields, ...more } });
@@ -43,7 +43,7 @@ export class Probe {
     call: ApiCall,
     headers?: Record<string, string>,
     hop = 1,
-  ): Promise<Visit> {
+  ): Promise<Landing> {
     const cookie = [...this.cookies.values()].map((line) => line.split(';')[0]).join('; ');
     const reply = await send(call, {
       method: verb,

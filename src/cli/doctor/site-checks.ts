@@ -10,7 +10,7 @@ import {
   DEFAULT_REPLAY_WINDOW_SECONDS,
   MAX_REPLAY_WINDOW_SECONDS,
   SAFE_API_SECRET_LENGTH,
-} from '../../settings';
+} from '../../options/schema';
 import type { DoctorInput } from './input';
 import { Probe, type Verb } from './probe';
 import { OPEN_API_SCREEN, type Report } from './report';

@@ -1,36 +1,40 @@
 import type { RequestHandler } from 'express';
-import { checkOptions, optionsObject, wholeNumber } from '../../check-options';
-import { isSession } from '../../session/standing';
-import { LONGEST_RECHECK_SECONDS } from '../asked-marker';
-import { beginTrip, CHECKED_PARAMETER } from '../journey';
-import { queryValue } from '../request-input';
-import { isBrowserNavigation } from '../request-kind';
-import type { Site } from '../site';
+import { checkOptions, optionsObject, wholeNumber } from '../../options/check';
+import { LONGEST_RECHECK_SECONDS } from '../cookies/asked-cookie';
+import { queryValue } from '../http/request-input';
+import { isBrowserNavigation } from '../http/request-kind';
+import type { Services } from '../services';
+import { exactlyThisPage } from '../trip/return-path';
+import { beginTrip, CHECKED_PARAMETER } from '../trip/travel';
+import { newTrip } from '../trip/trip';
 import { admit, guard, leftForRecheck } from './guard';
 
 const detectOptions = optionsObject({
   recheckSeconds: wholeNumber(10, LONGEST_RECHECK_SECONDS).default(900),
 });
 
-export function detectLogin(site: Site, options: unknown): RequestHandler {
+export function detectLogin(services: Services, options: unknown): RequestHandler {
   const { recheckSeconds } = checkOptions('detectLogin', detectOptions, options);
+  const { addresses, askedCookie } = services;
 
-  return guard(site, (exchange, visit) => {
-    const { req, res, next } = exchange;
-    const { standing } = visit;
-    if (isSession(standing)) {
-      if (!leftForRecheck(exchange, standing)) admit(exchange, visit, standing);
+  return guard(services, (context, req, res, next) => {
+    const { check } = context;
+    if (check.status === 'signed-in') {
+      if (!leftForRecheck(services, req, res, check.session)) admit(context, res, next);
       return;
     }
 
-    // During an outage `standing` is an error or a promise, and the page is simply served.
-    if (!standing && isBrowserNavigation(req) && !site.asked.holdsOff(req, recheckSeconds)) {
-      const trip = site.trips.exactlyBackTo('detect', req);
-      if (trip && !queryValue(req, CHECKED_PARAMETER)) {
-        // Marked now, so that Back or a reload gives the page even if Luminate never answers.
-        site.asked.markAsked(res);
-        return beginTrip(exchange, trip);
-      }
+    // During an outage the status is neither of the two, and the page is simply served.
+    const mayAsk =
+      check.status === 'anonymous' &&
+      isBrowserNavigation(req) &&
+      !askedCookie.holdsOff(req, recheckSeconds) &&
+      !queryValue(req, CHECKED_PARAMETER);
+    const page = mayAsk && exactlyThisPage(req, addresses);
+    if (page) {
+      // Noted before we ask, so that coming back gives the page even if Luminate never answers.
+      askedCookie.markAsked(res);
+      return beginTrip(services, req, res, newTrip('detect', page));
     }
     res.setHeader('Cache-Control', 'private, no-cache');
     next();

@@ -1,46 +1,51 @@
-import type { RequestHandler } from 'express';
+import type { NextFunction, Request, RequestHandler, Response } from 'express';
 import { LuminateSsoError } from '../../errors';
 import type { Session } from '../../session/format';
-import { beginTrip } from '../journey';
-import { isNavigation } from '../request-kind';
-import { markPrivate } from '../respond';
-import type { Exchange } from '../exchange';
-import { writeSessionCookie } from '../session-cookie';
-import type { Site } from '../site';
-import { Visit } from '../visit';
+import { markPrivate } from '../http/caching';
+import { isNavigation } from '../http/request-kind';
+import { RequestContext } from '../request-context';
+import type { Services } from '../services';
+import { exactlyThisPage } from '../trip/return-path';
+import { beginTrip, type TravelServices } from '../trip/travel';
+import { newTrip } from '../trip/trip';
 
-type Decide = (exchange: Exchange, visit: Visit) => void | Promise<void>;
+type Decide = (context: RequestContext, req: Request, res: Response, next: NextFunction) => void;
 
-/** Middleware that hands `decide` the visit that `app.use(sso)` began. */
-export function guard(site: Site, decide: Decide): RequestHandler {
+/** Middleware that hands `decide` the context that `app.use(sso)` made. */
+export function guard(services: Services, decide: Decide): RequestHandler {
   return (req, res, next) => {
-    const visit = Visit.resume(site, req, res);
-    if (!visit) {
+    const context = RequestContext.resume(services, req, res);
+    if (!context) {
       return next(
         new LuminateSsoError('not_mounted', 'Add app.use(sso) before the routes that sso guards.'),
       );
     }
-    // The site's own login page may lie inside a guarded area.
-    if (visit.loginForm) return next();
-    const decided = decide({ site, req, res, next }, visit);
-    if (decided) decided.catch(next);
+    // The app's own login page may lie inside a guarded area.
+    if (context.loginForm) return next();
+    decide(context, req, res, next);
   };
 }
 
-export function admit({ res, next }: Exchange, visit: Visit, session: Session): void {
+export function admit(context: RequestContext, res: Response, next: NextFunction): void {
   markPrivate(res);
-  visit.renewIfDue(res, session);
+  context.renewIfDue(res);
   next();
 }
 
-export function leftForRecheck(exchange: Exchange, session: Session): boolean {
-  const { site, req, res } = exchange;
-  if (!site.revalidation?.isRedirectDue(session, Date.now()) || !isNavigation(req)) return false;
-  const trip = site.trips.exactlyBackTo('recheck', req);
-  if (!trip) return false;
-  // Marked now, so that nobody is locked out if Luminate never answers.
-  site.revalidation.markChecked(session);
-  writeSessionCookie(site, res, session);
-  beginTrip(exchange, trip);
+/** Sends the browser to Luminate if a re-check by redirect is due, and says whether it did. */
+export function leftForRecheck(
+  services: TravelServices & Pick<Services, 'revalidation' | 'sessionCookie'>,
+  req: Request,
+  res: Response,
+  session: Session,
+): boolean {
+  const { revalidation, sessionCookie, addresses } = services;
+  if (!revalidation?.isRedirectDue(session, Date.now()) || !isNavigation(req)) return false;
+  const page = exactlyThisPage(req, addresses);
+  if (!page) return false;
+  // Counted as done before it is, so that nobody is locked out if Luminate never answers.
+  revalidation.markChecked(session);
+  sessionCookie.write(res, session);
+  beginTrip(services, req, res, newTrip('recheck', page));
   return true;
 }

@@ -1,17 +1,17 @@
-import type { RequestHandler } from 'express';
+import type { NextFunction, Request, RequestHandler, Response } from 'express';
 import { z } from 'zod';
-import { checkOptions, optionsObject } from '../../check-options';
 import { LuminateSsoError } from '../../errors';
+import { checkOptions, optionsObject } from '../../options/check';
+import { numericId } from '../../options/pasted-values';
 import type { Session } from '../../session/format';
-import { numericId } from '../../setting-values';
 import { copyUser } from '../../user';
-import type { Exchange } from '../exchange';
-import { beginTrip } from '../journey';
-import { isNavigation } from '../request-kind';
-import { toReturnPath } from '../return-path';
-import { sendError, sendJsonError } from '../send-error';
-import type { Site } from '../site';
-import type { Visit } from '../visit';
+import { isNavigation } from '../http/request-kind';
+import { sendError, sendJsonError } from '../http/send-error';
+import type { RequestContext } from '../request-context';
+import type { Services } from '../services';
+import { thisPage, toReturnPath } from '../trip/return-path';
+import { beginTrip, type TravelServices } from '../trip/travel';
+import { newTrip } from '../trip/trip';
 import { admit, guard, leftForRecheck } from './guard';
 
 const requireOptions = optionsObject({
@@ -24,38 +24,50 @@ const requireOptions = optionsObject({
 
 const LOGIN_REQUIRED = new LuminateSsoError('login_required', 'The visitor is not signed in.');
 
-export function requireLogin(site: Site, options: unknown): RequestHandler {
+export function requireLogin(services: Services, options: unknown): RequestHandler {
   const { groups } = checkOptions('requireLogin', requireOptions, options);
-  if (groups && !site.profiles) {
+  if (groups && !services.profiles) {
     throw new LuminateSsoError(
       'invalid_options',
       'requireLogin({ groups }) needs the server API: pass serverApi: { loginName, loginPassword } to luminateSso().',
     );
   }
 
-  return guard(site, function decide(exchange, visit): void | Promise<void> {
-    const { standing } = visit;
-    if (standing instanceof Promise) {
-      return standing.then((settled) => {
-        visit.settle(settled);
-        return decide(exchange, visit);
-      });
+  function decide(context: RequestContext, req: Request, res: Response, next: NextFunction): void {
+    const { check } = context;
+    const refuse = (error: LuminateSsoError) => sendError(services, req, res, next, { error });
+    switch (check.status) {
+      case 'unchecked':
+        return void context
+          .finishCheck()
+          .then(() => decide(context, req, res, next))
+          .catch(next);
+      case 'unavailable':
+        return void refuse(check.error).catch(next);
+      case 'anonymous':
+        return askToSignIn(services, req, res);
+      case 'signed-in':
+        if (leftForRecheck(services, req, res, check.session)) return;
+        if (!groups || isMember(check.session.user.groups, groups)) {
+          return admit(context, res, next);
+        }
+        return void checkByLookup(services, context, check.session, groups)
+          .then((error) => (error ? refuse(error) : admit(context, res, next)))
+          .catch(next);
     }
-    if (standing instanceof LuminateSsoError) return sendError(exchange, standing, '');
-    if (!standing) return askToSignIn(exchange);
-    if (leftForRecheck(exchange, standing)) return;
-    if (!groups || isMember(standing.user.groups, groups)) return admit(exchange, visit, standing);
-    return admitByLookup(exchange, visit, standing, groups);
-  });
+  }
+  return guard(services, decide);
 }
 
-function askToSignIn(exchange: Exchange): void {
-  const { site, req, res } = exchange;
-  if (isNavigation(req)) return beginTrip(exchange, site.trips.backTo('login', req));
+function askToSignIn(services: TravelServices, req: Request, res: Response): void {
+  const { addresses } = services;
+  if (isNavigation(req)) {
+    return beginTrip(services, req, res, newTrip('login', thisPage(req, addresses)));
+  }
   // The place to come back to is the page that made the request, not the API route.
-  const returnTo = toReturnPath(req.headers.referer, site.addresses);
+  const returnTo = toReturnPath(req.headers.referer, addresses);
   sendJsonError(res, LOGIN_REQUIRED, {
-    loginUrl: site.addresses.url('login', returnTo ? { returnTo } : undefined),
+    loginUrl: addresses.url('login', returnTo ? { returnTo } : undefined),
   });
 }
 
@@ -63,17 +75,17 @@ function isMember(held: string[] | undefined, wanted: string[]): boolean {
   return held !== undefined && wanted.some((id) => held.includes(id));
 }
 
-async function admitByLookup(
-  exchange: Exchange,
-  visit: Visit,
+/** Gives the reason to refuse, or else adds what it looked up to `req.luminate.user`. */
+async function checkByLookup(
+  { profiles, reporter }: Pick<Services, 'profiles' | 'reporter'>,
+  context: RequestContext,
   session: Session,
   groups: string[],
-): Promise<void> {
-  const { profiles, reporter } = exchange.site;
+): Promise<LuminateSsoError | undefined> {
   const profile = session.user.groups ? session.user : await profiles?.fetchLate(session);
   if (profile && isMember(profile.groups, groups)) {
-    visit.user = { ...visit.user, ...copyUser(profile) };
-    return admit(exchange, visit, session);
+    context.user = { ...context.user, ...copyUser(profile) };
+    return undefined;
   }
 
   const who = `cons_id ${session.user.consId}`;
@@ -87,5 +99,5 @@ async function admitByLookup(
         `The groups of ${who} are unknown, so a group guard stayed shut.`,
       );
   reporter.error(error);
-  await sendError(exchange, error, '');
+  return error;
 }

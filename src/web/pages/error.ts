@@ -1,7 +1,6 @@
 import type { LuminateSsoError, LuminateSsoErrorCode } from '../../errors';
-import type { Site } from '../site';
 import { html } from './html';
-import { page, type Page } from './layout';
+import { page, type Page, type PageServices } from './layout';
 
 interface Explanation {
   readonly title: string;
@@ -46,18 +45,18 @@ export function explain({ code, status }: LuminateSsoError): Explanation {
   return EXPLANATIONS[code] ?? (status >= 500 ? OUTAGE : FAILURE);
 }
 
-export function errorPage(site: Site, error: LuminateSsoError, retryUrl: string): Page {
+export function errorPage(services: PageServices, error: LuminateSsoError, retryUrl: string): Page {
   const { title, text } = explain(error);
   const isWrongAccount = error.code === 'group_required' || error.code === 'login_refused';
   const [url, label] = isWrongAccount
-    ? [site.logoutUrl, 'Sign out to use another account']
+    ? [services.addresses.logoutPath, 'Sign out to use another account']
     : [retryUrl, 'Try again'];
-  return page(site, {
+  return page(services, {
     title,
     content: html`<p>${text}</p>
       <a class="button" href="${url}">${label}</a>
       <p class="after">
-        <a href="${site.addresses.home}">Home</a> · Code: <code>${error.code}</code>
+        <a href="${services.addresses.home}">Home</a> · Code: <code>${error.code}</code>
       </p>`,
   });
 }

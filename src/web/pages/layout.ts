@@ -1,9 +1,11 @@
 import { createHash } from 'node:crypto';
 import type { Response } from 'express';
-import { sendBody } from '../respond';
-import type { Site } from '../site';
+import { sendBody } from '../http/respond';
+import type { Services } from '../services';
 import { html, Html } from './html';
 import { STYLE } from './style';
+
+export type PageServices = Pick<Services, 'settings' | 'addresses'>;
 
 export interface Page {
   readonly html: Html;
@@ -33,7 +35,7 @@ export function inline(tag: 'script' | 'style', code: string): InlineCode {
 
 const style = inline('style', STYLE);
 
-export function page({ settings, addresses }: Site, parts: PageParts): Page {
+export function page({ settings, addresses }: PageServices, parts: PageParts): Page {
   const { host } = new URL(addresses.origin);
   const formAction = [
     "'self'",

@@ -1,7 +1,6 @@
 import type { LoginForm } from '../context';
-import type { Site } from '../site';
 import { hiddenInputs, html } from './html';
-import { inline, NAMES_ITS_ORIGIN, page, type Page } from './layout';
+import { inline, NAMES_ITS_ORIGIN, page, type Page, type PageServices } from './layout';
 
 // If the page asked for redirects to another site, Chromium blocks that last hop as a form action.
 // The visitor is signed in by then, and a reload takes them on.
@@ -11,9 +10,9 @@ const script = inline(
     'addEventListener("securitypolicyviolation",e=>{if(e.effectiveDirective=="form-action")location.reload()})',
 );
 
-export function loginPage(site: Site, form: LoginForm): Page {
+export function loginPage(services: PageServices, form: LoginForm): Page {
   const describedBy = form.error && html`aria-describedby="problem" aria-invalid="true"`;
-  return page(site, {
+  return page(services, {
     title: 'Sign in',
     script,
     head: NAMES_ITS_ORIGIN,

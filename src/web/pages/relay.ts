@@ -1,7 +1,6 @@
 import type { ApiCall } from '../../luminate/requests';
-import type { Site } from '../site';
 import { hiddenInputs, html } from './html';
-import { inline, NAMES_ITS_ORIGIN, page, type Page } from './layout';
+import { inline, NAMES_ITS_ORIGIN, page, type Page, type PageServices } from './layout';
 
 // Submitted during load, so that Back skips the page. A fragment rides along through redirects.
 const script = inline(
@@ -17,11 +16,11 @@ interface Relay {
 }
 
 /** A form that posts itself to Luminate. */
-export function relayPage(site: Site, { title, call, withoutScript }: Relay): Page {
+export function relayPage(services: PageServices, { title, call, withoutScript }: Relay): Page {
   const refresh =
     withoutScript &&
     html`<noscript><meta http-equiv="refresh" content="0;url=${withoutScript}" /></noscript>`;
-  return page(site, {
+  return page(services, {
     title,
     script,
     head: html`${NAMES_ITS_ORIGIN}${refresh}`,

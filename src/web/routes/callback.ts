@@ -1,41 +1,55 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import { asSsoError, LuminateSsoError, type LuminateSsoErrorCode } from '../../errors';
+import type { NextFunction, Request, Response } from 'express';
+import { asSsoError, LuminateSsoError } from '../../errors';
 import { LIMITS } from '../../limits';
 import { readOutcome } from '../../luminate/outcome';
-import type { Claim } from '../../luminate/proof';
 import { verifyRedirect } from '../../luminate/redirect';
 import { checkReplayWindow } from '../../luminate/timestamp';
 import type { Session } from '../../session/format';
 import { proveIdentity } from '../../session/identity';
-import type { Exchange } from '../exchange';
-import { endTrip, failTrip, goToStart } from '../journey';
-import { rawQuery } from '../request-input';
-import { currentSession } from '../session-cookie';
-import { startSession } from '../start-session';
-import { invalidState, type Trip } from '../trip';
-import { goToLoginPage } from './login-page';
+import type { SignInAttempt } from '../../session/sign-in';
+import { rawQuery } from '../http/request-input';
+import type { Services } from '../services';
+import { invalidState } from '../trip/state';
+import { failTrip, travel } from '../trip/travel';
+import {
+  afterFailure,
+  afterNobody,
+  afterRefusedPassword,
+  ended,
+  isMishap,
+  type Trip,
+} from '../trip/trip';
+import { startSession } from './start-session';
 
-/** Failures that an honest visitor can meet, and that a second try mends. */
-const INNOCENT: readonly LuminateSsoErrorCode[] = [
-  'outside_replay_window',
-  'state_expired',
-  'browser_mismatch',
-  'proof_spent',
-];
-
-export async function callback(exchange: Exchange): Promise<void> {
-  const { site, req } = exchange;
+/** Where Luminate sends the browser with its answer. */
+export async function callback(
+  services: Services,
+  req: Request,
+  res: Response,
+  next: NextFunction,
+): Promise<void> {
   let current;
   try {
-    current = await currentSession(site, req);
-    await complete(exchange, current);
-  } catch (error) {
-    await recover(exchange, current, asSsoError(error));
+    current = await services.sessionCookie.currentSession(req);
+    travel(services, req, res, await actOnAnswer(services, req, res, current));
+  } catch (thrown) {
+    const error = asSsoError(thrown);
+    // The state has a seal of its own, so it says where to go even if the signature has failed.
+    const trip = services.states.open(req);
+    const onward = trip && (await recover(services, trip, current, error));
+    if (onward) travel(services, req, res, onward);
+    else await failTrip(services, req, res, next, { trip, error });
   }
 }
 
-async function complete(exchange: Exchange, current: Session | undefined): Promise<void> {
-  const { site, req } = exchange;
+async function actOnAnswer(
+  services: Services,
+  req: Request,
+  res: Response,
+  current: Session | undefined,
+): Promise<Trip> {
+  const { settings, revocations } = services;
   const query = rawQuery(req);
   if (query.length > LIMITS.queryCharacters) {
     throw new LuminateSsoError(
@@ -43,91 +57,85 @@ async function complete(exchange: Exchange, current: Session | undefined): Promi
       `The callback's query is over ${LIMITS.queryCharacters} characters.`,
     );
   }
-  const { parameters, timestamp } = verifyRedirect(query, site.settings);
-  checkReplayWindow('redirect', timestamp, site.settings.replayWindowSeconds);
-  const trip = boundTrip(exchange, parameters.get('state') ?? '');
-  const outcome = readOutcome(parameters, trip.password === 'sent');
+  const { parameters, timestamp } = verifyRedirect(query, settings);
+  checkReplayWindow('redirect', timestamp, settings.replayWindowSeconds);
+  const trip = tripOfThisBrowser(services, req, parameters.get('state') ?? '');
+  const outcome = readOutcome(parameters, trip.step === 'password-sent');
 
   if (typeof outcome === 'object') {
-    await accept(exchange, outcome, timestamp, current);
-  } else if (current) {
-    if (trip.purpose === 'recheck') {
-      await site.revocations.revokeSession(current, 'luminate_logout');
-    }
-  } else if (trip.purpose === 'login') {
-    return goToLoginPage(exchange, {
-      ...trip,
-      password: outcome === 'wrong_password' ? 'wrong' : undefined,
-    });
+    await accept(services, req, res, { claim: outcome, sentAt: timestamp, current });
+    return ended(trip);
   }
-  endTrip(exchange, trip);
+  if (current) {
+    if (trip.purpose === 'recheck') await revocations.revokeSession(current, 'luminate_logout');
+    return ended(trip);
+  }
+  if (outcome === 'wrong_password') return afterRefusedPassword(trip);
+  return afterNobody(trip, settings.loginPage === 'hosted');
 }
 
-function boundTrip({ site, req }: Exchange, state: string): Trip {
-  const trip = site.trips.open(req, state);
-  if (!trip) throw invalidState();
-  if (Date.now() > trip.expiresAt) {
+function tripOfThisBrowser(
+  { states, browserCookie }: Pick<Services, 'states' | 'browserCookie'>,
+  req: Request,
+  sealed: string,
+): Trip {
+  const state = states.open(req, sealed);
+  if (!state) throw invalidState();
+  if (Date.now() > state.expiresAt) {
     throw new LuminateSsoError(
       'state_expired',
       `The sign-in took over ${LIMITS.stateMs / 60_000} minutes.`,
     );
   }
-  if (!site.binding.matches(req, trip.binding)) {
+  if (!browserCookie.matches(req, state.browserId)) {
     throw new LuminateSsoError(
       'browser_mismatch',
       'The callback reached another browser than the one that began the sign-in, or its cookie was lost.',
     );
   }
-  return trip;
+  return state;
 }
 
 async function accept(
-  exchange: Exchange,
-  claim: Claim,
-  sentAt: number,
-  current: Session | undefined,
+  services: Services,
+  req: Request,
+  res: Response,
+  attempt: Omit<SignInAttempt, 'onLogin'>,
 ): Promise<void> {
-  const { site, req, res } = exchange;
-  // Another tab was quicker, or this is a recheck. The session stands, and the proof is used up.
-  if (current?.user.consId === claim.consId) return proveIdentity(site, claim, sentAt);
+  const { sessionCookie, browserCookie } = services;
+  const { claim, sentAt, current } = attempt;
+  // This is a re-check, or another tab was quicker. The session stands, and the proof is used up.
+  if (current?.user.consId === claim.consId) return proveIdentity(services, claim, sentAt);
 
-  const lostSessions =
-    site.sessionCookie.readAll(req).length > 0 ? 0 : site.binding.recentSignIns(req);
+  const lostSessions = sessionCookie.isPresent(req) ? 0 : browserCookie.recentSignIns(req);
   if (lostSessions > LIMITS.restarts) {
     throw new LuminateSsoError(
       'cookies_required',
       'The session cookie keeps being set and never comes back. A proxy or CDN probably drops it.',
     );
   }
-  await startSession(exchange, { claim, sentAt, current });
-  site.binding.noteSignIn(req, res, lostSessions + 1);
+  await startSession(services, req, res, attempt);
+  browserCookie.noteSignIn(req, res, lostSessions + 1);
 }
 
+/** The trip's next step after a failure, if there is a way on. */
 async function recover(
-  exchange: Exchange,
+  { reporter }: Pick<Services, 'reporter'>,
+  trip: Trip,
   current: Session | undefined,
   error: LuminateSsoError,
-): Promise<void> {
-  const { site, req } = exchange;
-  // The state seals itself, so it says where to go even when the signature has failed.
-  const trip = site.trips.open(req);
-  const isInnocent = INNOCENT.includes(error.code);
-
+): Promise<Trip | undefined> {
   // Back or a reload has brought a signed-in visitor to a callback that is used up.
-  if (trip && current && trip.purpose !== 'recheck') {
-    if (!isInnocent) site.reporter.error(error);
-    return endTrip(exchange, trip);
+  if (current && trip.purpose !== 'recheck') {
+    if (!isMishap(error)) reporter.error(error);
+    return ended(trip);
   }
-  if (!trip || !isInnocent) return failTrip(exchange, trip, error);
-
-  const restarts = trip.restarts + 1;
-  if (restarts <= LIMITS.restarts) {
-    site.reporter.emit({ type: 'restart', code: error.code, message: error.message });
-  } else if (error.code !== 'proof_spent') {
-    return failTrip(exchange, trip, error);
+  const onward = afterFailure(trip, error);
+  if (onward?.step === 'starting') {
+    reporter.emit({ type: 'restart', code: error.code, message: error.message });
   }
-  // Luminate gives one person the same proof for a whole second. Another tab may be signing in with
-  // it, so even with no restart left, the start step gets a last look for that session.
-  if (error.code === 'proof_spent') await sleep(1000 * Math.min(restarts, 2));
-  goToStart(exchange, { ...trip, restarts, password: undefined });
+  // Luminate gives one person the same proof for a whole second, so asking again at once would fail
+  // again. The wait also lets another tab finish the sign-in that used the proof.
+  if (onward && error.code === 'proof_spent') await sleep(1000 * onward.restarts);
+  return onward;
 }

@@ -1,15 +1,21 @@
+import type { NextFunction, Request, Response } from 'express';
 import { asSsoError, LuminateSsoError } from '../../errors';
-import type { RouteName } from '../addresses';
-import type { Exchange } from '../exchange';
-import { isSameOrigin } from '../request-kind';
-import { sendError, sendJsonError } from '../send-error';
+import type { RouteName } from '../http/addresses';
+import { isSameOrigin } from '../http/request-kind';
+import { sendError, sendJsonError } from '../http/send-error';
+import type { Services } from '../services';
 import { callback } from './callback';
 import { builtInLoginPage } from './login-page';
 import { confirmLogout, loggedOut, logout } from './logout';
 import { clientScript, session, verify } from './script-api';
 import { login, start } from './start';
 
-type Handler = (exchange: Exchange) => void | Promise<void>;
+type Handler = (
+  services: Services,
+  req: Request,
+  res: Response,
+  next: NextFunction,
+) => void | Promise<void>;
 
 // The callback takes no HEAD: a link checker must not spend a proof.
 const HANDLERS: Record<RouteName, Partial<Record<string, Handler>>> = {
@@ -24,30 +30,37 @@ const HANDLERS: Record<RouteName, Partial<Record<string, Handler>>> = {
   'client.js': { GET: clientScript, HEAD: clientScript },
 };
 
-export async function serveRoute(exchange: Exchange, route: RouteName): Promise<void> {
-  const { site, res } = exchange;
+export async function serveRoute(
+  services: Services,
+  route: RouteName,
+  req: Request,
+  res: Response,
+  next: NextFunction,
+): Promise<void> {
+  const { addresses, reporter } = services;
   res.setHeader('Referrer-Policy', 'no-referrer');
   try {
-    await handlerFor(exchange, route)(exchange);
+    await handlerFor(route, req, res, addresses.origin)(services, req, res, next);
   } catch (thrown) {
     const error = asSsoError(thrown);
-    site.reporter.error(error);
+    reporter.error(error);
     if (route === 'verify' || route === 'session') return sendJsonError(res, error);
-    await sendError(exchange, error, site.addresses.url(route === 'logout' ? 'logout' : 'login'));
+    const retryUrl = addresses.url(route === 'logout' ? 'logout' : 'login');
+    await sendError(services, req, res, next, { error, retryUrl });
   }
 }
 
-function handlerFor({ site, req, res }: Exchange, route: RouteName): Handler {
+function handlerFor(route: RouteName, req: Request, res: Response, origin: string): Handler {
   const handler = HANDLERS[route][req.method];
   if (!handler) {
     const allowed = Object.keys(HANDLERS[route]).join(', ');
     res.setHeader('Allow', allowed);
     throw new LuminateSsoError('method_not_allowed', `The ${route} route takes only ${allowed}.`);
   }
-  if (req.method === 'POST' && !isSameOrigin(req, site.addresses.origin)) {
+  if (req.method === 'POST' && !isSameOrigin(req, origin)) {
     throw new LuminateSsoError(
       'cross_origin',
-      `A POST to the ${route} route did not come from ${site.addresses.origin}. If it was your own page, check baseUrl.`,
+      `A POST to the ${route} route did not come from ${origin}. If it was your own page, check baseUrl.`,
     );
   }
   return handler;

@@ -1,58 +1,61 @@
+import type { Request, Response } from 'express';
 import { asUrl, redirectingCall } from '../../luminate/requests';
-import type { Exchange } from '../exchange';
-import { endTrip } from '../journey';
+import { queryValue, readFields } from '../http/request-input';
+import { wantsPage } from '../http/request-kind';
+import { sendJson } from '../http/respond';
 import { sendPage } from '../pages/layout';
 import { logoutPage } from '../pages/logout';
 import { relayPage } from '../pages/relay';
-import { queryValue, readFields } from '../request-input';
-import { wantsPage } from '../request-kind';
-import { sendJson } from '../respond';
+import type { Services } from '../services';
+import { destinationOf } from '../trip/return-path';
+import { travel, type TravelServices } from '../trip/travel';
+import { ended, newTrip } from '../trip/trip';
 
-export function confirmLogout({ site, req, res }: Exchange): void {
-  const { returnTo } = site.trips.to('logout', queryValue(req, 'returnTo'));
-  sendPage(res, logoutPage(site, returnTo));
+export function confirmLogout(services: TravelServices, req: Request, res: Response): void {
+  const { returnTo } = destinationOf(queryValue(req, 'returnTo'), services.addresses);
+  sendPage(res, logoutPage(services, returnTo));
 }
 
-export async function logout(exchange: Exchange): Promise<void> {
-  const { site, req, res } = exchange;
+export async function logout(services: Services, req: Request, res: Response): Promise<void> {
+  const { settings, addresses, states, sessionCookie, browserCookie, askedCookie } = services;
   const { returnTo = queryValue(req, 'returnTo'), localOnly } = await readFields(req);
 
   // If the store fails, the cookie stays, so that the visitor can try again.
-  await revokeSessions(exchange);
-  site.sessionCookie.clear(res);
-  site.binding.clear(res);
+  await revokeSessions(services, req);
+  sessionCookie.clear(res);
+  browserCookie.clear(res);
   if (localOnly === true) {
-    site.asked.markAsked(res);
+    askedCookie.markAsked(res);
     return sendJson(res, {});
   }
 
-  site.asked.markLoggingOut(res);
-  const back = site.addresses.url(
-    'logged-out',
-    site.trips.toQuery(site.trips.to('logout', returnTo)),
-  );
-  const call = redirectingCall(site.settings, 'logout', {
-    success: back,
-    error: `${back}&failed=1`,
-  });
+  askedCookie.markLoggingOut(res);
+  const trip = newTrip('logout', destinationOf(returnTo, addresses));
+  const back = addresses.url('logged-out', states.toQuery(trip));
+  const call = redirectingCall(settings, 'logout', { success: back, error: `${back}&failed=1` });
   if (!wantsPage(req)) return sendJson(res, { luminateLogoutUrl: asUrl(call) });
   // A page, not a redirect: Chromium would hold a redirect to the `form-action` of the app's page.
-  sendPage(res, relayPage(site, { title: 'Signing you out', call, withoutScript: asUrl(call) }));
+  sendPage(
+    res,
+    relayPage(services, { title: 'Signing you out', call, withoutScript: asUrl(call) }),
+  );
 }
 
-export function loggedOut(exchange: Exchange): void {
-  const { site, req, res } = exchange;
-  const trip = site.trips.open(req);
-  if (trip?.purpose === 'logout' && !queryValue(req, 'failed')) site.asked.markAsked(res);
-  endTrip(exchange, trip ?? site.trips.to('logout', undefined));
+export function loggedOut(services: TravelServices, req: Request, res: Response): void {
+  const { addresses, states, askedCookie } = services;
+  const trip = states.open(req);
+  if (trip?.purpose === 'logout' && !queryValue(req, 'failed')) askedCookie.markAsked(res);
+  travel(services, req, res, ended(trip ?? newTrip('logout', { returnTo: addresses.home })));
 }
 
-async function revokeSessions({ site, req }: Exchange): Promise<void> {
-  for (const cookie of site.sessionCookie.readAll(req)) {
-    // Even one that has gone idle here: a thief may be keeping a copy alive.
-    const session = site.sessions.unseal(cookie);
-    if (session && session.endsAt > Date.now() && !site.revocations.isKnownRevoked(session)) {
-      await site.revocations.revokeSession(session, 'logout');
+async function revokeSessions(
+  { sessionCookie, revocations }: Pick<Services, 'sessionCookie' | 'revocations'>,
+  req: Request,
+): Promise<void> {
+  // Even one that has gone idle in this browser: a thief may be keeping a copy alive.
+  for (const session of sessionCookie.unsealAll(req)) {
+    if (session.endsAt > Date.now() && !revocations.isKnownRevoked(session)) {
+      await revocations.revokeSession(session, 'logout');
     }
   }
 }

@@ -1,16 +1,16 @@
 import { createHash } from 'node:crypto';
+import type { Request, Response } from 'express';
 import { z } from 'zod';
 import { installClient, type ClientConfig } from '../../browser/client';
 import { LuminateSsoError } from '../../errors';
 import { scalar } from '../../luminate/answers';
 import { apiCall, AS_JSON } from '../../luminate/requests';
 import { nowInSeconds } from '../../luminate/timestamp';
-import { needsLoginTestUrl } from '../../settings';
-import type { Exchange } from '../exchange';
-import { readFields } from '../request-input';
-import { sendJson } from '../respond';
-import { currentSession } from '../session-cookie';
-import { startSession } from '../start-session';
+import { needsLoginTestUrl } from '../../options/schema';
+import { readFields } from '../http/request-input';
+import { sendJson } from '../http/respond';
+import type { Services } from '../services';
+import { startSession } from './start-session';
 
 const loginResponse = z.object({
   cons_id: scalar,
@@ -19,20 +19,20 @@ const loginResponse = z.object({
   login_test_url: scalar.catch(''),
 });
 
-export async function verify(exchange: Exchange): Promise<void> {
-  const { site, req, res } = exchange;
+export async function verify(services: Services, req: Request, res: Response): Promise<void> {
+  const { settings, sessionCookie, askedCookie } = services;
   const fields = await readFields(req);
   // No form can send JSON, which stops forgery even in a browser that names no origin.
   const body = req.is('json') ? loginResponse.safeParse(fields).data : undefined;
   const hasEvidence =
-    site.settings.identityProof === 'back-channel' || (body?.timestamp && body.signature);
+    settings.identityProof === 'back-channel' || (body?.timestamp && body.signature);
   if (!body || !hasEvidence) {
     throw new LuminateSsoError(
       'body_invalid',
       'Send application/json with cons_id, timestamp and signature.',
     );
   }
-  if (site.asked.isLoggingOut(req)) {
+  if (askedCookie.isLoggingOut(req)) {
     throw new LuminateSsoError(
       'logged_out',
       'The visitor logged out here, and Luminate has not confirmed its logout.',
@@ -40,20 +40,27 @@ export async function verify(exchange: Exchange): Promise<void> {
   }
 
   const { cons_id: consId, timestamp, signature, login_test_url: loginTestUrl } = body;
-  const { user } = await startSession(exchange, {
+  const { user } = await startSession(services, req, res, {
     claim: { consId, timestamp, signature, loginTestUrl },
     sentAt: nowInSeconds(),
-    current: await currentSession(site, req),
+    current: await sessionCookie.currentSession(req),
   });
   sendJson(res, { user });
 }
 
-export async function session({ site, req, res }: Exchange): Promise<void> {
-  sendJson(res, { user: (await currentSession(site, req))?.user ?? null });
+export async function session(
+  { sessionCookie }: Pick<Services, 'sessionCookie'>,
+  req: Request,
+  res: Response,
+): Promise<void> {
+  sendJson(res, { user: (await sessionCookie.currentSession(req))?.user ?? null });
 }
 
-export function clientScript({ site, req, res }: Exchange): void {
-  const { settings, addresses } = site;
+export function clientScript(
+  { settings, addresses }: Pick<Services, 'settings' | 'addresses'>,
+  req: Request,
+  res: Response,
+): void {
   const config: ClientConfig = {
     loginTest: apiCall(settings, 'loginTest', AS_JSON),
     routes: addresses.basePath + addresses.prefix,

@@ -1,51 +1,52 @@
-import { asSsoError, LuminateSsoError } from '../../errors';
-import { LIMITS } from '../../limits';
-import { spentProof } from '../../session/identity';
-import type { Exchange } from '../exchange';
-import { beginTrip, endTrip, failTrip, goToLoginTest, goToStart } from '../journey';
-import { queryValue } from '../request-input';
-import { currentSession } from '../session-cookie';
-import { invalidState } from '../trip';
+import type { NextFunction, Request, Response } from 'express';
+import { asSsoError } from '../../errors';
+import { queryValue } from '../http/request-input';
+import type { Services } from '../services';
+import { destinationOf } from '../trip/return-path';
+import { invalidState } from '../trip/state';
+import { beginTrip, failTrip, travel, type TravelServices } from '../trip/travel';
+import { afterStart, ended, newTrip } from '../trip/trip';
 
-export async function login(exchange: Exchange): Promise<void> {
-  const { site, req } = exchange;
-  const trip = site.trips.to('login', queryValue(req, 'returnTo'));
+type Uses = TravelServices & Pick<Services, 'sessionCookie'>;
+
+export async function login(
+  services: Uses,
+  req: Request,
+  res: Response,
+  next: NextFunction,
+): Promise<void> {
+  const trip = newTrip('login', destinationOf(queryValue(req, 'returnTo'), services.addresses));
   try {
-    if (await currentSession(site, req)) endTrip(exchange, trip);
-    else beginTrip(exchange, trip);
+    if (await services.sessionCookie.currentSession(req)) travel(services, req, res, ended(trip));
+    else beginTrip(services, req, res, trip);
   } catch (error) {
-    await failTrip(exchange, trip, asSsoError(error));
+    await failTrip(services, req, res, next, { trip, error: asSsoError(error) });
   }
 }
 
-/** The last stop before Luminate. It is on the main host, and sees which cookies arrived. */
-export async function start(exchange: Exchange): Promise<void> {
-  const { site, req, res } = exchange;
-  const trip = site.trips.open(req);
+/** The last stop before Luminate. It is on the host of `baseUrl`, so it sees that host's cookies. */
+export async function start(
+  services: Uses,
+  req: Request,
+  res: Response,
+  next: NextFunction,
+): Promise<void> {
+  const { states, sessionCookie, browserCookie, askedCookie } = services;
+  const trip = states.open(req);
   try {
     if (!trip || trip.purpose === 'logout') throw invalidState();
-    if (trip.purpose !== 'recheck' && (await currentSession(site, req))) {
-      return endTrip(exchange, trip);
+    if (trip.purpose !== 'recheck' && (await sessionCookie.currentSession(req))) {
+      return travel(services, req, res, ended(trip));
     }
-    if (trip.restarts > LIMITS.restarts) throw spentProof();
     if (trip.purpose === 'detect') {
-      // The guard may have run on another host name, which has other cookies.
-      if (site.asked.isLoggingOut(req)) return endTrip(exchange, trip);
-      if (!site.asked.isPresent(req)) site.asked.markAsked(res);
+      // The guard may have run on another host name, such as www, and read that host's cookies.
+      if (askedCookie.isLoggingOut(req)) return travel(services, req, res, ended(trip));
+      if (!askedCookie.isPresent(req)) askedCookie.markAsked(res);
     }
-    if (site.binding.idOf(req)) {
-      return goToLoginTest(exchange, { ...trip, cookiesOffered: undefined });
-    }
-    if (trip.cookiesOffered) {
-      throw new LuminateSsoError(
-        'cookies_required',
-        'The browser did not return a cookie. It blocks them, or a proxy or CDN drops them.',
-      );
-    }
-
-    site.binding.ensure(req, res);
-    goToStart(exchange, { ...trip, cookiesOffered: true });
+    const onward = afterStart(trip, browserCookie.idOf(req) !== undefined);
+    browserCookie.ensure(req, res);
+    travel(services, req, res, onward);
   } catch (error) {
-    await failTrip(exchange, trip, asSsoError(error));
+    await failTrip(services, req, res, next, { trip, error: asSsoError(error) });
   }
 }

@@ -1,14 +1,7 @@
 import { z } from 'zod';
-import {
-  aFunction,
-  checkOptions,
-  oneOf,
-  optionsObject,
-  wholeNumber,
-  withMethods,
-} from './check-options';
-import type { LuminateSsoOptions } from './options';
-import * as value from './setting-values';
+import { aFunction, checkOptions, oneOf, optionsObject, wholeNumber, withMethods } from './check';
+import type { LuminateSsoOptions } from './types';
+import * as value from './pasted-values';
 
 type Option<Name extends keyof LuminateSsoOptions> = NonNullable<LuminateSsoOptions[Name]>;
 

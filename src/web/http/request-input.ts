@@ -1,7 +1,7 @@
 import type { Request } from 'express';
-import { LuminateSsoError } from '../errors';
-import { readUpTo } from '../io/read-stream';
-import { LIMITS } from '../limits';
+import { LuminateSsoError } from '../../errors';
+import { readUpTo } from '../../io/read-stream';
+import { LIMITS } from '../../limits';
 
 /** The query as it was sent, whatever the app's `query parser` makes of it. */
 export function rawQuery({ originalUrl }: Request): string {

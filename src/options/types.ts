@@ -1,8 +1,8 @@
 import type { NextFunction, Request, Response } from 'express';
-import type { LuminateSsoError } from './errors';
-import type { LuminateSsoEvent } from './events';
-import type { LuminateSsoStore } from './store/store';
-import type { LuminateUser } from './user';
+import type { LuminateSsoError } from '../errors';
+import type { LuminateSsoEvent } from '../events';
+import type { LuminateSsoStore } from '../store/store';
+import type { LuminateUser } from '../user';
 
 /**
  * Options of `luminateSso`. The first five are needed, here or in the environment.

@@ -9,7 +9,7 @@ const LOGGING_OUT = 'out';
  * Holds off automatic sign-ins. It is the time when Luminate was last asked, or a note that the
  * visitor logged out here and Luminate has not confirmed its own logout.
  */
-export class AskedMarker {
+export class AskedCookie {
   readonly #cookie: Cookie;
 
   constructor(cookie: Cookie) {

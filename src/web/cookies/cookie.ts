@@ -1,6 +1,6 @@
 import cookieParser from 'cookie-parser';
 import type { Request, Response } from 'express';
-import { LIMITS } from '../limits';
+import { LIMITS } from '../../limits';
 
 interface CookieView {
   headers: { cookie: string | undefined };

@@ -1,8 +1,5 @@
 import type { Response } from 'express';
-
-export function markPrivate(res: Response): void {
-  res.setHeader('Cache-Control', 'private, no-store');
-}
+import { markPrivate } from './caching';
 
 /** Not `res.redirect`, which re-encodes the URL and repeats it in a body. */
 export function redirect(res: Response, url: string): void {

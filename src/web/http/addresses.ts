@@ -1,7 +1,7 @@
 import type { Request } from 'express';
-import { LuminateSsoError } from '../errors';
-import { LIMITS } from '../limits';
-import type { Settings } from '../settings';
+import { LuminateSsoError } from '../../errors';
+import { LIMITS } from '../../limits';
+import type { Settings } from '../../options/schema';
 
 const ROUTE_NAMES = [
   'login',
@@ -17,13 +17,16 @@ const ROUTE_NAMES = [
 
 export type RouteName = (typeof ROUTE_NAMES)[number];
 
-/** The site's public URLs, all derived from `baseUrl` and never from a request's `Host`. */
+/** The app's public URLs, all derived from `baseUrl` and never from a request's `Host`. */
 export class Addresses {
   readonly origin: string;
   readonly basePath: string;
   readonly home: string;
   readonly prefix: string;
-  readonly ownLoginPage: string | undefined;
+  readonly loginPath: string;
+  readonly logoutPath: string;
+  /** The built-in login page, or the app's own. */
+  readonly loginPageUrl: string;
   readonly maxReturnPath: number;
   readonly #routeByPath = new Map<string, RouteName | 'own-login-page'>();
   readonly #routeStarts: string[];
@@ -36,7 +39,9 @@ export class Addresses {
     this.maxReturnPath = LIMITS.returnPathCharacters[loginTestMethod];
 
     const ownPage = loginPage === 'hosted' ? undefined : loginPage && this.#belowBase(loginPage);
-    this.ownLoginPage = ownPage && this.basePath + ownPage;
+    this.loginPath = this.path('login');
+    this.logoutPath = this.path('logout');
+    this.loginPageUrl = ownPage ? baseUrl + ownPage : this.url('password');
 
     // A proxy or a router may or may not have taken the base path off.
     const mounts = [...new Set(['', this.basePath])];
@@ -73,8 +78,9 @@ export class Addresses {
   }
 
   /**
-   * The public form of a path as Express saw it. How `routeRequest`, a request to one of our own
-   * routes, arrived shows what the proxy does to paths.
+   * Turns a path that Express saw into the one in the visitor's address bar. They differ if a proxy
+   * strips or renames the base path. `routeRequest` is for one of our own routes, whose public path
+   * we know, so it shows what the proxy does.
    */
   toPublicPath(seenPath: string, routeRequest: Request): string {
     const [routePath = ''] = routeRequest.originalUrl.split('?');

@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { LuminateSsoError } from './errors';
+import { LuminateSsoError } from '../errors';
 
 /** An object whose unknown keys are refused, with the key that was probably meant. */
 export function optionsObject<Shape extends z.ZodRawShape>(shape: Shape) {

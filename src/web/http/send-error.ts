@@ -1,23 +1,25 @@
-import type { Response } from 'express';
-import type { LuminateSsoError } from '../errors';
-import type { Exchange } from './exchange';
-import { errorPage, explain } from './pages/error';
-import { sendPage } from './pages/layout';
+import type { NextFunction, Request, Response } from 'express';
+import type { LuminateSsoError } from '../../errors';
+import { errorPage, explain } from '../pages/error';
+import { sendPage } from '../pages/layout';
+import type { Services } from '../services';
+import { markPrivate } from './caching';
 import { wantsPage } from './request-kind';
-import { markPrivate, sendJson } from './respond';
+import { sendJson } from './respond';
 
-/** Answers with a page or JSON, as the request prefers. An empty `retryUrl` reloads the page. */
+/** Answers with a page or JSON, as the request prefers. Without `retryUrl`, a retry reloads. */
 export async function sendError(
-  exchange: Exchange,
-  error: LuminateSsoError,
-  retryUrl: string,
+  services: Pick<Services, 'settings' | 'addresses' | 'reporter'>,
+  req: Request,
+  res: Response,
+  next: NextFunction,
+  { error, retryUrl = '' }: { error: LuminateSsoError; retryUrl?: string },
 ): Promise<void> {
-  const { site, req, res, next } = exchange;
   if (res.headersSent) return;
   if (!wantsPage(req)) return sendJsonError(res, error);
 
   prepare(res, error);
-  const { onError } = site.settings;
+  const { onError } = services.settings;
   if (onError) {
     try {
       // A bare next() would run the very handler that a guard has just refused.
@@ -26,12 +28,12 @@ export async function sendError(
       );
       return;
     } catch (thrown) {
-      site.reporter.hookThrew('onError', thrown);
+      services.reporter.hookThrew('onError', thrown);
     }
   }
   // eslint-disable-next-line @typescript-eslint/no-unnecessary-condition -- onError may have begun to answer
   if (res.headersSent) res.end();
-  else sendPage(res, errorPage(site, error, retryUrl));
+  else sendPage(res, errorPage(services, error, retryUrl));
 }
 
 export function sendJsonError(res: Response, error: LuminateSsoError, more?: object): void {

@@ -5,10 +5,11 @@ import type { Cookie } from './cookie';
 const RECENT_MS = 30_000;
 
 /**
- * A random id that ties a sign-in to the browser that began it. After a sign-in the cookie also
- * counts recent ones, as `id.count.time`, which exposes a session cookie that never comes back.
+ * A random id, sealed into the state as well, so that only the browser that began a sign-in can
+ * finish it. After a sign-in the value is `id.count.time`: counting recent sign-ins lets the
+ * callback notice a session cookie that is set again and again but never comes back.
  */
-export class Binding {
+export class BrowserCookie {
   readonly #cookie: Cookie;
 
   constructor(cookie: Cookie) {

@@ -1,0 +1,80 @@
+import type { Request, Response } from 'express';
+import onHeaders from 'on-headers';
+import { checkSession, type SessionCheck } from '../../session/check';
+import type { Session } from '../../session/format';
+import type { SessionServices } from '../../session/services';
+import type { OpenedCookie } from '../../session/session-cache';
+import { isPrivate } from '../http/caching';
+import type { Cookie } from './cookie';
+
+type Uses = Pick<SessionServices, 'sessions' | 'revocations' | 'revalidation'>;
+
+/** The cookie that holds the sealed session. */
+export class SessionCookie {
+  readonly #cookie: Cookie;
+  readonly #services: Uses;
+
+  constructor(cookie: Cookie, services: Uses) {
+    this.#cookie = cookie;
+    this.#services = services;
+  }
+
+  /** Whether the browser sent one, however old or damaged. */
+  isPresent(req: Request): boolean {
+    return this.#cookie.readAll(req).length > 0;
+  }
+
+  /** The newest genuine cookie that has not expired. Its session may have been revoked. */
+  open(req: Request, now: number): OpenedCookie | undefined {
+    let newest: OpenedCookie | undefined;
+    for (const value of this.#cookie.readAll(req)) {
+      const opened = this.#services.sessions.open(value, now);
+      if (opened && opened.session.createdAt > (newest?.session.createdAt ?? 0)) newest = opened;
+    }
+    return newest;
+  }
+
+  /** Every genuine session that the browser sent, expired ones included. */
+  unsealAll(req: Request): Session[] {
+    return this.#cookie
+      .readAll(req)
+      .flatMap((value) => this.#services.sessions.unseal(value) ?? []);
+  }
+
+  check(req: Request): Promise<SessionCheck> {
+    return checkSession(this.#services, this.open(req, Date.now())?.session);
+  }
+
+  /** The checked session, for a caller that cannot go on during an outage: that one rejects. */
+  async currentSession(req: Request): Promise<Session | undefined> {
+    const check = await this.check(req);
+    if (check.status === 'unavailable') throw check.error;
+    return check.status === 'signed-in' ? check.session : undefined;
+  }
+
+  write(res: Response, session: Session): void {
+    const { sessions, revalidation } = this.#services;
+    const checkedAt = revalidation?.lastCheckedAt(session) ?? session.checkedAt;
+    this.#cookie.write(res, sessions.seal({ ...session, checkedAt, renewedAt: Date.now() }));
+  }
+
+  /**
+   * Adds a newer cookie to the response, but decides only as the headers leave. By then the app's
+   * handler may have made the response cacheable, or been so slow that the visitor has logged out.
+   */
+  renew(res: Response, opened: OpenedCookie): void {
+    const { sessions, revocations } = this.#services;
+    const { session } = opened;
+    onHeaders(res, () => {
+      const now = Date.now();
+      if (isPrivate(res) && sessions.isLive(session, now) && !revocations.isKnownRevoked(session)) {
+        this.write(res, session);
+        sessions.noteRenewal(opened, now);
+      }
+    });
+  }
+
+  clear(res: Response): void {
+    this.#cookie.clear(res);
+  }
+}

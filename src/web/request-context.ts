@@ -1,0 +1,80 @@
+import type { Request, Response } from 'express';
+import { ANONYMOUS, checkSession, isKnownGood, type SessionCheck } from '../session/check';
+import type { OpenedCookie } from '../session/session-cache';
+import { copyUser, type LuminateUser } from '../user';
+import type { LoginForm, LuminateContext } from './context';
+import type { Services } from './services';
+
+type Uses = Pick<
+  Services,
+  'addresses' | 'sessionCookie' | 'revocations' | 'revalidation' | 'reporter'
+>;
+
+const UNCHECKED = { status: 'unchecked' } as const;
+
+/** `req.luminate`. Guards rely on its private fields, which the app can neither change nor log. */
+export class RequestContext implements LuminateContext {
+  user: LuminateUser | undefined = undefined;
+  readonly loginUrl: string;
+  readonly logoutUrl: string;
+  loginForm: LoginForm | undefined = undefined;
+
+  readonly #services: Uses;
+  /** The context of another `luminateSso()` that is mounted before ours. */
+  readonly #earlier: unknown;
+  #cookie: OpenedCookie | undefined;
+  #check: SessionCheck | typeof UNCHECKED = ANONYMOUS;
+  #isRenewalDue = false;
+
+  constructor(services: Uses, req: Request, res: Response) {
+    this.loginUrl = services.addresses.loginPath;
+    this.logoutUrl = services.addresses.logoutPath;
+    this.#services = services;
+    this.#earlier = req.luminate;
+    req.luminate = res.locals.luminate = this;
+  }
+
+  /** The context that these services made. It becomes `req.luminate` again if it was replaced. */
+  static resume(services: Uses, req: Request, res: Response): RequestContext | undefined {
+    const latest: unknown = req.luminate;
+    for (let context = latest; context instanceof RequestContext; context = context.#earlier) {
+      if (context.#services !== services) continue;
+      if (context !== latest) req.luminate = res.locals.luminate = context;
+      return context;
+    }
+    return undefined;
+  }
+
+  /** `unchecked` until `finishCheck` has run, if the session was not known to be good. */
+  get check(): SessionCheck | typeof UNCHECKED {
+    return this.#check;
+  }
+
+  /** Opens the session cookie, and checks it as far as is possible without waiting. */
+  beginCheck(req: Request): void {
+    const now = Date.now();
+    const cookie = (this.#cookie = this.#services.sessionCookie.open(req, now));
+    if (!cookie) return;
+    const { session } = cookie;
+    this.#isRenewalDue = now >= cookie.renewAt;
+    if (isKnownGood(this.#services, session, now)) this.#record({ status: 'signed-in', session });
+    else this.#check = UNCHECKED;
+  }
+
+  async finishCheck(): Promise<void> {
+    this.#record(await checkSession(this.#services, this.#cookie?.session));
+  }
+
+  /** Renews at most once, however many guards the request passes. */
+  renewIfDue(res: Response): void {
+    if (!this.#isRenewalDue || !this.#cookie) return;
+    this.#isRenewalDue = false;
+    this.#services.sessionCookie.renew(res, this.#cookie);
+  }
+
+  #record(check: SessionCheck): void {
+    this.#check = check;
+    if (check.status === 'signed-in') this.user = copyUser(check.session.user);
+    if (check.status === 'unavailable') this.#services.reporter.error(check.error);
+  }
+}

@@ -1,0 +1,33 @@
+import type { Reporter } from '../events';
+import type { Settings } from '../options/schema';
+import { createSessionServices, sealerFor, type SessionServices } from '../session/services';
+import { AskedCookie } from './cookies/asked-cookie';
+import { BrowserCookie } from './cookies/browser-cookie';
+import { Cookie } from './cookies/cookie';
+import { SessionCookie } from './cookies/session-cookie';
+import { Addresses } from './http/addresses';
+import { States } from './trip/state';
+
+/** Everything that one `luminateSso()` call owns. A function picks the parts that it uses. */
+export interface Services extends SessionServices {
+  readonly addresses: Addresses;
+  readonly states: States;
+  readonly sessionCookie: SessionCookie;
+  readonly browserCookie: BrowserCookie;
+  readonly askedCookie: AskedCookie;
+}
+
+export function createServices(settings: Settings, reporter: Reporter): Services {
+  const sessionServices = createSessionServices(settings, reporter);
+  const addresses = new Addresses(settings);
+  const cookie = (suffix: string) =>
+    new Cookie(settings.session.cookieName + suffix, settings.baseUrl);
+  return {
+    ...sessionServices,
+    addresses,
+    states: new States(sealerFor('state', settings), addresses),
+    sessionCookie: new SessionCookie(cookie(''), sessionServices),
+    browserCookie: new BrowserCookie(cookie('_browser')),
+    askedCookie: new AskedCookie(cookie('_asked')),
+  };
+}

@@ -1,0 +1,40 @@
+import type { Request } from 'express';
+import type { Addresses } from '../http/addresses';
+import { rawQuery } from '../http/request-input';
+import type { Destination } from './trip';
+
+/**
+ * A path on this site to send the visitor to, or `undefined` if the input is not one. An
+ * over-long one loses its query first.
+ */
+export function toReturnPath(input: unknown, addresses: Addresses): string | undefined {
+  const { origin } = addresses;
+  if (typeof input !== 'string') return undefined;
+  const path = input.startsWith(`${origin}/`) ? input.slice(origin.length) : input;
+  if (!path.startsWith('/')) return undefined;
+
+  // Parsed as a browser would, which drops tabs, flips backslashes and resolves dots.
+  const { pathname, search, hash } = new URL(origin + path);
+  if (pathname.startsWith('//') || addresses.routeOf(pathname)) return undefined;
+  // JSON doubles a backslash, so in the state it would take more room than is counted here.
+  const whole = (pathname + search + hash).replaceAll('\\', '%5C');
+  return [whole, pathname].find(({ length }) => length <= addresses.maxReturnPath);
+}
+
+/** Where the visitor asked to end up, if that is on this site, or else the home page. */
+export function destinationOf(input: unknown, addresses: Addresses): Destination {
+  return { returnTo: toReturnPath(input, addresses) ?? addresses.home };
+}
+
+/** The page that is being requested, or as much of its URL as fits. */
+export function thisPage(req: Request, addresses: Addresses): Destination {
+  const returnTo = toReturnPath(req.originalUrl, addresses);
+  return returnTo ? { returnTo, isSeenPath: true } : { returnTo: addresses.home };
+}
+
+/** As `thisPage`, for a trip that nobody asked for: none, if it would cost part of the URL. */
+export function exactlyThisPage(req: Request, addresses: Addresses): Destination | undefined {
+  const page = thisPage(req, addresses);
+  const keepsQuery = page.returnTo.includes('?') || rawQuery(req) === '';
+  return page.isSeenPath && keepsQuery ? page : undefined;
+}
