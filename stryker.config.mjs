@@ -1,10 +1,11 @@
-// The signature, proof, state, session and return-path code.
+// The signature, proof, state, session, logout, guard and return-path code.
 const mutate = [
   'src/luminate/{signature,timestamp,redirect,proof,outcome}.ts',
   'src/session/{seal,format,sessions,revocations,check,identity,sign-in}.ts',
   'src/web/trip/{trip,state,format-1,return-path}.ts',
-  'src/web/cookies/{browser,session}-cookie.ts',
-  'src/web/routes/callback.ts',
+  'src/web/cookies/{asked,browser,session}-cookie.ts',
+  'src/web/routes/{callback,answers,logout}.ts',
+  'src/web/guards/{guard,exemption}.ts',
 ];
 
 export default {
@@ -14,7 +15,7 @@ export default {
   coverageAnalysis: 'perTest',
   reporters: ['clear-text', 'json', 'progress-append-only'],
   clearTextReporter: { reportTests: false, logTests: false, allowColor: false },
-  ignorePatterns: ['dist', 'reports', 'test/bench'],
+  ignorePatterns: ['dist', 'reports', 'test/bench', 'test/node24'],
   concurrency: 3,
   timeoutMS: 120_000,
   thresholds: { break: 90 },

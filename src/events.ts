@@ -1,4 +1,5 @@
 import { locateFailure, type LuminateSsoError, type LuminateSsoErrorCode } from './errors';
+import { isRecent } from './io/clock';
 
 /**
  * The stable name of a setting that works but needs attention.
@@ -10,6 +11,8 @@ export type LuminateSsoWarningCode =
   | 'short_api_secret'
   | 'memory_store_in_production'
   | 'login_test_url_unusable'
+  | 'luminate_logout_failed'
+  | 'login_page_guarded'
   | 'profile_too_large'
   | 'hook_threw';
 
@@ -50,7 +53,7 @@ export class Reporter {
   error({ code, message }: LuminateSsoError): void {
     this.emit({ type: 'error', code, message });
     // Anyone can cause an error, so nobody may fill the log with them.
-    if (this.#onEvent || Date.now() - (this.#loggedAt.get(code) ?? 0) < LOG_PAUSE_MS) return;
+    if (this.#onEvent || isRecent(this.#loggedAt.get(code) ?? 0, LOG_PAUSE_MS)) return;
     this.#loggedAt.set(code, Date.now());
     log(code, message);
   }

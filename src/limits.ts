@@ -11,6 +11,10 @@ export const LIMITS = {
   loginHandleCharacters: 512,
   answerBytes: 256 * 1024,
 
+  sessionSeconds: 365 * 86_400,
+  /** Live store entries for one person's ended sessions, counted by each process. */
+  logoutsPerPerson: 100,
+
   restarts: 2,
   stateMs: 15 * 60_000,
   luminateCallMs: 2000,

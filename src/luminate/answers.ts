@@ -2,7 +2,7 @@ import { z } from 'zod';
 import { LuminateSsoError } from '../errors';
 import type { LuminateUser } from '../user';
 import { parseDocument } from './document';
-import { errorFromCode, NOT_LOGGED_IN } from './error-codes';
+import { CallRefused, errorFromCode, NOT_LOGGED_IN } from './error-codes';
 import type { Reply } from './transport';
 
 /** Luminate writes an empty field as `null`, `{}` or `''`, or leaves it out. */
@@ -73,6 +73,9 @@ function expect<T>(schema: z.ZodType<T>, { status, document, code }: Answer): T 
   if (code !== undefined) throw errorFromCode(code);
   const result = schema.safeParse(document);
   if (result.success) return result.data;
+  if (status === 400 || status === 414) {
+    throw new CallRefused('luminate_error', `Luminate refused a call with HTTP ${status}.`);
+  }
   throw new LuminateSsoError(
     'luminate_unavailable',
     `Luminate sent HTTP ${status} with no API answer in it. It may be down for maintenance, or luminateUrl is wrong.`,

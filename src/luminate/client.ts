@@ -28,6 +28,11 @@ export class LuminateClient {
     return loginHandle !== undefined && (await this.whoIsLoggedIn(loginHandle)) === consId;
   }
 
+  /** Asks twice, because the URL may hold a token that works only once. */
+  async keepsAnsweringWith(loginHandle: string, consId: string): Promise<boolean> {
+    return (await this.answersWith(loginHandle, consId)) && this.answersWith(loginHandle, consId);
+  }
+
   async fetchProfile(consId: string, login: ServerApiLogin): Promise<LuminateUser> {
     const common = {
       ...AS_JSON,

@@ -3,8 +3,11 @@ import { LuminateSsoError } from '../errors';
 export const NOT_LOGGED_IN = '204';
 export const WRONG_API_KEY = '2';
 
-/** A wrong user name or password, or one left empty. */
-export const LOGIN_REFUSALS: readonly string[] = ['202', '9', '10'];
+/** What `login` answers to a user name or password that is wrong, empty or not acceptable. */
+const WRONG_PASSWORD_CODES = ['200', '201', '202', NOT_LOGGED_IN, '9', '10', '20', '22', '35'];
+
+/** Every call would get these, whoever it was about. */
+const SITE_WIDE_CODES = ['1', WRONG_API_KEY, '4', '6'];
 
 const MEANINGS = new Map([
   ['1', 'an internal error'],
@@ -16,13 +19,33 @@ const MEANINGS = new Map([
   ['9', 'a parameter is missing'],
   ['10', 'a parameter is missing'],
   ['16', 'no such record'],
+  ['20', 'the password is not valid'],
+  ['22', 'a value is not valid'],
+  ['35', 'a value holds characters that are not allowed'],
   ['202', 'wrong user name or password'],
 ]);
 
+/** Luminate is working, but will not answer this one call. */
+export class CallRefused extends LuminateSsoError {}
+
+export function isWrongPassword(code: string): boolean {
+  return WRONG_PASSWORD_CODES.includes(code);
+}
+
+/** No list of the codes is public. An unknown one from `login` may mean a locked account. */
+export function isKnownCode(code: string): boolean {
+  return MEANINGS.has(code) || isWrongPassword(code);
+}
+
+export function isCode(text: string): boolean {
+  return /^\d{1,6}$/.test(text);
+}
+
 /** Luminate's own message is never quoted, as it may echo what was sent. */
 export function errorFromCode(code: string): LuminateSsoError {
-  const shown = /^\d{1,6}$/.test(code) ? `code ${code}` : 'an unreadable code';
-  return new LuminateSsoError(
+  const shown = isCode(code) ? `code ${code}` : 'an unreadable code';
+  const Failure = SITE_WIDE_CODES.includes(code) ? LuminateSsoError : CallRefused;
+  return new Failure(
     code === WRONG_API_KEY ? 'api_key_refused' : 'luminate_error',
     `Luminate answered with ${shown}: ${MEANINGS.get(code) ?? 'see its API reference'}.`,
   );

@@ -1,5 +1,5 @@
 import { LuminateSsoError } from '../errors';
-import { errorFromCode, LOGIN_REFUSALS, NOT_LOGGED_IN } from './error-codes';
+import { errorFromCode, isCode, isKnownCode, isWrongPassword, NOT_LOGGED_IN } from './error-codes';
 import { isUnfilled, type Claim } from './proof';
 
 export interface RedirectUrls {
@@ -7,10 +7,8 @@ export interface RedirectUrls {
   readonly error: string;
 }
 
-type Outcome = Claim | 'anonymous' | 'wrong_password';
-
 /**
- * Adds the placeholders that `readOutcome` reads back. The proof cannot be called `ts` or
+ * Adds the placeholders that `readClaim` reads back. The proof cannot be called `ts` or
  * `signature`: Luminate appends those names itself.
  */
 export function outcomeUrls(
@@ -25,7 +23,14 @@ export function outcomeUrls(
   return { success, error: urlWithQuery + '&cons_id=0&code=${errorResponse/code}' };
 }
 
-export function readOutcome(parameters: URLSearchParams, sentPassword: boolean): Outcome {
+/** For an answer from `login`: Luminate's code, if it is about the visitor and not about the site. */
+export function readRefusal(parameters: URLSearchParams): string | undefined {
+  const code = parameters.get('code') ?? (parameters.get('cons_id') === '0' ? NOT_LOGGED_IN : '');
+  return isWrongPassword(code) || (isCode(code) && !isKnownCode(code)) ? code : undefined;
+}
+
+/** Who Luminate says is logged in, or `undefined` for nobody. Any other answer throws. */
+export function readClaim(parameters: URLSearchParams): Claim | undefined {
   const code = parameters.get('code');
   const read = (name: string) => parameters.get(name) ?? '';
   const consId = read('cons_id');
@@ -36,12 +41,8 @@ export function readOutcome(parameters: URLSearchParams, sentPassword: boolean):
       'Luminate left the placeholder for cons_id or the error code unfilled, so its answer is unknown.',
     );
   }
-  if (code !== null) {
-    if (code === NOT_LOGGED_IN) return 'anonymous';
-    if (sentPassword && LOGIN_REFUSALS.includes(code)) return 'wrong_password';
-    throw errorFromCode(code);
-  }
-  if (consId === '0') return 'anonymous';
+  if (code !== null && code !== NOT_LOGGED_IN) throw errorFromCode(code);
+  if (code !== null || consId === '0') return undefined;
   return {
     consId,
     timestamp: read('proof_ts'),

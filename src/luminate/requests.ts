@@ -59,5 +59,5 @@ export function hostedLoginUrl(site: LuminateSite, nextUrl: string): string {
 }
 
 export function passwordHelpUrl(site: LuminateSite): string {
-  return `${site.luminateUrl}/UserLogin?CMD=ForgotPassword`;
+  return `${site.luminateUrl}/UserLogin?CMD=ForgotLogin`;
 }

@@ -19,6 +19,8 @@ export interface SendOptions {
   readonly followsRedirect?: boolean;
 }
 
+const LOST_SOCKET = ['UND_ERR_SOCKET', 'ECONNRESET', 'EPIPE'];
+
 /** Makes one call, bounded in time and size. The only redirect it follows is to the same servlet. */
 export async function send(call: ApiCall, options: SendOptions): Promise<Reply> {
   const { timeoutMs = LIMITS.luminateCallMs } = options;
@@ -39,17 +41,15 @@ export async function send(call: ApiCall, options: SendOptions): Promise<Reply> 
 async function exchange(call: ApiCall, options: SendOptions, signal: AbortSignal): Promise<Reply> {
   const { method = 'POST', followsRedirect = true } = options;
   const isPost = method === 'POST';
-  // Most apps never call Luminate from the server, and undici's 4 MB would slow every collection.
-  // eslint-disable-next-line @typescript-eslint/no-require-imports
-  const { request } = require('undici') as typeof Undici;
 
-  const ask = async (url: string): Promise<Reply> => {
-    const response = await request(url, {
+  const askOnce = async (url: string): Promise<Reply> => {
+    const response = await request(new URL(url), options.dispatcher, {
       method,
       signal,
-      dispatcher: options.dispatcher as Undici.Dispatcher | undefined,
       headers: {
         'user-agent': 'express-luminate-sso',
+        // Without this header a server may compress, and undici's `request` does not decompress.
+        'accept-encoding': 'identity',
         ...(isPost && { 'content-type': 'application/x-www-form-urlencoded; charset=UTF-8' }),
         ...options.headers,
       },
@@ -59,10 +59,31 @@ async function exchange(call: ApiCall, options: SendOptions, signal: AbortSignal
     if (!body) throw unavailable(`sent more than ${LIMITS.answerBytes / 1024} KB`);
     return { status: response.statusCode, headers: response.headers, body };
   };
+  // Luminate may close a kept-alive socket just as we use it. Our calls are safe to repeat.
+  const ask = (url: string) =>
+    askOnce(url).catch((error: unknown) => {
+      if (LOST_SOCKET.includes(nameFailure(error))) return askOnce(url);
+      throw error;
+    });
 
   const reply = await ask(isPost ? call.action : asUrl(call));
   const target = followsRedirect && redirectTarget(reply, call.action);
   return target && servletOf(target) === servletOf(new URL(call.action)) ? ask(target.href) : reply;
+}
+
+/** A dispatcher is called through its own `request`, as undici's majors cannot drive each other's. */
+function request(
+  url: URL,
+  dispatcher: Partial<Undici.Dispatcher> | undefined,
+  options: Omit<Undici.Dispatcher.RequestOptions, 'origin' | 'path'>,
+): Promise<Undici.Dispatcher.ResponseData> {
+  if (dispatcher?.request) {
+    return dispatcher.request({ ...options, origin: url.origin, path: url.pathname + url.search });
+  }
+  // Most apps never call Luminate from the server, and undici's 4 MB would slow every collection.
+  // eslint-disable-next-line @typescript-eslint/no-require-imports
+  const undici = require('undici') as typeof Undici;
+  return undici.request(url, { ...options, dispatcher: dispatcher as Undici.Dispatcher });
 }
 
 export function redirectTarget(

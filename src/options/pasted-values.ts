@@ -47,17 +47,29 @@ function isLoopback({ hostname }: URL): boolean {
 
 const LUMINATE_EXAMPLE = 'https://secure2.convio.net/yourorg/site';
 
-/** Any URL of a Luminate site, cut or completed to end in `/site`. */
+/** A URL of a Luminate site, cut or completed to end in `/site`. Nothing is guessed. */
 export function luminateUrl(missing: string) {
-  return secureUrl(missing, LUMINATE_EXAMPLE)
-    .transform(({ origin, pathname }) => {
-      const root = pathname.replace(/\/(site|admin)([/;].*)?$/i, '').replace(/\/+$/, '');
-      return `${origin}${root}/site`;
-    })
-    .refine(
-      (url) => !/\/\/secure\d*\.convio\.net\/site$/.test(url),
-      `lacks your organisation's short name, as in ${LUMINATE_EXAMPLE}`,
+  return secureUrl(missing, LUMINATE_EXAMPLE).transform((url, context) => {
+    const isShared = /^secure\d*\.convio\.net$/.test(url.hostname);
+    const root = rootOf(url, isShared);
+    if (root !== undefined && (root || !isShared)) return `${url.origin}${root}/site`;
+    context.addIssue(
+      isShared
+        ? `lacks your organisation's short name, as in ${LUMINATE_EXAMPLE}`
+        : "is a page outside /site, which does not show where the API is: copy the address of Luminate's login page, up to /site",
     );
+    return z.NEVER;
+  });
+}
+
+/** What stands before `/site`. On a host that organisations share, it is the short name. */
+function rootOf(url: URL, isShared: boolean): string | undefined {
+  const path = url.pathname.replace(/\/+$/, '');
+  const beforeSite = /^(.*?)\/(site|admin)([/;]|$)/i.exec(path)?.[1];
+  if (isShared) return /^\/[\w-]+(?=\/|$)/.exec(beforeSite ?? path)?.[0];
+  // A simulator on this machine has a short name too.
+  const isBare = path === '' || (isLoopback(url) && /^\/[\w-]+$/.test(path));
+  return beforeSite ?? (isBare ? path : undefined);
 }
 
 export function baseUrl(missing: string) {

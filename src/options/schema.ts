@@ -1,5 +1,6 @@
 import { z } from 'zod';
 import { aFunction, checkOptions, oneOf, optionsObject, wholeNumber, withMethods } from './check';
+import { LIMITS } from '../limits';
 import type { LuminateSsoOptions } from './types';
 import * as value from './pasted-values';
 
@@ -16,8 +17,6 @@ export const VARIABLES = {
 export const DEFAULT_REPLAY_WINDOW_SECONDS = 10;
 export const MAX_REPLAY_WINDOW_SECONDS = 300;
 export const SAFE_API_SECRET_LENGTH = 20;
-
-const YEAR_SECONDS = 365 * 24 * 3600;
 
 const missing = (name: keyof typeof VARIABLES) => `is missing: pass it, or set ${VARIABLES[name]}`;
 
@@ -50,8 +49,8 @@ const schema = optionsObject({
     .refine((path) => value.PLAIN_PATH.test(path), "must be a path, such as '/auth'")
     .default('/auth'),
   session: optionsObject({
-    idleSeconds: wholeNumber(1, YEAR_SECONDS).default(1800),
-    absoluteSeconds: wholeNumber(1, YEAR_SECONDS).default(43_200),
+    idleSeconds: wholeNumber(1, LIMITS.sessionSeconds).default(1800),
+    absoluteSeconds: wholeNumber(1, LIMITS.sessionSeconds).default(43_200),
     cookieName: value
       .pastedText()
       .transform((name) => name.replace(/^__(Host|Secure)-/i, ''))
@@ -62,7 +61,7 @@ const schema = optionsObject({
       .default('luminate_session'),
   }).prefault({}),
   revalidate: optionsObject({
-    everySeconds: wholeNumber(1, YEAR_SECONDS),
+    everySeconds: wholeNumber(1, LIMITS.sessionSeconds),
     onOutage: oneOf('allow', 'deny').default('allow'),
   }).optional(),
   serverApi: optionsObject({

@@ -1,22 +1,32 @@
 import type { LuminateUser } from '../user';
 
+export interface LoginHandle {
+  /** The part of `login_test_url` that carries the login. Empty if the server cannot use it. */
+  readonly loginHandle: string;
+  /** Whether it was seen to work. Not yet, if Luminate failed to answer at sign-in. */
+  readonly isHandleConfirmed: boolean;
+}
+
+export const NO_LOGIN_HANDLE: LoginHandle = { loginHandle: '', isHandleConfirmed: false };
+
+export interface RecheckFacts extends LoginHandle {
+  /** When Luminate was last asked about this person. */
+  readonly checkedAt: number;
+}
+
 /** Times are milliseconds since 1970. */
-export interface Session {
+export interface Session extends RecheckFacts {
   readonly id: string;
   readonly user: LuminateUser;
   readonly createdAt: number;
   /** Sealed in, so that raising `absoluteSeconds` cannot outlast a revocation. */
   readonly endsAt: number;
   readonly renewedAt: number;
-  /** When Luminate was last asked about this person. */
-  readonly checkedAt: number;
   /** The person's revocation generation at sign-in; empty if they had none. */
   readonly generation: string;
-  /** Empty unless `login_test_url` is in use and was seen to work. */
-  readonly loginHandle: string;
 }
 
-/** Format 1. The later times are offsets from `createdAt`, which keeps the cookie short. */
+/** The later times are offsets from `createdAt`, which keeps the cookie short. */
 type Stored = [
   id: string,
   user: Omit<LuminateUser, 'groups'>,
@@ -25,14 +35,16 @@ type Stored = [
   renewedAfter: number,
   checkedAfter: number,
   generation: string,
-  loginHandle: string,
+  confirmedHandle: string,
   groups: string | null,
+  /** Added by format 2, and left out when there is none. */
+  unconfirmedHandle?: string,
 ];
 
 export function writeSession(session: Session): string {
   const { groups, ...user } = session.user;
-  const { createdAt } = session;
-  return JSON.stringify([
+  const { createdAt, loginHandle, isHandleConfirmed } = session;
+  const stored: Stored = [
     session.id,
     user,
     createdAt,
@@ -40,9 +52,11 @@ export function writeSession(session: Session): string {
     session.renewedAt - createdAt,
     session.checkedAt - createdAt,
     session.generation,
-    session.loginHandle,
+    isHandleConfirmed ? loginHandle : '',
     groups ? packGroups(groups) : null,
-  ] satisfies Stored);
+  ];
+  if (loginHandle && !isHandleConfirmed) stored.push(loginHandle);
+  return JSON.stringify(stored);
 }
 
 /** The seal vouches for the text, so it needs no validation. */
@@ -55,8 +69,9 @@ export function readSession(text: string): Session {
     renewedAfter,
     checkedAfter,
     generation,
-    loginHandle,
+    confirmedHandle,
     groups,
+    unconfirmedHandle,
   ] = JSON.parse(text) as Stored;
   return {
     id,
@@ -66,7 +81,8 @@ export function readSession(text: string): Session {
     renewedAt: createdAt + renewedAfter,
     checkedAt: createdAt + checkedAfter,
     generation,
-    loginHandle,
+    loginHandle: unconfirmedHandle ?? confirmedHandle,
+    isHandleConfirmed: confirmedHandle !== '',
   };
 }
 

@@ -1,6 +1,7 @@
 import { LRUCache } from 'lru-cache';
 import { asSsoError, LuminateSsoError } from '../errors';
 import type { Reporter } from '../events';
+import { isRecent } from '../io/clock';
 import { LIMITS } from '../limits';
 import type { LuminateClient, ServerApiLogin } from '../luminate/client';
 import type { LuminateUser } from '../user';
@@ -12,7 +13,7 @@ const GROUP_BYTES = 32;
 
 interface Lookup {
   readonly profile: Promise<LuminateUser | undefined>;
-  retryAt: number;
+  failedAt?: number;
 }
 
 /** Name, email and groups from the server API. */
@@ -42,12 +43,13 @@ export class Profiles {
   /** For a session whose cookie has no groups, because the lookup failed or they did not fit. */
   fetchLate({ id, user }: Session): Promise<LuminateUser | undefined> {
     const known = this.#late.get(id);
-    if (known && Date.now() < known.retryAt) return known.profile;
+    if (known && (!known.failedAt || isRecent(known.failedAt, RETRY_AFTER_MS))) {
+      return known.profile;
+    }
 
     const lookup: Lookup = {
-      retryAt: Infinity,
       profile: this.fetch(user.consId).then((profile) => {
-        if (!profile) lookup.retryAt = Date.now() + RETRY_AFTER_MS;
+        if (!profile) lookup.failedAt = Date.now();
         const size = ENTRY_BYTES + GROUP_BYTES * (profile?.groups?.length ?? 0);
         // The cache weighs an entry again only when its value is a new object.
         this.#late.set(id, { ...lookup }, { size });

@@ -1,86 +1,122 @@
 import { LRUCache } from 'lru-cache';
 import { asSsoError, LuminateSsoError } from '../errors';
-import type { Reporter } from '../events';
+import { isRecent } from '../io/clock';
 import { LIMITS } from '../limits';
-import type { LuminateClient } from '../luminate/client';
+import { CallRefused } from '../luminate/error-codes';
 import type { Settings } from '../options/schema';
 import { Backoff } from './backoff';
-import type { Session } from './format';
-import type { Revocations } from './revocations';
+import { NO_LOGIN_HANDLE, type RecheckFacts, type Session } from './format';
+import type { SessionServices } from './services';
 
 const SHORTEST_REDIRECT_INTERVAL_MS = 5 * 60_000;
 
-interface Collaborators {
-  readonly client: LuminateClient;
-  readonly revocations: Revocations;
-  readonly reporter: Reporter;
-}
+type Uses = Pick<SessionServices, 'client' | 'revocations' | 'reporter'>;
 
 /** Keeps a session only while Luminate still has the same person logged in. */
 export class Revalidation {
   readonly #intervalMs: number;
   readonly #allowsOutage: boolean;
-  readonly #with: Collaborators;
+  readonly #services: Uses;
   readonly #backoff = new Backoff();
-  /** Newer than the cookie's own time, which is rewritten only now and then. */
-  readonly #checkedAt = new LRUCache<string, number>({ max: LIMITS.rememberedChecks });
+  /** What this process has learnt about a session. The cookie is rewritten only now and then. */
+  readonly #learnt = new LRUCache<string, RecheckFacts>({ max: LIMITS.rememberedChecks });
+  /** When Luminate, though working, last refused to answer about a session. */
+  readonly #refusedAt = new LRUCache<string, number>({ max: LIMITS.rememberedChecks });
   readonly #underWay = new Map<string, Promise<boolean>>();
 
-  constructor(settings: NonNullable<Settings['revalidate']>, collaborators: Collaborators) {
+  constructor(settings: NonNullable<Settings['revalidate']>, services: Uses) {
     this.#intervalMs = settings.everySeconds * 1000;
     this.#allowsOutage = settings.onOutage === 'allow';
-    this.#with = collaborators;
+    this.#services = services;
   }
 
-  lastCheckedAt(session: Session): number {
-    return Math.max(session.checkedAt, this.#checkedAt.get(session.id) ?? 0);
+  /** The cookie's facts or this process's, whichever are nearer to now. */
+  latestFacts(session: Session, now: number): RecheckFacts {
+    const learnt = this.#learnt.get(session.id);
+    const age = ({ checkedAt }: RecheckFacts) => Math.abs(now - checkedAt);
+    return learnt && age(learnt) <= age(session) ? learnt : session;
   }
 
   markChecked(session: Session): void {
-    this.#checkedAt.set(session.id, Date.now());
-  }
-
-  /** A session that the server cannot ask about is checked by sending its browser to Luminate. */
-  isRedirectDue(session: Session, now: number): boolean {
-    const interval = Math.max(this.#intervalMs, SHORTEST_REDIRECT_INTERVAL_MS);
-    return !session.loginHandle && now - this.lastCheckedAt(session) >= interval;
+    this.#learn(session, { checkedAt: Date.now() });
   }
 
   /** Whether it is time for the server to ask Luminate about this session. */
   isCallDue(session: Session, now: number): boolean {
-    return session.loginHandle !== '' && now - this.lastCheckedAt(session) >= this.#intervalMs;
+    const { loginHandle, checkedAt } = this.latestFacts(session, now);
+    return loginHandle !== '' && !isRecent(checkedAt, this.#intervalMs, now);
+  }
+
+  /** A session that the server cannot ask about is checked by sending its browser to Luminate. */
+  isRedirectDue(session: Session, now: number): boolean {
+    const { loginHandle, checkedAt } = this.latestFacts(session, now);
+    const interval = Math.max(this.#intervalMs, SHORTEST_REDIRECT_INTERVAL_MS);
+    return !isRecent(checkedAt, interval, now) && (!loginHandle || this.#refusedAt.has(session.id));
   }
 
   async stillHolds(session: Session): Promise<boolean> {
     if (!this.isCallDue(session, Date.now())) return true;
+    if (isRecent(this.#refusedAt.get(session.id) ?? 0, this.#intervalMs)) return this.#allowsOutage;
 
     let check = this.#underWay.get(session.id);
     if (!check) {
       if (!this.#backoff.takeTurn()) return this.#duringOutage();
-      check = this.#ask(session).finally(() => this.#underWay.delete(session.id));
+      check = this.#check(session).finally(() => this.#underWay.delete(session.id));
       this.#underWay.set(session.id, check);
     }
     return check;
   }
 
-  async #ask(session: Session): Promise<boolean> {
-    const { client, revocations, reporter } = this.#with;
+  async #check(session: Session): Promise<boolean> {
+    const { client, revocations } = this.#services;
+    const { loginHandle, isHandleConfirmed } = this.latestFacts(session, Date.now());
+    if (!isHandleConfirmed) return this.#confirm(session, loginHandle);
+
     let consId;
     try {
-      consId = await client.whoIsLoggedIn(session.loginHandle);
+      consId = await client.whoIsLoggedIn(loginHandle);
     } catch (error) {
-      this.#backoff.failed();
-      reporter.error(asSsoError(error));
-      return this.#duringOutage();
+      if (this.#isOutage(error)) return this.#duringOutage();
+      // Under 'deny' the visitor now counts as anonymous, and a new sign-in gives a new URL.
+      this.#refusedAt.set(session.id, Date.now());
+      return this.#allowsOutage;
     }
     this.#backoff.succeeded();
+    this.#refusedAt.delete(session.id);
 
-    if (consId !== session.user.consId) {
-      await revocations.revokeSession(session, consId ? 'user_changed' : 'luminate_logout');
-      return false;
+    if (consId === session.user.consId) this.markChecked(session);
+    else await revocations.revokeSession(session, consId ? 'user_changed' : 'luminate_logout');
+    return consId === session.user.consId;
+  }
+
+  /** Until a URL has been seen to work, its "nobody" may only mean that it carries no login. */
+  async #confirm(session: Session, loginHandle: string): Promise<true> {
+    let works = false;
+    try {
+      works = await this.#services.client.keepsAnsweringWith(loginHandle, session.user.consId);
+      this.#backoff.succeeded();
+    } catch (error) {
+      if (this.#isOutage(error)) return this.#duringOutage();
     }
-    this.markChecked(session);
+    this.#learn(
+      session,
+      works ? { isHandleConfirmed: true, checkedAt: Date.now() } : NO_LOGIN_HANDLE,
+    );
     return true;
+  }
+
+  /** Reports a failed call. Only a failure of the whole site pauses everybody's checks. */
+  #isOutage(error: unknown): boolean {
+    this.#services.reporter.error(asSsoError(error));
+    const isOutage = !(error instanceof CallRefused);
+    if (isOutage) this.#backoff.failed();
+    else this.#backoff.succeeded();
+    return isOutage;
+  }
+
+  #learn(session: Session, news: Partial<RecheckFacts>): void {
+    const { checkedAt, loginHandle, isHandleConfirmed } = this.latestFacts(session, Date.now());
+    this.#learnt.set(session.id, { checkedAt, loginHandle, isHandleConfirmed, ...news });
   }
 
   #duringOutage(): true {

@@ -1,6 +1,7 @@
 import { randomBytes } from 'node:crypto';
 import { LRUCache } from 'lru-cache';
 import type { Reporter, SessionEndReason } from '../events';
+import { isRecent } from '../io/clock';
 import { LIMITS } from '../limits';
 import type { SupervisedStore } from '../store/supervised';
 import type { Session } from './format';
@@ -26,15 +27,15 @@ const personKey = (consId: string) => `person:${consId}`;
  */
 export class Revocations {
   readonly #store: SupervisedStore;
-  readonly #absoluteSeconds: number;
   readonly #reporter: Reporter;
   /** A remote store's latest answer about each session. */
   readonly #answers = new LRUCache<string, Answer>({ max: LIMITS.rememberedChecks });
   readonly #revokedHere = new LRUCache<string, true>({ max: LIMITS.rememberedChecks });
+  /** For each person, when the session entries that this process wrote will expire. */
+  readonly #entryExpiries = new LRUCache<string, number[]>({ max: LIMITS.rememberedChecks });
 
-  constructor(store: SupervisedStore, absoluteSeconds: number, reporter: Reporter) {
+  constructor(store: SupervisedStore, reporter: Reporter) {
     this.#store = store;
-    this.#absoluteSeconds = absoluteSeconds;
     this.#reporter = reporter;
   }
 
@@ -43,11 +44,22 @@ export class Revocations {
   }
 
   async revokeSession(session: Session, reason: SessionEndReason | 'logout'): Promise<void> {
+    const { consId } = session.user;
     const secondsLeft = Math.ceil((session.endsAt - Date.now()) / 1000);
-    await this.#store.set(sessionKey(session), '1', secondsLeft + CLOCK_MARGIN_SECONDS);
+    // Never less than the session's whole length, in case our clock is ahead and is then set right.
+    const wholeLength = (session.endsAt - session.createdAt) / 1000;
+    const ttlSeconds = Math.max(secondsLeft + CLOCK_MARGIN_SECONDS, wholeLength);
+
+    // One person must not be able to fill the store. Revoking them takes a single entry.
+    if (this.#liveEntries(consId).length < LIMITS.logoutsPerPerson) {
+      await this.#store.set(sessionKey(session), '1', ttlSeconds);
+      const expiry = Date.now() + ttlSeconds * 1000;
+      this.#entryExpiries.set(consId, [...this.#liveEntries(consId), expiry]);
+    } else {
+      await this.revokePerson(consId);
+    }
     this.#revokedHere.set(session.id, true);
     this.#answers.delete(session.id);
-    const { consId } = session.user;
     this.#reporter.emit(
       reason === 'logout' ? { type: 'logout', consId } : { type: 'session_ended', consId, reason },
     );
@@ -55,11 +67,9 @@ export class Revocations {
 
   async revokePerson(consId: string): Promise<void> {
     const generation = randomBytes(9).toString('base64url');
-    await this.#store.set(
-      personKey(consId),
-      generation,
-      this.#absoluteSeconds + CLOCK_MARGIN_SECONDS,
-    );
+    // The caller may be a script, whose options say nothing of how long the app's sessions last.
+    const ttlSeconds = LIMITS.sessionSeconds + CLOCK_MARGIN_SECONDS;
+    await this.#store.set(personKey(consId), generation, ttlSeconds);
     this.#answers.clear();
     this.#reporter.emit({ type: 'sessions_revoked', consId });
   }
@@ -96,9 +106,14 @@ export class Revocations {
     }
   }
 
+  #liveEntries(consId: string): number[] {
+    const now = Date.now();
+    return (this.#entryExpiries.get(consId) ?? []).filter((expiry) => expiry > now);
+  }
+
   #freshAnswer(session: Session, now: number): Answer | undefined {
     const answer = this.#answers.get(session.id);
-    return answer && now - answer.askedAt < ANSWER_LIFETIME_MS ? answer : undefined;
+    return answer && isRecent(answer.askedAt, ANSWER_LIFETIME_MS, now) ? answer : undefined;
   }
 
   async #ask(session: Session): Promise<boolean> {

@@ -27,7 +27,7 @@ export function createSessionServices(settings: Settings, reporter: Reporter): S
   const { session: lifetimes, revalidate, serverApi } = settings;
   const store = new SupervisedStore(settings.store ?? memoryStore());
   const client = new LuminateClient(settings, { dispatcher: settings.dispatcher });
-  const revocations = new Revocations(store, lifetimes.absoluteSeconds, reporter);
+  const revocations = new Revocations(store, reporter);
   return {
     settings,
     reporter,

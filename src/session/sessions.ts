@@ -2,7 +2,7 @@ import { randomBytes } from 'node:crypto';
 import type { Reporter } from '../events';
 import { LIMITS } from '../limits';
 import type { Settings } from '../options/schema';
-import { readSession, writeSession, type Session } from './format';
+import { readSession, writeSession, type LoginHandle, type Session } from './format';
 import type { Sealer } from './seal';
 import { SessionCache, type OpenedCookie } from './session-cache';
 
@@ -27,17 +27,14 @@ export class Sessions {
     this.#absoluteMs = lifetimes.absoluteSeconds * 1000;
   }
 
-  create(facts: Pick<Session, 'user' | 'generation' | 'loginHandle' | 'createdAt'>): Session {
-    const { user, generation, loginHandle, createdAt } = facts;
+  create(facts: LoginHandle & Pick<Session, 'user' | 'generation' | 'createdAt'>): Session {
+    const { createdAt } = facts;
     return {
+      ...facts,
       id: randomBytes(16).toString('base64url'),
-      user,
-      createdAt,
       endsAt: createdAt + this.#absoluteMs,
       renewedAt: createdAt,
       checkedAt: createdAt,
-      generation,
-      loginHandle,
     };
   }
 

@@ -3,7 +3,7 @@ import { LIMITS } from '../limits';
 import { toLoginHandle } from '../luminate/login-handle';
 import type { Claim } from '../luminate/proof';
 import { copyUser, type LuminateUser } from '../user';
-import type { Session } from './format';
+import { NO_LOGIN_HANDLE, type LoginHandle, type Session } from './format';
 import { proveIdentity } from './identity';
 import type { SessionServices } from './services';
 
@@ -33,36 +33,41 @@ export async function signIn(services: SessionServices, attempt: SignInAttempt):
   // Read before onLogin runs, so that a revocation during it ends this session too.
   const createdAt = Date.now();
   const generation = await revocations.generationOf(consId);
-  const [profile, loginHandle] = await Promise.all([
+  const [profile, handle] = await Promise.all([
     profiles?.fetch(consId),
-    workingLoginHandle(services, claim),
+    tryLoginHandle(services, claim),
   ]);
   const user = await admit(profile ?? { consId }, attempt.onLogin);
 
   reporter.emit({ type: 'login', consId });
-  return sessions.create({ user, createdAt, generation, loginHandle });
+  return sessions.create({ user, createdAt, generation, ...handle });
 }
 
-async function workingLoginHandle(
+async function tryLoginHandle(
   { settings, client, reporter }: Pick<SessionServices, 'settings' | 'client' | 'reporter'>,
-  claim: Claim,
-): Promise<string> {
-  if (!settings.revalidate) return '';
-  const handle = toLoginHandle(claim.loginTestUrl);
-  try {
-    const isConfirmed = settings.identityProof === 'back-channel';
-    if (handle && (isConfirmed || (await client.answersWith(handle, claim.consId)))) {
-      return handle;
+  { consId, loginTestUrl }: Claim,
+): Promise<LoginHandle> {
+  if (!settings.revalidate) return NO_LOGIN_HANDLE;
+  const loginHandle = toLoginHandle(loginTestUrl);
+  if (loginHandle) {
+    try {
+      // With the back channel, proving the identity was the first of the two calls.
+      const works =
+        settings.identityProof === 'back-channel'
+          ? await client.answersWith(loginHandle, consId)
+          : await client.keepsAnsweringWith(loginHandle, consId);
+      if (works) return { loginHandle, isHandleConfirmed: true };
+    } catch (error) {
+      reporter.error(asSsoError(error));
+      return { loginHandle, isHandleConfirmed: false };
     }
-    reporter.warnOnce(
-      'login_test_url_unusable',
-      'login_test_url did not answer with the person signing in. Such sessions are re-checked by ' +
-        'redirect instead, at most every five minutes.',
-    );
-  } catch (error) {
-    reporter.error(asSsoError(error));
   }
-  return '';
+  reporter.warnOnce(
+    'login_test_url_unusable',
+    'login_test_url did not answer twice with the person signing in. Such sessions are re-checked ' +
+      'by redirect instead, at most every five minutes.',
+  );
+  return NO_LOGIN_HANDLE;
 }
 
 async function admit(user: LuminateUser, onLogin: SignInAttempt['onLogin']): Promise<LuminateUser> {

@@ -29,11 +29,21 @@ export function memoryStore(options: MemoryStoreOptions = {}): LuminateSsoStore 
   return new MemoryStore(checkOptions('memoryStore', schema, options).maxEntries);
 }
 
+const SWEEP_EVERY_MS = 10_000;
+
+interface Entry {
+  readonly value: string;
+  readonly expirySecond: number;
+  /** The same moment by `performance.now()`, which does not move when the clock is set. */
+  readonly steadyExpirySecond: number;
+}
+
 /** Not an LRU cache: evicting a live entry would bring a logged-out session back. */
 export class MemoryStore implements LuminateSsoStore {
-  readonly #entries = new Map<string, { value: string; expirySecond: number }>();
+  readonly #entries = new Map<string, Entry>();
   readonly #maxEntries: number;
   #firstExpirySecond = Infinity;
+  #sweptAt = performance.now();
 
   constructor(maxEntries: number) {
     this.#maxEntries = maxEntries;
@@ -46,15 +56,16 @@ export class MemoryStore implements LuminateSsoStore {
 
   set(key: string, value: string, ttlSeconds: number): void {
     this.#dropExpired();
-    if (this.#entries.size >= this.#maxEntries && !this.#entries.has(key)) {
+    if (this.#isFull() && !this.#entries.has(key)) {
       throw new LuminateSsoError(
         'store_full',
         `The memory store holds its limit of ${this.#maxEntries} live entries. Raise maxEntries, or use redisStore.`,
       );
     }
-    // Whole seconds, so that a sweep is due at most once a second.
+    // Whole seconds, so that a full store is swept at most once a second.
     const expirySecond = Math.ceil(Date.now() / 1000 + ttlSeconds);
-    this.#entries.set(key, { value, expirySecond });
+    const steadyExpirySecond = Math.ceil(performance.now() / 1000 + ttlSeconds);
+    this.#entries.set(key, { value, expirySecond, steadyExpirySecond });
     this.#firstExpirySecond = Math.min(this.#firstExpirySecond, expirySecond);
   }
 
@@ -64,14 +75,23 @@ export class MemoryStore implements LuminateSsoStore {
     return true;
   }
 
+  #isFull(): boolean {
+    return this.#entries.size >= this.#maxEntries;
+  }
+
+  /** While there is room, both clocks must agree: one that jumped ahead may yet be set back. */
   #dropExpired(): void {
-    const now = Date.now() / 1000;
+    const [now, steadyNow, isFull] = [Date.now() / 1000, performance.now(), this.#isFull()];
     if (now < this.#firstExpirySecond) return;
+    if (!isFull && steadyNow - this.#sweptAt < SWEEP_EVERY_MS) return;
+
     let first = Infinity;
-    this.#entries.forEach(({ expirySecond }, key) => {
-      if (expirySecond <= now) this.#entries.delete(key);
+    this.#entries.forEach(({ expirySecond, steadyExpirySecond }, key) => {
+      const isOver = expirySecond <= now && (isFull || steadyExpirySecond <= steadyNow / 1000);
+      if (isOver) this.#entries.delete(key);
       else first = Math.min(first, expirySecond);
     });
     this.#firstExpirySecond = first;
+    this.#sweptAt = steadyNow;
   }
 }

@@ -46,7 +46,10 @@ export function redisStore(options: RedisStoreOptions): LuminateSsoStore {
 /** Only Redis's own nil means "absent": a `sendCommand` that returns nothing must not. */
 function readReply(reply: unknown): string | undefined {
   if (reply === null) return undefined;
-  if (typeof reply === 'string' || Buffer.isBuffer(reply)) return reply.toString();
+  // Some clients, such as Upstash's, turn a value that looks like a number into one.
+  if (typeof reply === 'string' || typeof reply === 'number' || Buffer.isBuffer(reply)) {
+    return reply.toString();
+  }
   throw notAReply();
 }
 

@@ -1,15 +1,21 @@
 import { LuminateSsoError, nameFailure } from '../errors';
+import { isRecent } from '../io/clock';
 import { withDeadline } from '../io/deadline';
 import { LIMITS } from '../limits';
 import type { LuminateSsoStore } from './store';
 
+const PROBE_PAUSE_MS = 1000;
+
 /** Gives any store a deadline and coded errors. */
 export class SupervisedStore {
-  /** Whether the latest call to settle failed. */
-  isFailing = false;
+  /** Whether the latest read failed. A refused write says nothing about reads. */
+  isDown = false;
   /** Whether the store has ever answered with a promise. */
   isRemote = false;
   readonly #store: LuminateSsoStore;
+  /** The one read that is under way while the store is down. */
+  #probe: Promise<string | undefined> | undefined;
+  #probedAt = 0;
 
   constructor(store: LuminateSsoStore) {
     this.#store = store;
@@ -28,8 +34,18 @@ export class SupervisedStore {
     return null;
   }
 
-  get(key: string): Promise<string | undefined> {
-    return this.#supervise(() => this.#store.get(key));
+  /** While the store is down, reads wait for one probe, and do not pile up in the client's queue. */
+  async get(key: string): Promise<string | undefined> {
+    while (this.#probe) await this.#probe;
+    if (!this.isDown) return this.#read(key);
+    this.#probedAt = Date.now();
+    return (this.#probe = this.#read(key).finally(() => (this.#probe = undefined)));
+  }
+
+  /** Looks in the background whether the store is back, at most once a second. */
+  probe(): void {
+    if (this.#probe || isRecent(this.#probedAt, PROBE_PAUSE_MS)) return;
+    this.get('probe').catch(() => undefined);
   }
 
   async set(key: string, value: string, ttlSeconds: number): Promise<void> {
@@ -42,16 +58,25 @@ export class SupervisedStore {
     return added === true;
   }
 
+  async #read(key: string): Promise<string | undefined> {
+    try {
+      const value = await this.#supervise(() => this.#store.get(key));
+      this.isDown = false;
+      return value;
+    } catch (error) {
+      // A synchronous store makes nobody wait, so there is no reason to stop asking it.
+      this.isDown = this.isRemote;
+      throw error;
+    }
+  }
+
   async #supervise<T>(call: () => T | PromiseLike<T>): Promise<T> {
     try {
       const result = call();
       if (!isPromiseLike(result)) return result;
       this.isRemote = true;
-      const value = await withDeadline(result, LIMITS.storeCallMs, tooSlow);
-      this.isFailing = false;
-      return value;
+      return await withDeadline(result, LIMITS.storeCallMs, tooSlow);
     } catch (error) {
-      this.isFailing = this.isRemote;
       throw toStoreError(error);
     }
   }

@@ -31,6 +31,7 @@ export interface TestAgent {
 
 interface SimulatedLogin {
   readonly luminateUrl: string;
+  readonly otherOrigin: string;
   readonly cookie: string;
   /** Served afresh over plain HTTP, so that no test certificate has to be trusted. */
   readonly listener: RequestListener;
@@ -57,7 +58,8 @@ export async function walkSignIn(
   try {
     let step: Step = { url: `${site.url}/login` };
     for (let count = 0; count < MOST_STEPS; count++) {
-      const isLuminate = step.url.startsWith(`${login.luminateUrl}/`);
+      const isOtherHost = step.url.startsWith(`${login.otherOrigin}/`);
+      const isLuminate = isOtherHost || step.url.startsWith(`${login.luminateUrl}/`);
       // The app's redirects name its public baseUrl, which is not where it listens in a test.
       const route = /\/(login|start|callback)(\?.*)?$/.exec(step.url)?.[0];
       if (!isLuminate && !route) {
@@ -67,7 +69,10 @@ export async function walkSignIn(
       }
 
       const url = isLuminate
-        ? step.url.replace(/^\w+:\/\/[^/]+/, luminate.url)
+        ? step.url.replace(
+            /^\w+:\/\/[^/]+/,
+            isOtherHost ? `http://127.0.0.1:${new URL(step.url).port}` : luminate.url,
+          )
         : `${site.url}${routePrefix}${route ?? ''}`;
       const { statusCode, headers, body } = await request(url, {
         dispatcher,

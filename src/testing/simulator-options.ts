@@ -38,13 +38,19 @@ const switches = {
   unfilledAs: oneOf('empty', 'typed'),
   extraRedirect: flag,
   anonymousAs: oneOf('code-204', 'cons-id-0'),
-  loginTestUrlCarries: oneOf('jsessionid', 'parameter', 'nothing'),
+  loginTestUrlCarries: oneOf('jsessionid', 'parameter', 'nonce', 'nothing'),
   answerFormat: oneOf('as-asked', 'xml', 'json-with-stray-characters'),
   encoding: oneOf('utf-8', 'utf-8-bom', 'iso-8859-1'),
   outage: oneOf('none', 'maintenance-page', 'internal-error', 'hang'),
   allowedOrigins: z.array(text, 'must be a list of origins'),
   serverIsAllowListed: flag,
   cookieSameSite: oneOf('None', 'Lax'),
+  returnsViaOtherHost: flag,
+  refusedLoginCode: wholeNumber(1, 999_999),
+  logout: oneOf('works', 'error', 'http-405', 'keeps-remember-me'),
+  tokenRequiredFor: z.array(numericId, 'must be a list of cons_ids'),
+  dropsReusedConnections: flag,
+  compresses: flag,
 } satisfies Record<keyof SimulatorSwitches, z.ZodType>;
 
 const person = optionsObject({

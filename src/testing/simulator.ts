@@ -8,6 +8,7 @@ import type { SimulatedPerson } from './people';
 import { walkSignIn, type AppUnderTest, type SignInOptions, type TestAgent } from './sign-in';
 import { simulatorSchema, switchesSchema, type SimulatorOptions } from './simulator-options';
 import { Call, SESSION_COOKIE } from './server/call';
+import { createOtherHost } from './server/other-host';
 import { serve } from './server/serve';
 import { SERVER_API_LOGIN, SiteState } from './server/state';
 import { DEFAULT_SWITCHES, type SimulatorSwitches } from './switches';
@@ -71,8 +72,10 @@ export async function startSimulator(options: SimulatorOptions = {}): Promise<Lu
   );
   const server = tls ? createTlsServer(tls) : createServer();
   const url = `${tls ? 'https' : 'http'}://${hostname}:${await listen(server, port)}/demo/site`;
-  const site = new SiteState(
-    { url, apiKey, apiSecret, people },
+  const otherHost = createOtherHost(() => site);
+  const otherOrigin = `http://${hostname}:${await listen(otherHost)}`;
+  const site: SiteState = new SiteState(
+    { url, otherOrigin, apiKey, apiSecret, people },
     { ...DEFAULT_SWITCHES, ...switches },
   );
   const requests: LuminateSimulator['requests'] = [];
@@ -100,7 +103,11 @@ export async function startSimulator(options: SimulatorOptions = {}): Promise<Lu
   }
 
   async function cookieFor(app: AppUnderTest, consId: string, signInOptions: SignInOptions = {}) {
-    return walkSignIn(app, { luminateUrl: url, cookie: logIn(consId), listener }, signInOptions);
+    return walkSignIn(
+      app,
+      { luminateUrl: url, otherOrigin, cookie: logIn(consId), listener },
+      signInOptions,
+    );
   }
 
   return {
@@ -129,6 +136,8 @@ export async function startSimulator(options: SimulatorOptions = {}): Promise<Lu
       agent.set('Cookie', await cookieFor(agent.app as AppUnderTest, consId, signInOptions));
       return agent;
     },
-    close: () => close(server),
+    async close() {
+      await Promise.all([close(server), close(otherHost)]);
+    },
   };
 }

@@ -23,8 +23,8 @@ export interface SimulatorSwitches {
   extraRedirect: boolean;
   /** How `loginTest` reports an anonymous visitor. Default `'code-204'`. */
   anonymousAs: 'code-204' | 'cons-id-0';
-  /** How `login_test_url` carries the login. Default `'jsessionid'`. */
-  loginTestUrlCarries: 'jsessionid' | 'parameter' | 'nothing';
+  /** How `login_test_url` carries the login; a nonce works once. Default `'jsessionid'`. */
+  loginTestUrlCarries: 'jsessionid' | 'parameter' | 'nonce' | 'nothing';
   /** The form of an answer, if not the one asked for. Default `'as-asked'`. */
   answerFormat: 'as-asked' | 'xml' | 'json-with-stray-characters';
   /** The encoding of an answer. Default `'utf-8'`. */
@@ -37,6 +37,18 @@ export interface SimulatorSwitches {
   serverIsAllowListed: boolean;
   /** `'None'` takes effect only over HTTPS, as browsers require. Default `'None'`. */
   cookieSameSite: 'None' | 'Lax';
+  /** Redirect through a second, plain-HTTP origin on the way back to the app. Default `false`. */
+  returnsViaOtherHost: boolean;
+  /** The error code of a refused `login`. Default 202. */
+  refusedLoginCode: number;
+  /** Whether `logout` works, or how it fails. Default `'works'`. */
+  logout: 'works' | 'error' | 'http-405' | 'keeps-remember-me';
+  /** The `consId`s whose `login_test_url` answers with code 5. Default none. */
+  tokenRequiredFor: readonly string[];
+  /** Close a kept-alive connection when it is used again. Default `false`. */
+  dropsReusedConnections: boolean;
+  /** Gzip an answer unless `Accept-Encoding` rules that out. Default `false`. */
+  compresses: boolean;
 }
 
 export const DEFAULT_SWITCHES: Readonly<SimulatorSwitches> = {
@@ -56,4 +68,10 @@ export const DEFAULT_SWITCHES: Readonly<SimulatorSwitches> = {
   allowedOrigins: [],
   serverIsAllowListed: true,
   cookieSameSite: 'None',
+  returnsViaOtherHost: false,
+  refusedLoginCode: 202,
+  logout: 'works',
+  tokenRequiredFor: [],
+  dropsReusedConnections: false,
+  compresses: false,
 };

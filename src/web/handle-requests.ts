@@ -1,4 +1,5 @@
 import type { RequestHandler } from 'express';
+import { originForm } from './http/request-input';
 import { settleShape } from './http/settle-shape';
 import { RequestContext } from './request-context';
 import { serveRoute } from './routes';
@@ -12,7 +13,7 @@ export function handleRequests(services: Services): RequestHandler {
     settleShape(res);
     const context = new RequestContext(services, req, res);
 
-    const route = services.addresses.routeOf(req.url);
+    const route = services.addresses.routeOf(originForm(req.url), req.baseUrl);
     if (route === 'own-login-page') {
       if (req.method === 'GET' || req.method === 'HEAD') {
         return void ownLoginPage(services, context, req, res, next).catch(next);
@@ -23,10 +24,9 @@ export function handleRequests(services: Services): RequestHandler {
 
     context.beginCheck(req);
     if (context.check.status !== 'unchecked') return next();
-    if (!services.store.isFailing) return void context.finishCheck().then(() => next(), next);
-    // A public page should not wait for a store that has just failed. A guard finishes the check
-    // itself, and this one in the background notices when the store is back.
-    void services.sessionCookie.check(req);
+    if (!services.store.isDown) return void context.finishCheck().then(() => next(), next);
+    // A public page should not wait for a store that is down. A guard finishes the check itself.
+    services.store.probe();
     next();
   };
 }

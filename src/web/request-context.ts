@@ -3,6 +3,7 @@ import { ANONYMOUS, checkSession, isKnownGood, type SessionCheck } from '../sess
 import type { OpenedCookie } from '../session/session-cache';
 import { copyUser, type LuminateUser } from '../user';
 import type { LoginForm, LuminateContext } from './context';
+import { routingKey } from './guards/exemption';
 import type { Services } from './services';
 
 type Uses = Pick<
@@ -25,6 +26,7 @@ export class RequestContext implements LuminateContext {
   #cookie: OpenedCookie | undefined;
   #check: SessionCheck | typeof UNCHECKED = ANONYMOUS;
   #isRenewalDue = false;
+  #exemptKey: string | undefined;
 
   constructor(services: Uses, req: Request, res: Response) {
     this.loginUrl = services.addresses.loginPath;
@@ -63,6 +65,15 @@ export class RequestContext implements LuminateContext {
 
   async finishCheck(): Promise<void> {
     this.#record(await checkSession(this.#services, this.#cookie?.session));
+  }
+
+  /** Lets this request past guards, unless later middleware rewrites it into another. */
+  exempt(req: Request): void {
+    this.#exemptKey = routingKey(req);
+  }
+
+  isExempt(req: Request): boolean {
+    return this.#exemptKey !== undefined && this.#exemptKey === routingKey(req);
   }
 
   /** Renews at most once, however many guards the request passes. */

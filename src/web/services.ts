@@ -28,6 +28,6 @@ export function createServices(settings: Settings, reporter: Reporter): Services
     states: new States(sealerFor('state', settings), addresses),
     sessionCookie: new SessionCookie(cookie(''), sessionServices),
     browserCookie: new BrowserCookie(cookie('_browser')),
-    askedCookie: new AskedCookie(cookie('_asked')),
+    askedCookie: new AskedCookie(cookie('_asked'), settings.sessionSecret[0] as string),
   };
 }

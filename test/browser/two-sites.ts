@@ -42,7 +42,7 @@ const page = (req, more = '') => `<!doctype html><html lang="en"><title>Partner<
   <form method="post" action="${req.luminate.logoutUrl}"><button>Sign out</button></form>${more}`;
 
 /** A partner and a Luminate on two different HTTPS sites, the partner behind helmet's defaults. */
-export async function startTwoSites(options = {}, switches = {}) {
+export async function startTwoSites(options = {}, switches = {}, addRoutes?) {
   const { tls } = makeCertificate();
   const app = express();
   const url = `https://partner.test:${await listen(createServer(tls, app))}`;
@@ -69,6 +69,7 @@ export async function startTwoSites(options = {}, switches = {}) {
   app.use(helmet(), sso);
   app.use('/members', sso.requireLogin());
   app.use('/news', sso.detectLogin());
+  addRoutes?.(app, sso);
   app.get(['/members/away', '/news/away'], (_req, res) => res.redirect(elsewhere));
   app.get('/sign-in', (req, res) => {
     const { action, fields } = req.luminate.loginForm;

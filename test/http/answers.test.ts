@@ -48,6 +48,9 @@ test.each(
     ['outage', '<a>'.repeat(50_000)],
     ['outage', ''],
     ['outage', '', 405],
+    // These concern one session, which has to sign in again.
+    ['logged out', '{"errorResponse":{"code":"5"}}', 403],
+    ['logged out', '', 400],
   ].map(([verdict, body, status]) => ({ verdict, body, status })),
 )('loginTest answer %# means $verdict', async ({ verdict, body, status }) => {
   expect(await site.verdictOn({ body, status })).toBe(verdict);

@@ -22,11 +22,11 @@ test.each(['empty', 'typed'])(
   },
 );
 
-test('with revalidate it asks once at sign-in, and then notices a logout', async () => {
+test('with revalidate it asks twice at sign-in, and then notices a logout', async () => {
   const clock = stopClock();
   const site = await startSite({ identityProof, revalidate: { everySeconds: 5 } });
   const visitor = await site.signedIn();
-  expect(site.callsTo('loginTest')).toHaveLength(2);
+  expect(site.callsTo('loginTest')).toHaveLength(3);
   site.luminate.logOut(MEMBER);
   clock.advance(5);
   expect(await visitor.user()).toBeNull();

@@ -205,7 +205,7 @@ test('quick sign-ins after logouts or revocations are not mistaken for a loop', 
   const site = await startSite();
   const visitor = site.visitor(MEMBER);
   for (const end of [
-    () => visitor.post('/auth/logout', {}),
+    () => visitor.post('/auth/logout', { localOnly: true }),
     () => site.sso.revokeSessions(MEMBER),
   ]) {
     for (let round = 0; round < 5; round++, clock.advance(1)) {

@@ -100,6 +100,17 @@ describe.each(['POST', 'GET'])('detectLogin by %s', (loginTestMethod) => {
   });
 });
 
+test('a yes holds nothing off, unless sessions keep ending at once', async () => {
+  const clock = stopClock();
+  const site = await startSite();
+  const visitor = site.visitor(MEMBER);
+  for (const user of [{ consId: MEMBER }, { consId: MEMBER }, null]) {
+    expect((await visitor.open('/news')).json.user).toEqual(user);
+    await site.sso.revokeSessions(MEMBER);
+    clock.advance(1);
+  }
+});
+
 test('recheckSeconds sets how long a no is remembered', async () => {
   const clock = stopClock();
   const routes = (app, sso) => app.use(sso, sso.detectLogin({ recheckSeconds: 60 }), showUser);

@@ -8,11 +8,10 @@ describe('the built-in login page', () => {
     const page = await site.visitor().open('/members');
     expect(page.form.action).toBe(`${site.luminate.url}/CRConsAPI`);
     expect(page.form.fields).toMatchObject({ method: 'login', sign_redirects: 'true' });
-    expect(page.text).toContain(`href="${site.luminate.url}/UserLogin?CMD=ForgotPassword"`);
+    expect(page.text).toContain(`href="${site.luminate.url}/UserLogin?CMD=ForgotLogin"`);
     expect(page.text).not.toContain('role="alert"');
-    expect(page.headers['content-security-policy']).toContain(
-      `form-action 'self' ${site.url} ${new URL(site.luminate.url).origin}; frame-ancestors 'none'`,
-    );
+    expect(page.headers['content-security-policy']).toContain("frame-ancestors 'none'");
+    expect(page.headers['content-security-policy']).not.toContain('form-action');
   });
 
   test('says so after a wrong or empty password, as often as it takes', async () => {
@@ -27,6 +26,51 @@ describe('the built-in login page', () => {
       path: '/members/news',
       status: 200,
     });
+  });
+
+  test.each([
+    ...[200, 201, 202, 204, 9, 10, 20, 22, 35].map((code) => [code, 'do not match', 0]),
+    ...[203, 215, 77].map((code) => [code, 'may be locked', 1]),
+  ])('code %i returns to the form, which says "%s"', async (refusedLoginCode, words, errors) => {
+    const site = await startSite({}, { switches: { refusedLoginCode } });
+    const visitor = site.visitor();
+    const page = await visitor.submit(await visitor.open('/members'), {
+      ...PASSWORD,
+      password: 'x',
+    });
+    expect(page).toMatchObject({ status: 200, text: expect.stringContaining(words) });
+    expect(site.events).toMatchObject(
+      Array(errors).fill({
+        type: 'error',
+        message: expect.stringContaining(`code ${refusedLoginCode}`),
+      }),
+    );
+    expect((await visitor.submit(page, PASSWORD)).json.user.consId).toBe(MEMBER);
+  });
+
+  test.each([1, 2, 5])(
+    "code %i is the site's fault, not the visitor's",
+    async (refusedLoginCode) => {
+      const visitor = (await startSite({}, { switches: { refusedLoginCode } })).visitor();
+      const page = await visitor.submit(await visitor.open('/members'), {
+        ...PASSWORD,
+        password: 'x',
+      });
+      expect(page.status).toBe(502);
+    },
+  );
+
+  test.each([
+    ['open for 20 minutes', (_visitor, clock) => clock.advance(1200)],
+    ['restored without its cookies', (visitor) => visitor.restart()],
+  ])('says so after a wrong password on a page that was %s', async (_name, wait) => {
+    const clock = stopClock();
+    const visitor = (await startSite()).visitor();
+    const page = await visitor.open('/members');
+    wait(visitor, clock);
+    expect((await visitor.submit(page, { ...PASSWORD, password: 'x' })).text).toContain(
+      'do not match',
+    );
   });
 
   test('works after being left open for hours', async () => {

@@ -20,6 +20,9 @@ test.each([
     "luminateUrl lacks your organisation's short name",
   ],
   [{ luminateUrl: 'https://me:pw@example.org/site' }, 'luminateUrl must not hold a user name'],
+  [{ luminateUrl: 'https://secure2.convio.net/site/UserLogin' }, 'lacks your organisation'],
+  [{ luminateUrl: 'https://www2.example.org/goto/jane' }, 'luminateUrl is a page outside /site'],
+  [{ luminateUrl: 'https://www2.example.org/donate' }, 'luminateUrl is a page outside /site'],
   [{ apiKey: '  ' }, 'apiKey is missing'],
   [{ apiKey: 5 }, 'apiKey must be a string'],
   [{ apiKey: '"quoted"' }, 'apiKey is wrapped in quotes'],
@@ -103,6 +106,8 @@ describe('settings as people paste them', () => {
     'https://secure2.convio.net/org/site/SPageServer/;jsessionid=1?pagename=home#top',
     'https://secure2.convio.net/org/admin/AdminLogin',
     'https://secure2.convio.net/org',
+    'https://secure2.convio.net/org/walk/index.html',
+    'https://secure2.convio.net/org/walk/site/map.html',
     'HTTPS://SECURE2.convio.net:443/org/',
   ])('luminateUrl %j', async (luminateUrl) => {
     const url = await loginTestUrl(create({ luminateUrl, loginTestMethod: 'GET' }));

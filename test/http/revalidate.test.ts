@@ -1,8 +1,7 @@
 import { stopClock } from '../support/clock';
-import { MEMBER, PASSWORD, SESSION, startSite, TRUSTEE } from '../support/site';
+import { MEMBER, PASSWORD, SESSION, startSite, TRUSTEE, TRUSTEE_PASSWORD } from '../support/site';
 
 const revalidate = { everySeconds: 60 };
-const TRUSTEE_PASSWORD = { user_name: 'trustee', password: 'demo-trustee' };
 let clock;
 beforeEach(() => (clock = stopClock()));
 

@@ -19,6 +19,7 @@ describe.each(['POST', 'GET'])('loginTest by %s', (loginTestMethod) => {
     { hashIncludesParameterName: true },
     { signatureAlgorithm: 'sha1', hashIncludesParameterName: true },
     { extraRedirect: true },
+    { returnsViaOtherHost: true },
     { anonymousAs: 'cons-id-0' },
     { unfilledAs: 'typed' },
     { clockOffsetSeconds: 7 },

@@ -224,7 +224,7 @@ test('entries are kept as long as they matter, with a margin for clocks, and no 
     ['1', 21],
     ['1', 25],
     ['1', 43_000 + 300],
-    [expect.any(String), 43_200 + 300],
+    [expect.any(String), 365 * 86_400 + 300],
   ]);
 });
 

@@ -28,7 +28,9 @@ test.each([
   { identityProof: 'back-channel' },
   { session: { cookieName: 'sid' } },
 ])('signIn gives a signed-in supertest agent, with %j', async (options) => {
-  const { luminate, app } = await setUp(options, { switches: { extraRedirect: true } });
+  const { luminate, app } = await setUp(options, {
+    switches: { extraRedirect: true, returnsViaOtherHost: true },
+  });
   const agent = await luminate.signIn(request.agent(app), '7');
   expect((await agent.get('/').expect(200)).body.user).toMatchObject({
     consId: '7',

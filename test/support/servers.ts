@@ -1,5 +1,7 @@
 import { once } from 'node:events';
 import { createServer } from 'node:http';
+import { connect } from 'node:net';
+import { text } from 'node:stream/consumers';
 import { afterTest } from './cleanup';
 
 export async function listen(server) {
@@ -21,6 +23,13 @@ export async function freePort() {
   const { port } = server.address();
   await once(server.close(), 'close');
   return port;
+}
+
+/** Sends a request line exactly as it is written, and gives the whole response. */
+export function rawRequest(port, line) {
+  const socket = connect(port, '127.0.0.1');
+  socket.write(`${line} HTTP/1.1\r\nHost: example.org\r\nConnection: close\r\n\r\n`);
+  return text(socket);
 }
 
 /** Waits for a condition, failing with its last error after `ms`. */

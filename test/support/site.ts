@@ -10,6 +10,7 @@ import { Visitor } from './visitor';
 export const MEMBER = '1001';
 export const TRUSTEE = '1002';
 export const PASSWORD = { user_name: 'member', password: 'demo-member' };
+export const TRUSTEE_PASSWORD = { user_name: 'trustee', password: 'demo-trustee' };
 export const SESSION = 'luminate_session';
 
 export const OFFLINE_OPTIONS = {

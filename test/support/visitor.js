@@ -22,6 +22,7 @@ function readForm(text, base) {
 class Visitor {
   jars = new Map();
   history = [];
+  lasting = new Set();
   keepsCookie = () => true;
 
   /** `reach` maps a public URL to the loopback port and path that serve it, as a proxy would. */
@@ -34,6 +35,13 @@ class Visitor {
     const { host } = new URL(url);
     if (!this.jars.has(host)) this.jars.set(host, new Map());
     return this.jars.get(host);
+  }
+
+  /** Closes and opens the browser, which drops every cookie that has no lifetime. */
+  restart() {
+    for (const jar of this.jars.values()) {
+      for (const name of jar.keys()) if (!this.lasting.has(name)) jar.delete(name);
+    }
   }
 
   cookieHeader(url = this.base) {
@@ -66,6 +74,7 @@ class Visitor {
       const [, name, value] = /^([^=]+)=([^;]*)/.exec(line);
       if (/Max-Age=0/.test(line)) this.jar(url).delete(name);
       else if (this.keepsCookie(name)) this.jar(url).set(name, value);
+      this.lasting[/Max-Age/.test(line) ? 'add' : 'delete'](name);
     }
 
     const text = Buffer.concat(await response.toArray()).toString();
@@ -97,8 +106,10 @@ class Visitor {
         target = page.location;
         if (page.status !== 307) options = {};
       } else if (page.text.includes('form.submit()')) {
-        target = page.form.action;
-        options = { method: 'POST', form: page.form.fields };
+        const { action, fields } = page.form;
+        const isGet = page.text.includes('<form method="get"');
+        target = isGet ? `${action}?${new URLSearchParams(fields)}` : action;
+        options = isGet ? {} : { method: 'POST', form: fields };
       } else {
         return page;
       }

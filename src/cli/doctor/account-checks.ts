@@ -1,7 +1,7 @@
 import { asSsoError, LuminateSsoError } from '../../errors';
 import { LuminateClient } from '../../luminate/client';
 import { toLoginHandle } from '../../luminate/login-handle';
-import { readOutcome } from '../../luminate/outcome';
+import { readClaim, readRefusal } from '../../luminate/outcome';
 import { verifyProof, type Claim } from '../../luminate/proof';
 import { verifyRedirect } from '../../luminate/redirect';
 import { apiCall, AS_JSON } from '../../luminate/requests';
@@ -42,10 +42,12 @@ function claimIn({ reply, callbackQuery }: Landing, input: DoctorInput, method: 
   if (callbackQuery === undefined) {
     throw refusal(`answered HTTP ${reply.status} instead of redirecting`);
   }
-  const outcome = readOutcome(verifyRedirect(callbackQuery, input).parameters, true);
-  if (outcome === 'wrong_password') throw refusal('refused the user name or password');
-  if (outcome === 'anonymous') throw refusal('says that nobody is logged in');
-  return outcome;
+  const { parameters } = verifyRedirect(callbackQuery, input);
+  const code = method === 'login' && readRefusal(parameters);
+  if (code) throw refusal(`refused the user name or password (code ${code})`);
+  const claim = readClaim(parameters);
+  if (!claim) throw refusal('says that nobody is logged in');
+  return claim;
 }
 
 function checkCookies(

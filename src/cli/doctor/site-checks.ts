@@ -1,7 +1,7 @@
 import { asSsoError, LuminateSsoError } from '../../errors';
 import { readErrorCode, readLogin } from '../../luminate/answers';
 import { WRONG_API_KEY } from '../../luminate/error-codes';
-import { readOutcome } from '../../luminate/outcome';
+import { readClaim } from '../../luminate/outcome';
 import { verifyRedirect } from '../../luminate/redirect';
 import { apiCall, AS_JSON } from '../../luminate/requests';
 import { nowInSeconds } from '../../luminate/timestamp';
@@ -126,9 +126,10 @@ async function checkRedirect(
 
   const fix =
     'No option mends this. Ask Blackbaud support whether redirect placeholders work on your site.';
-  const outcome = await report.attempt('placeholders', 'fail', fix, () =>
-    readOutcome(parameters, false),
-  );
+  const outcome = await report.attempt('placeholders', 'fail', fix, () => {
+    readClaim(parameters);
+    return true;
+  });
   if (outcome) report.add('placeholders', 'pass', "Luminate's answer is filled into the redirect.");
   return Boolean(signed && outcome);
 }

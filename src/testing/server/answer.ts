@@ -1,3 +1,4 @@
+import { gzipSync } from 'node:zlib';
 import type { Call } from './call';
 
 type Value = string | null | Fields | Fields[];
@@ -32,11 +33,11 @@ export function redirectWithAnswer(call: Call, template: string, { root, fields 
     const query = url.slice(url.indexOf('?') + 1);
     url += `&signature=${site.sign(hashIncludesParameterName ? `${query}&signature=` : query)}`;
   }
-  call.redirect(url);
+  call.redirect(site.switches.returnsViaOtherHost ? site.viaOtherHost(url) : url);
 }
 
-export function sendAnswer({ site, res, parameters }: Call, { root, fields }: Answer): void {
-  const { answerFormat, encoding } = site.switches;
+export function sendAnswer({ site, req, res, parameters }: Call, { root, fields }: Answer): void {
+  const { answerFormat, encoding, compresses } = site.switches;
   const charset = encoding === 'iso-8859-1' ? 'ISO-8859-1' : 'UTF-8';
   const isJson = parameters.response_format === 'json' && answerFormat !== 'xml';
 
@@ -48,12 +49,17 @@ export function sendAnswer({ site, res, parameters }: Call, { root, fields }: An
   if (encoding === 'utf-8-bom') text = `\uFEFF${text}`;
   if (encoding === 'iso-8859-1') text = escapeBeyondLatin1(text, isJson);
 
+  const bytes = Buffer.from(text, encoding === 'iso-8859-1' ? 'latin1' : 'utf8');
+  // A request with no Accept-Encoding accepts any coding (RFC 9110).
+  const isGzipped = compresses && /gzip|\*/.test(req.headers['accept-encoding'] ?? '*');
+  if (isGzipped) res.setHeader('Content-Encoding', 'gzip');
+
   const isRefusal = root === 'errorResponse' && parameters.suppress_response_codes !== 'true';
   res
     .writeHead(isRefusal ? 403 : 200, {
       'content-type': `${isJson ? 'text/plain' : 'text/xml'};charset=${charset}`,
     })
-    .end(Buffer.from(text, encoding === 'iso-8859-1' ? 'latin1' : 'utf8'));
+    .end(isGzipped ? gzipSync(bytes) : bytes);
 }
 
 export function escapeMarkup(text: string): string {

@@ -1,7 +1,7 @@
 import type { SimulatedPerson } from '../people';
 import { redirectWithAnswer, sendAnswer, type Answer, type Fields } from './answer';
 import type { Call } from './call';
-import { SERVER_API_LOGIN } from './state';
+import { SERVER_API_LOGIN, type SiteState } from './state';
 
 interface Method {
   readonly verbs: string[];
@@ -18,7 +18,7 @@ const METHODS = new Map<string, Method>([
 
 export function serveApi(call: Call, servlet: 'CRConsAPI' | 'SRConsAPI'): void {
   const { site, req, res, url, parameters } = call;
-  const { allowedOrigins, refusedVerb, extraRedirect } = site.switches;
+  const { allowedOrigins, extraRedirect } = site.switches;
   const { origin } = req.headers;
   if (servlet === 'CRConsAPI' && origin && allowedOrigins.includes(origin)) {
     res.setHeader('Access-Control-Allow-Origin', origin);
@@ -27,10 +27,7 @@ export function serveApi(call: Call, servlet: 'CRConsAPI' | 'SRConsAPI'): void {
 
   const method = METHODS.get(`${servlet} ${parameters.method ?? ''}`);
   const verb = req.method ?? '';
-  if (
-    method &&
-    (!method.verbs.includes(verb) || (parameters.method === 'loginTest' && verb === refusedVerb))
-  ) {
+  if (method && (!method.verbs.includes(verb) || isSwitchedOff(call))) {
     res.writeHead(405).end();
     return;
   }
@@ -46,6 +43,11 @@ export function serveApi(call: Call, servlet: 'CRConsAPI' | 'SRConsAPI'): void {
   else sendAnswer(call, answer);
 }
 
+function isSwitchedOff({ site: { switches }, req, parameters }: Call): boolean {
+  if (parameters.method === 'logout') return switches.logout === 'http-405';
+  return parameters.method === 'loginTest' && req.method === switches.refusedVerb;
+}
+
 function answerTo(call: Call, method: Method | undefined): Answer {
   const { site, parameters } = call;
   if (site.switches.outage === 'internal-error') return error('1', 'Something failed inside.');
@@ -56,6 +58,9 @@ function answerTo(call: Call, method: Method | undefined): Answer {
 
 function loginTest(call: Call): Answer {
   const consId = call.visitor();
+  if (consId && call.isByLoginTestUrl && call.site.switches.tokenRequiredFor.includes(consId)) {
+    return error('5', 'This call needs a token.');
+  }
   if (consId) return loginResponse(call, consId);
   return call.site.switches.anonymousAs === 'cons-id-0'
     ? loginResponse(call, '0')
@@ -67,34 +72,47 @@ function login(call: Call): Answer {
     return error('9', 'A user name and a password are needed.');
   }
   const consId = call.logInWithPassword();
-  return consId ? loginResponse(call, consId) : error('202', 'The user name or password is wrong.');
+  if (consId) return loginResponse(call, consId);
+  return error(String(call.site.switches.refusedLoginCode), 'The login was refused.');
 }
 
 function logout(call: Call): Answer {
+  if (call.site.switches.logout === 'error') return error('1', 'The logout failed.');
   call.logOut();
   return { root: 'loginResponse', fields: { message: 'Logged out.' } };
 }
 
 function loginResponse({ site, sessionId }: Call, consId: string): Answer {
-  const { loginTestUrlCarries: carries } = site.switches;
   const timestamp = site.clock();
-  const loginTestUrl =
-    `${site.config.url}/CRConsAPI${carries === 'jsessionid' ? `;jsessionid=${sessionId}` : ''}` +
-    `?v=1.0&api_key=${encodeURIComponent(site.config.apiKey)}&method=loginTest` +
-    (carries === 'parameter' ? `&JSESSIONID=${sessionId}` : '');
   return {
     root: 'loginResponse',
     fields: {
       cons_id: consId,
       timestamp,
       signature: site.sign(`${consId}${timestamp}`),
-      login_test_url: loginTestUrl,
+      login_test_url: loginTestUrl(site, sessionId),
       token: null,
       nonce: null,
       JSESSIONID: null,
       routing_id: null,
     },
   };
+}
+
+function loginTestUrl(site: SiteState, sessionId: string): string {
+  const servlet = `${site.config.url}/CRConsAPI`;
+  const query = `?v=1.0&api_key=${encodeURIComponent(site.config.apiKey)}&method=loginTest`;
+  switch (site.switches.loginTestUrlCarries) {
+    case 'jsessionid':
+      return `${servlet};jsessionid=${sessionId}${query}`;
+    case 'parameter':
+      return `${servlet}${query}&JSESSIONID=${sessionId}`;
+    case 'nonce':
+      // This jsessionid only picks a server.
+      return `${servlet};jsessionid=00000000.app1${query}&NONCE_TOKEN=${site.issueNonce(sessionId)}`;
+    case 'nothing':
+      return servlet + query;
+  }
 }
 
 function aboutPerson(

@@ -26,8 +26,14 @@ export class Call {
       this.#cookie(SESSION_COOKIE);
   }
 
+  /** Whether the login came in the URL or a parameter, as with `login_test_url`. */
+  get isByLoginTestUrl(): boolean {
+    return this.sessionId !== this.#cookie(SESSION_COOKIE);
+  }
+
   /** Who is logged in, after letting a "remember me" cookie log them in. */
   visitor(): string | undefined {
+    this.sessionId = this.site.spendNonce(this.parameters.NONCE_TOKEN) ?? this.sessionId;
     const loggedIn = this.site.whoHas(this.sessionId);
     if (loggedIn) return loggedIn;
     const remembered = this.site.whoIsRemembered(this.#cookie(REMEMBER_COOKIE));
@@ -48,9 +54,13 @@ export class Call {
     return person.consId;
   }
 
+  /** It ends only the login that this request's cookies show. */
   logOut(): void {
-    this.site.logOutBrowser(this.sessionId, this.#cookie(REMEMBER_COOKIE));
-    for (const name of [SESSION_COOKIE, REMEMBER_COOKIE]) this.#setCookie(name, '', 0);
+    const keepsRemembering = this.site.switches.logout === 'keeps-remember-me';
+    const token = keepsRemembering ? '' : this.#cookie(REMEMBER_COOKIE);
+    this.site.logOutBrowser(this.sessionId, token);
+    if (this.#cookie(SESSION_COOKIE)) this.#setCookie(SESSION_COOKIE, '', 0);
+    if (token) this.#setCookie(REMEMBER_COOKIE, '', 0);
   }
 
   redirect(location: string, status = 302): void {

@@ -4,7 +4,7 @@ import type { Call } from './call';
 /** `UserLogin`: the hosted login page, its password help and its logout link. */
 export function serveUserLogin(call: Call): void {
   const { NEXTURL: nextUrl = '', CMD: command, logout } = call.parameters;
-  if (command === 'ForgotPassword') {
+  if (command === 'ForgotLogin') {
     return sendPage(
       call,
       200,

@@ -2,8 +2,15 @@ import { serveApi } from './api';
 import type { Call } from './call';
 import { sendPage, serveUserLogin } from './pages';
 
+const usedSockets = new WeakSet<object>();
+
 export function serve(call: Call): void {
-  const { site, url, res } = call;
+  const { site, url, req, res } = call;
+  if (site.switches.dropsReusedConnections && usedSockets.has(req.socket)) {
+    return void req.socket.destroy();
+  }
+  usedSockets.add(req.socket);
+
   res.setHeader('Cache-Control', 'no-store');
   if (site.switches.outage === 'hang') return;
   if (site.switches.outage === 'maintenance-page') {

@@ -13,6 +13,7 @@ export const SERVER_API_LOGIN = {
 
 interface Configuration {
   readonly url: string;
+  readonly otherOrigin: string;
   readonly apiKey: string;
   readonly apiSecret: string;
   readonly people: SimulatedPerson[];
@@ -24,6 +25,9 @@ export class SiteState {
   switches: SimulatorSwitches;
   readonly #logins = new LRUCache<string, { consId: string; usedAt: number }>({ max: MOST_LOGINS });
   readonly #remembered = new LRUCache<string, string>({ max: MOST_LOGINS });
+  readonly #nonces = new LRUCache<string, string>({ max: MOST_LOGINS });
+  /** Where the other host is to send each browser that passes through it. */
+  readonly onwardUrls = new LRUCache<string, string>({ max: MOST_LOGINS });
 
   constructor(config: Configuration, switches: SimulatorSwitches) {
     this.config = config;
@@ -56,6 +60,24 @@ export class SiteState {
     if (!login || Date.now() - login.usedAt > IDLE_MS) return undefined;
     login.usedAt = Date.now();
     return login.consId;
+  }
+
+  issueNonce(sessionId: string): string {
+    const nonce = randomId();
+    this.#nonces.set(nonce, sessionId);
+    return nonce;
+  }
+
+  spendNonce(nonce = ''): string | undefined {
+    const sessionId = this.#nonces.get(nonce);
+    this.#nonces.delete(nonce);
+    return sessionId;
+  }
+
+  viaOtherHost(url: string): string {
+    const hop = randomId();
+    this.onwardUrls.set(hop, url);
+    return `${this.config.otherOrigin}/site/CRConsAPI?hop=${hop}`;
   }
 
   remember(consId: string): string {

@@ -1,5 +1,6 @@
 import { randomBytes, timingSafeEqual } from 'node:crypto';
 import type { Request, Response } from 'express';
+import { isRecent } from '../../io/clock';
 import type { Cookie } from './cookie';
 
 const RECENT_MS = 30_000;
@@ -37,7 +38,7 @@ export class BrowserCookie {
 
   recentSignIns(req: Request): number {
     const [, count, time] = this.#cookie.read(req).split('.').map(Number);
-    return count && time && Date.now() - time < RECENT_MS ? count : 0;
+    return count && time && isRecent(time, RECENT_MS) ? count : 0;
   }
 
   noteSignIn(req: Request, res: Response, count: number): void {

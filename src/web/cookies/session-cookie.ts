@@ -1,9 +1,9 @@
 import type { Request, Response } from 'express';
-import onHeaders from 'on-headers';
 import { checkSession, type SessionCheck } from '../../session/check';
 import type { Session } from '../../session/format';
 import type { SessionServices } from '../../session/services';
 import type { OpenedCookie } from '../../session/session-cache';
+import { beforeHeaders } from '../http/before-headers';
 import { isPrivate } from '../http/caching';
 import type { Cookie } from './cookie';
 
@@ -54,8 +54,9 @@ export class SessionCookie {
 
   write(res: Response, session: Session): void {
     const { sessions, revalidation } = this.#services;
-    const checkedAt = revalidation?.lastCheckedAt(session) ?? session.checkedAt;
-    this.#cookie.write(res, sessions.seal({ ...session, checkedAt, renewedAt: Date.now() }));
+    const now = Date.now();
+    const facts = revalidation?.latestFacts(session, now);
+    this.#cookie.write(res, sessions.seal({ ...session, ...facts, renewedAt: now }));
   }
 
   /**
@@ -65,7 +66,7 @@ export class SessionCookie {
   renew(res: Response, opened: OpenedCookie): void {
     const { sessions, revocations } = this.#services;
     const { session } = opened;
-    onHeaders(res, () => {
+    beforeHeaders(res, () => {
       const now = Date.now();
       if (isPrivate(res) && sessions.isLive(session, now) && !revocations.isKnownRevoked(session)) {
         this.write(res, session);

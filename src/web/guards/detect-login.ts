@@ -1,6 +1,7 @@
 import type { RequestHandler } from 'express';
 import { checkOptions, optionsObject, wholeNumber } from '../../options/check';
 import { LONGEST_RECHECK_SECONDS } from '../cookies/asked-cookie';
+import { markPrivate } from '../http/caching';
 import { queryValue } from '../http/request-input';
 import { isBrowserNavigation } from '../http/request-kind';
 import type { Services } from '../services';
@@ -27,16 +28,17 @@ export function detectLogin(services: Services, options: unknown): RequestHandle
     // During an outage the status is neither of the two, and the page is simply served.
     const mayAsk =
       check.status === 'anonymous' &&
+      !context.loginForm &&
       isBrowserNavigation(req) &&
       !askedCookie.holdsOff(req, recheckSeconds) &&
       !queryValue(req, CHECKED_PARAMETER);
     const page = mayAsk && exactlyThisPage(req, addresses);
     if (page) {
       // Noted before we ask, so that coming back gives the page even if Luminate never answers.
-      askedCookie.markAsked(res);
+      askedCookie.noteAsked(req, res);
       return beginTrip(services, req, res, newTrip('detect', page));
     }
-    res.setHeader('Cache-Control', 'private, no-cache');
+    markPrivate(res, 'private, no-cache');
     next();
   });
 }

@@ -20,8 +20,7 @@ export function guard(services: Services, decide: Decide): RequestHandler {
         new LuminateSsoError('not_mounted', 'Add app.use(sso) before the routes that sso guards.'),
       );
     }
-    // The app's own login page may lie inside a guarded area.
-    if (context.loginForm) return next();
+    if (context.isExempt(req)) return next();
     decide(context, req, res, next);
   };
 }

@@ -5,6 +5,7 @@ import { checkOptions, optionsObject } from '../../options/check';
 import { numericId } from '../../options/pasted-values';
 import type { Session } from '../../session/format';
 import { copyUser } from '../../user';
+import { queryValue } from '../http/request-input';
 import { isNavigation } from '../http/request-kind';
 import { sendError, sendJsonError } from '../http/send-error';
 import type { RequestContext } from '../request-context';
@@ -45,7 +46,13 @@ export function requireLogin(services: Services, options: unknown): RequestHandl
       case 'unavailable':
         return void refuse(check.error).catch(next);
       case 'anonymous':
-        return askToSignIn(services, req, res);
+        if (!context.loginForm || !queryValue(req, 'state')) return askToSignIn(services, req, res);
+        // A trip has ended on the login page, and it is not exempt. Another trip would only loop.
+        services.reporter.warnOnce(
+          'login_page_guarded',
+          'A guard could not tell that a request was for loginPage. Put that route before the guard.',
+        );
+        return void refuse(LOGIN_REQUIRED).catch(next);
       case 'signed-in':
         if (leftForRecheck(services, req, res, check.session)) return;
         if (!groups || isMember(check.session.user.groups, groups)) {

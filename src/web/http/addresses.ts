@@ -2,6 +2,7 @@ import type { Request } from 'express';
 import { LuminateSsoError } from '../../errors';
 import { LIMITS } from '../../limits';
 import type { Settings } from '../../options/schema';
+import { requestTarget } from './request-input';
 
 const ROUTE_NAMES = [
   'login',
@@ -26,9 +27,10 @@ export class Addresses {
   readonly loginPath: string;
   readonly logoutPath: string;
   /** The built-in login page, or the app's own. */
-  readonly loginPageUrl: string;
+  readonly loginPagePath: string;
   readonly maxReturnPath: number;
   readonly #routeByPath = new Map<string, RouteName | 'own-login-page'>();
+  readonly #startsBelowBase: string[];
   readonly #routeStarts: string[];
 
   constructor({ baseUrl, routePrefix, loginPage, loginTestMethod }: Settings) {
@@ -41,7 +43,7 @@ export class Addresses {
     const ownPage = loginPage === 'hosted' ? undefined : loginPage && this.#belowBase(loginPage);
     this.loginPath = this.path('login');
     this.logoutPath = this.path('logout');
-    this.loginPageUrl = ownPage ? baseUrl + ownPage : this.url('password');
+    this.loginPagePath = ownPage ? this.basePath + ownPage : this.path('password');
 
     // A proxy or a router may or may not have taken the base path off.
     const mounts = [...new Set(['', this.basePath])];
@@ -59,6 +61,7 @@ export class Addresses {
     }
 
     const starts = ownPage ? [routePrefix, ownPage] : [routePrefix];
+    this.#startsBelowBase = starts;
     this.#routeStarts = mounts.flatMap((mount) => starts.map((start) => mount + start));
   }
 
@@ -70,8 +73,11 @@ export class Addresses {
     return this.origin + this.path(route, query);
   }
 
-  routeOf(url: string): RouteName | 'own-login-page' | undefined {
-    for (const start of this.#routeStarts) {
+  /** `mountPath` is what a router has taken off the front of `url`. */
+  routeOf(url: string, mountPath = ''): RouteName | 'own-login-page' | undefined {
+    // If that was the base path, a second copy of it belongs to one of the app's own paths.
+    const starts = mountPath === this.basePath ? this.#startsBelowBase : this.#routeStarts;
+    for (const start of starts) {
       if (url.startsWith(start)) return this.#routeByPath.get(url.replace(/\/?(\?.*)?$/s, ''));
     }
     return undefined;
@@ -83,7 +89,7 @@ export class Addresses {
    * we know, so it shows what the proxy does.
    */
   toPublicPath(seenPath: string, routeRequest: Request): string {
-    const [routePath = ''] = routeRequest.originalUrl.split('?');
+    const [routePath = ''] = requestTarget(routeRequest).split('?');
     const seenMount = routePath.slice(0, routePath.lastIndexOf(`${this.prefix}/`));
     return isWithin(seenMount, seenPath)
       ? this.basePath + seenPath.slice(seenMount.length)

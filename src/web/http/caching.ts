@@ -1,9 +1,14 @@
 import type { Response } from 'express';
 
+/** A CDN obeys these in preference to `Cache-Control` (RFC 9213). */
 const CDN_CACHE_HEADER = /cdn-cache-control$|^(surrogate|edge)-control$|^x-accel-expires$/;
 
-export function markPrivate(res: Response): void {
-  res.setHeader('Cache-Control', 'private, no-store');
+/** Keeps the response out of shared caches, whatever earlier middleware has set. */
+export function markPrivate(res: Response, control = 'private, no-store'): void {
+  for (const name of res.getHeaderNames()) {
+    if (givesCdnLifetime(res, name)) res.removeHeader(name);
+  }
+  res.setHeader('Cache-Control', control);
 }
 
 /** Whether no shared cache may keep the response, so that it is safe to set a cookie on it. */
@@ -12,11 +17,12 @@ export function isPrivate(res: Response): boolean {
   return (
     /private|no-store/i.test(control) &&
     !/public|s-maxage/i.test(control) &&
-    !res
-      .getHeaderNames()
-      .some(
-        (name) =>
-          CDN_CACHE_HEADER.test(name) && !/private|no-store/i.test(String(res.getHeader(name))),
-      )
+    !res.getHeaderNames().some((name) => givesCdnLifetime(res, name))
+  );
+}
+
+function givesCdnLifetime(res: Response, name: string): boolean {
+  return (
+    CDN_CACHE_HEADER.test(name) && !/^(private|no-store|[ ,])+$/i.test(String(res.getHeader(name)))
   );
 }

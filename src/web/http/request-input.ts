@@ -3,6 +3,16 @@ import { LuminateSsoError } from '../../errors';
 import { readUpTo } from '../../io/read-stream';
 import { LIMITS } from '../../limits';
 
+/** A request line may name the host too, as in `GET http://host/path`. This drops that part. */
+export function originForm(target: string): string {
+  return target.startsWith('/') ? target : target.replace(/^https?:\/\/[^/?#]*\/?/i, '/');
+}
+
+/** The path and query that the request arrived with, before any router or rewrite. */
+export function requestTarget(req: Request): string {
+  return originForm(req.originalUrl);
+}
+
 /** The query as it was sent, whatever the app's `query parser` makes of it. */
 export function rawQuery({ originalUrl }: Request): string {
   const start = originalUrl.indexOf('?');

@@ -28,6 +28,24 @@ export function isNavigation(req: Request): boolean {
   );
 }
 
+/** Whether a request that Luminate redirected here is the browser's own page load. */
+export function cameByNavigation({ headers }: Request): boolean {
+  // A service worker may pass one on as `same-origin`, a mode that no fetch to Luminate can have.
+  const { 'sec-fetch-mode': mode = 'navigate', 'sec-fetch-dest': destination = 'empty' } = headers;
+  return ['navigate', 'same-origin'].includes(mode) && ['document', 'empty'].includes(destination);
+}
+
+export function isHtmx({ headers }: Request): boolean {
+  return headers['hx-request'] === 'true';
+}
+
+/** Whether a script, such as Turbo or a service worker, is fetching a page to show. */
+export function isHtmlFetch({ headers }: Request): boolean {
+  const { accept = '', 'sec-fetch-mode': mode = 'navigate' } = headers;
+  const isByScript = mode !== 'navigate' || 'x-turbo-request-id' in headers;
+  return isByScript && /text\/html/i.test(accept) && !/json/i.test(accept);
+}
+
 /** Stricter, for a trip that nobody asked for: only a person's browser, which says so itself. */
 export function isBrowserNavigation(req: Request): boolean {
   const { headers } = req;

@@ -2,9 +2,9 @@ import type { Response } from 'express';
 import { markPrivate } from './caching';
 
 /** Not `res.redirect`, which re-encodes the URL and repeats it in a body. */
-export function redirect(res: Response, url: string): void {
+export function redirect(res: Response, url: string, status = 302): void {
   markPrivate(res);
-  res.status(302).setHeader('Location', url).end();
+  res.status(status).setHeader('Location', url).end();
 }
 
 /** Not `res.json` or `res.send`, whose ETag could turn the response into a 304. */

@@ -17,8 +17,6 @@ interface PageParts {
   readonly content: Html;
   readonly head?: Html | undefined;
   readonly script?: InlineCode;
-  /** Where its form may post and then be redirected, beside this site and Luminate. */
-  readonly alsoFormAction?: string;
 }
 
 interface InlineCode {
@@ -35,21 +33,16 @@ export function inline(tag: 'script' | 'style', code: string): InlineCode {
 
 const style = inline('style', STYLE);
 
-export function page({ settings, addresses }: PageServices, parts: PageParts): Page {
+export function page({ addresses }: PageServices, parts: PageParts): Page {
   const { host } = new URL(addresses.origin);
-  const formAction = [
-    "'self'",
-    addresses.origin,
-    new URL(settings.luminateUrl).origin,
-    parts.alsoFormAction,
-  ];
+  // No `form-action`: Chromium applies it to every redirect that follows, and Luminate's cannot be
+  // listed. These pages hold nobody else's markup, so no form can be slipped into them.
   return {
     policy: [
       "default-src 'none'",
       `style-src ${style.hash}`,
       `script-src ${parts.script?.hash ?? "'none'"}`,
       "img-src 'self'",
-      `form-action ${formAction.join(' ').trim()}`,
       "frame-ancestors 'none'",
       "base-uri 'none'",
     ].join('; '),
@@ -59,6 +52,7 @@ export function page({ settings, addresses }: PageServices, parts: PageParts): P
           <meta charset="utf-8" />
           <meta name="viewport" content="width=device-width, initial-scale=1" />
           <meta name="robots" content="noindex" />
+          <meta name="turbo-visit-control" content="reload" />
           <title>${parts.title} · ${host}</title>
           ${style.element} ${parts.head}
         </head>

@@ -2,13 +2,7 @@ import type { LoginForm } from '../context';
 import { hiddenInputs, html } from './html';
 import { inline, NAMES_ITS_ORIGIN, page, type Page, type PageServices } from './layout';
 
-// If the page asked for redirects to another site, Chromium blocks that last hop as a form action.
-// The visitor is signed in by then, and a reload takes them on.
-const script = inline(
-  'script',
-  'document.forms[0].action+=location.hash;' +
-    'addEventListener("securitypolicyviolation",e=>{if(e.effectiveDirective=="form-action")location.reload()})',
-);
+const script = inline('script', 'document.forms[0].action+=location.hash');
 
 export function loginPage(services: PageServices, form: LoginForm): Page {
   const describedBy = form.error && html`aria-describedby="problem" aria-invalid="true"`;

@@ -11,12 +11,16 @@ const script = inline(
 interface Relay {
   readonly title: string;
   readonly call: ApiCall;
+  readonly method: 'GET' | 'POST';
   /** Where a browser without JavaScript goes by itself. Otherwise the visitor presses a button. */
   readonly withoutScript: string | undefined;
 }
 
 /** A form that posts itself to Luminate. */
-export function relayPage(services: PageServices, { title, call, withoutScript }: Relay): Page {
+export function relayPage(
+  services: PageServices,
+  { title, call, method, withoutScript }: Relay,
+): Page {
   const refresh =
     withoutScript &&
     html`<noscript><meta http-equiv="refresh" content="0;url=${withoutScript}" /></noscript>`;
@@ -24,11 +28,8 @@ export function relayPage(services: PageServices, { title, call, withoutScript }
     title,
     script,
     head: html`${NAMES_ITS_ORIGIN}${refresh}`,
-    // Chromium checks every later redirect too, and the app's page may redirect anywhere.
-    // This form holds no secret.
-    alsoFormAction: 'https:',
     content: html`<p>This takes a moment. If nothing happens, choose Continue.</p>
-      <form method="post" action="${call.action}">
+      <form method="${method.toLowerCase()}" action="${call.action}">
         ${hiddenInputs(call.fields)}
         <button type="submit">Continue</button>
       </form>`,

@@ -2,25 +2,17 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import type { NextFunction, Request, Response } from 'express';
 import { asSsoError, LuminateSsoError } from '../../errors';
 import { LIMITS } from '../../limits';
-import { readOutcome } from '../../luminate/outcome';
+import { errorFromCode, isKnownCode } from '../../luminate/error-codes';
+import { readClaim, readRefusal } from '../../luminate/outcome';
 import { verifyRedirect } from '../../luminate/redirect';
 import { checkReplayWindow } from '../../luminate/timestamp';
 import type { Session } from '../../session/format';
-import { proveIdentity } from '../../session/identity';
-import type { SignInAttempt } from '../../session/sign-in';
 import { rawQuery } from '../http/request-input';
 import type { Services } from '../services';
-import { invalidState } from '../trip/state';
+import { invalidState, type State } from '../trip/state';
 import { failTrip, travel } from '../trip/travel';
-import {
-  afterFailure,
-  afterNobody,
-  afterRefusedPassword,
-  ended,
-  isMishap,
-  type Trip,
-} from '../trip/trip';
-import { startSession } from './start-session';
+import { afterFailure, afterRefusedPassword, ended, isMishap, type Trip } from '../trip/trip';
+import { actOnClaim, actOnNobody } from './answers';
 
 /** Where Luminate sends the browser with its answer. */
 export async function callback(
@@ -32,7 +24,7 @@ export async function callback(
   let current;
   try {
     current = await services.sessionCookie.currentSession(req);
-    travel(services, req, res, await actOnAnswer(services, req, res, current));
+    travel(services, req, res, await checkAndAct(services, req, res, current));
   } catch (thrown) {
     const error = asSsoError(thrown);
     // The state has a seal of its own, so it says where to go even if the signature has failed.
@@ -43,79 +35,62 @@ export async function callback(
   }
 }
 
-async function actOnAnswer(
+async function checkAndAct(
   services: Services,
   req: Request,
   res: Response,
   current: Session | undefined,
 ): Promise<Trip> {
-  const { settings, revocations } = services;
-  const query = rawQuery(req);
-  if (query.length > LIMITS.queryCharacters) {
-    throw new LuminateSsoError(
-      'query_too_long',
-      `The callback's query is over ${LIMITS.queryCharacters} characters.`,
-    );
-  }
-  const { parameters, timestamp } = verifyRedirect(query, settings);
-  checkReplayWindow('redirect', timestamp, settings.replayWindowSeconds);
-  const trip = tripOfThisBrowser(services, req, parameters.get('state') ?? '');
-  const outcome = readOutcome(parameters, trip.step === 'password-sent');
+  const { settings, states, askedCookie, reporter } = services;
+  const { parameters, timestamp } = verifyRedirect(boundedQuery(req), settings);
+  const trip = states.open(req, parameters.get('state') ?? '');
+  if (!trip) throw invalidState();
 
-  if (typeof outcome === 'object') {
-    await accept(services, req, res, { claim: outcome, sentAt: timestamp, current });
-    return ended(trip);
+  // A refusal signs nobody in, so its message is shown however late it comes.
+  const sentPassword = trip.step === 'password-sent';
+  const refusal = sentPassword && readRefusal(parameters);
+  if (refusal) {
+    if (!isKnownCode(refusal)) reporter.error(errorFromCode(refusal));
+    return afterRefusedPassword(trip, refusal);
   }
-  if (current) {
-    if (trip.purpose === 'recheck') await revocations.revokeSession(current, 'luminate_logout');
-    return ended(trip);
-  }
-  if (outcome === 'wrong_password') return afterRefusedPassword(trip);
-  return afterNobody(trip, settings.loginPage === 'hosted');
+
+  checkState(services, req, trip);
+  const claim = readClaim(parameters);
+  // Noted at once, so that the password still counts if a mishap makes the trip start over.
+  if (sentPassword && claim) askedCookie.notePassword(req, res, claim.consId);
+  checkReplayWindow('redirect', timestamp, settings.replayWindowSeconds);
+
+  if (!claim) return actOnNobody(services, req, res, { trip, current });
+  return actOnClaim(services, req, res, { trip, current, claim, sentAt: timestamp });
 }
 
-function tripOfThisBrowser(
-  { states, browserCookie }: Pick<Services, 'states' | 'browserCookie'>,
+function boundedQuery(req: Request): string {
+  const query = rawQuery(req);
+  if (query.length <= LIMITS.queryCharacters) return query;
+  throw new LuminateSsoError(
+    'query_too_long',
+    `The callback's query is over ${LIMITS.queryCharacters} characters.`,
+  );
+}
+
+function checkState(
+  { browserCookie }: Pick<Services, 'browserCookie'>,
   req: Request,
-  sealed: string,
-): Trip {
-  const state = states.open(req, sealed);
-  if (!state) throw invalidState();
-  if (Date.now() > state.expiresAt) {
+  { step, expiresAt, browserId }: State,
+): void {
+  // A login page waits for a person, and may stay open for as long as the browser does.
+  if (step !== 'password-sent' && Date.now() > expiresAt) {
     throw new LuminateSsoError(
       'state_expired',
       `The sign-in took over ${LIMITS.stateMs / 60_000} minutes.`,
     );
   }
-  if (!browserCookie.matches(req, state.browserId)) {
+  if (!browserCookie.matches(req, browserId)) {
     throw new LuminateSsoError(
       'browser_mismatch',
       'The callback reached another browser than the one that began the sign-in, or its cookie was lost.',
     );
   }
-  return state;
-}
-
-async function accept(
-  services: Services,
-  req: Request,
-  res: Response,
-  attempt: Omit<SignInAttempt, 'onLogin'>,
-): Promise<void> {
-  const { sessionCookie, browserCookie } = services;
-  const { claim, sentAt, current } = attempt;
-  // This is a re-check, or another tab was quicker. The session stands, and the proof is used up.
-  if (current?.user.consId === claim.consId) return proveIdentity(services, claim, sentAt);
-
-  const lostSessions = sessionCookie.isPresent(req) ? 0 : browserCookie.recentSignIns(req);
-  if (lostSessions > LIMITS.restarts) {
-    throw new LuminateSsoError(
-      'cookies_required',
-      'The session cookie keeps being set and never comes back. A proxy or CDN probably drops it.',
-    );
-  }
-  await startSession(services, req, res, attempt);
-  browserCookie.noteSignIn(req, res, lostSessions + 1);
 }
 
 /** The trip's next step after a failure, if there is a way on. */

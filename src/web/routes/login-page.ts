@@ -1,7 +1,10 @@
 import type { NextFunction, Request, Response } from 'express';
-import onHeaders from 'on-headers';
+import { isWrongPassword } from '../../luminate/error-codes';
 import { passwordHelpUrl } from '../../luminate/requests';
 import type { LoginForm } from '../context';
+import { isExactlyLoginPage } from '../guards/exemption';
+import { allowFormAction } from '../http/app-policy';
+import { beforeHeaders } from '../http/before-headers';
 import { markPrivate } from '../http/caching';
 import { queryValue } from '../http/request-input';
 import { redirect } from '../http/respond';
@@ -9,17 +12,23 @@ import { sendPage } from '../pages/layout';
 import { loginPage } from '../pages/login';
 import type { RequestContext } from '../request-context';
 import type { Services } from '../services';
+import { identityCall } from '../trip/calls';
 import { destinationOf } from '../trip/return-path';
-import { callReturningHere, travel, type TravelServices } from '../trip/travel';
+import { beginTrip, travel, type TravelServices } from '../trip/travel';
 import { ended, newTrip, sendingPassword } from '../trip/trip';
 
 type Uses = TravelServices & Pick<Services, 'sessionCookie'>;
 
 const WRONG_PASSWORD = 'That user name and password do not match. Please try again.';
+const ACCOUNT_REFUSED =
+  'We could not sign you in. Your account may be locked: try the password help, or contact us.';
 
 export async function builtInLoginPage(services: Uses, req: Request, res: Response): Promise<void> {
-  // An app that chose another login page should not offer this one too.
-  if (services.settings.loginPage) return redirect(res, services.addresses.url('login'));
+  const { settings, addresses, askedCookie } = services;
+  // An app that chose another login page does not offer this one too. The hosted page is the
+  // exception while Luminate has failed to log somebody out, as it would ask for no password.
+  const standsIn = settings.loginPage === 'hosted' && askedCookie.isLogoutUnconfirmed(req);
+  if (settings.loginPage && !standsIn) return redirect(res, addresses.url('login'));
   const form = await formOrMoveOn(services, req, res);
   if (form) sendPage(res, loginPage(services, form));
 }
@@ -34,8 +43,9 @@ export async function ownLoginPage(
 ): Promise<void> {
   context.loginForm = await formOrMoveOn(services, req, res);
   if (!context.loginForm) return;
+  if (isExactlyLoginPage(req, services.addresses)) context.exempt(req);
   markPrivate(res);
-  onHeaders(res, () => allowFormAction(res, new URL(services.settings.luminateUrl).origin));
+  beforeHeaders(res, () => allowFormAction(res, new URL(services.settings.luminateUrl).origin));
   next();
 }
 
@@ -45,7 +55,7 @@ async function formOrMoveOn(
   req: Request,
   res: Response,
 ): Promise<LoginForm | undefined> {
-  const { settings, addresses, states, sessionCookie } = services;
+  const { settings, addresses, states, sessionCookie, askedCookie } = services;
   const state = states.open(req);
   // A bookmarked login page has no usable state, and works all the same.
   const trip =
@@ -57,19 +67,14 @@ async function formOrMoveOn(
     travel(services, req, res, ended(trip));
     return undefined;
   }
+  // Luminate's logout is finished first, or its "remember me" could outlive the next person's visit.
+  if (trip !== state && askedCookie.isLoggedOut(req) && askedCookie.mayRetryLogout(req)) {
+    beginTrip(services, req, res, trip);
+    return undefined;
+  }
   return {
-    ...callReturningHere(services, req, res, sendingPassword(trip)),
-    error: trip.step === 'password-refused' ? WRONG_PASSWORD : undefined,
+    ...identityCall(services, req, res, sendingPassword(trip)),
+    error: trip.refusal && (isWrongPassword(trip.refusal) ? WRONG_PASSWORD : ACCOUNT_REFUSED),
     passwordHelpUrl: passwordHelpUrl(settings),
   };
-}
-
-/** helmet's `form-action 'self'` would stop the form without a word. */
-function allowFormAction(res: Response, origin: string): void {
-  const policy = res.getHeader('Content-Security-Policy');
-  if (policy === undefined) return;
-  res.setHeader(
-    'Content-Security-Policy',
-    String(policy).replace(/form-action\s+'self'/gi, `$& ${origin}`),
-  );
 }

@@ -1,15 +1,15 @@
 import type { Request, Response } from 'express';
-import { asUrl, redirectingCall } from '../../luminate/requests';
+import { asUrl } from '../../luminate/requests';
 import { queryValue, readFields } from '../http/request-input';
-import { wantsPage } from '../http/request-kind';
-import { sendJson } from '../http/respond';
+import { isHtmx, isHtmlFetch, wantsPage } from '../http/request-kind';
+import { redirect, sendJson } from '../http/respond';
 import { sendPage } from '../pages/layout';
 import { logoutPage } from '../pages/logout';
-import { relayPage } from '../pages/relay';
 import type { Services } from '../services';
+import { logoutCall } from '../trip/calls';
 import { destinationOf } from '../trip/return-path';
-import { travel, type TravelServices } from '../trip/travel';
-import { ended, newTrip } from '../trip/trip';
+import { startUrl, travel, type TravelServices } from '../trip/travel';
+import { loggingOut, newTrip } from '../trip/trip';
 
 export function confirmLogout(services: TravelServices, req: Request, res: Response): void {
   const { returnTo } = destinationOf(queryValue(req, 'returnTo'), services.addresses);
@@ -17,7 +17,7 @@ export function confirmLogout(services: TravelServices, req: Request, res: Respo
 }
 
 export async function logout(services: Services, req: Request, res: Response): Promise<void> {
-  const { settings, addresses, states, sessionCookie, browserCookie, askedCookie } = services;
+  const { addresses, sessionCookie, browserCookie, askedCookie } = services;
   const { returnTo = queryValue(req, 'returnTo'), localOnly } = await readFields(req);
 
   // If the store fails, the cookie stays, so that the visitor can try again.
@@ -25,37 +25,36 @@ export async function logout(services: Services, req: Request, res: Response): P
   sessionCookie.clear(res);
   browserCookie.clear(res);
   if (localOnly === true) {
-    askedCookie.markAsked(res);
+    askedCookie.noteAsked(req, res);
     return sendJson(res, {});
   }
 
-  askedCookie.markLoggingOut(res);
+  askedCookie.noteLogout(res);
   const trip = newTrip('logout', destinationOf(returnTo, addresses));
-  const back = addresses.url('logged-out', states.toQuery(trip));
-  const call = redirectingCall(settings, 'logout', { success: back, error: `${back}&failed=1` });
-  if (!wantsPage(req)) return sendJson(res, { luminateLogoutUrl: asUrl(call) });
-  // A page, not a redirect: Chromium would hold a redirect to the `form-action` of the app's page.
-  sendPage(
-    res,
-    relayPage(services, { title: 'Signing you out', call, withoutScript: asUrl(call) }),
-  );
+  // Turbo and htmx send forms by script, and each has its own way to be told to load a page.
+  if (isHtmx(req)) res.setHeader('HX-Redirect', startUrl(services, trip));
+  else if (isHtmlFetch(req)) return redirect(res, startUrl(services, trip), 303);
+  else if (wantsPage(req)) return travel(services, req, res, loggingOut(trip));
+  sendJson(res, { luminateLogoutUrl: asUrl(logoutCall(services, loggingOut(trip))) });
 }
 
-export function loggedOut(services: TravelServices, req: Request, res: Response): void {
-  const { addresses, states, askedCookie } = services;
+/** Every logout ends here, however it went. The next person gets a browser id of their own. */
+export function loggedOut(
+  { addresses, states, browserCookie }: TravelServices,
+  req: Request,
+  res: Response,
+): void {
   const trip = states.open(req);
-  if (trip?.purpose === 'logout' && !queryValue(req, 'failed')) askedCookie.markAsked(res);
-  travel(services, req, res, ended(trip ?? newTrip('logout', { returnTo: addresses.home })));
+  if (trip?.purpose === 'logout') browserCookie.clear(res);
+  redirect(res, addresses.origin + (trip?.returnTo ?? addresses.home));
 }
 
 async function revokeSessions(
   { sessionCookie, revocations }: Pick<Services, 'sessionCookie' | 'revocations'>,
   req: Request,
 ): Promise<void> {
-  // Even one that has gone idle in this browser: a thief may be keeping a copy alive.
+  // Even one that looks expired: a thief may be keeping a copy alive, or our clock may be ahead.
   for (const session of sessionCookie.unsealAll(req)) {
-    if (session.endsAt > Date.now() && !revocations.isKnownRevoked(session)) {
-      await revocations.revokeSession(session, 'logout');
-    }
+    if (!revocations.isKnownRevoked(session)) await revocations.revokeSession(session, 'logout');
   }
 }

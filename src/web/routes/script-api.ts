@@ -32,7 +32,7 @@ export async function verify(services: Services, req: Request, res: Response): P
       'Send application/json with cons_id, timestamp and signature.',
     );
   }
-  if (askedCookie.isLoggingOut(req)) {
+  if (askedCookie.needsPassword(req, body.cons_id)) {
     throw new LuminateSsoError(
       'logged_out',
       'The visitor logged out here, and Luminate has not confirmed its logout.',

@@ -10,10 +10,9 @@ export async function startSession(
   res: Response,
   attempt: Omit<SignInAttempt, 'onLogin'>,
 ): Promise<Session> {
-  const { settings, sessionCookie, askedCookie } = services;
+  const { settings, sessionCookie } = services;
   const onLogin: SignInAttempt['onLogin'] = (user) => settings.onLogin?.(user, req);
   const session = await signIn(services, { ...attempt, onLogin });
   sessionCookie.write(res, session);
-  if (askedCookie.isLoggingOut(req)) askedCookie.markAsked(res);
   return session;
 }

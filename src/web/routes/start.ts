@@ -34,17 +34,21 @@ export async function start(
   const { states, sessionCookie, browserCookie, askedCookie } = services;
   const trip = states.open(req);
   try {
-    if (!trip || trip.purpose === 'logout') throw invalidState();
+    if (!trip) throw invalidState();
+    // Back may have brought the visitor to a logout that is long over.
+    if (trip.purpose === 'logout' && !askedCookie.isLoggedOut(req)) {
+      return travel(services, req, res, ended(trip));
+    }
     if (trip.purpose !== 'recheck' && (await sessionCookie.currentSession(req))) {
       return travel(services, req, res, ended(trip));
     }
     if (trip.purpose === 'detect') {
       // The guard may have run on another host name, such as www, and read that host's cookies.
-      if (askedCookie.isLoggingOut(req)) return travel(services, req, res, ended(trip));
-      if (!askedCookie.isPresent(req)) askedCookie.markAsked(res);
+      if (askedCookie.isLoggedOut(req)) return travel(services, req, res, ended(trip));
+      if (!askedCookie.isPresent(req)) askedCookie.noteAsked(req, res);
     }
     const onward = afterStart(trip, browserCookie.idOf(req) !== undefined);
-    browserCookie.ensure(req, res);
+    if (onward.step === 'testing-cookies') browserCookie.ensure(req, res);
     travel(services, req, res, onward);
   } catch (error) {
     await failTrip(services, req, res, next, { trip, error: asSsoError(error) });

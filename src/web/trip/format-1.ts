@@ -2,6 +2,7 @@ import type { State } from './state';
 import type { Step } from './trip';
 
 const MOST_RESTARTS = 2;
+const WRONG_PASSWORD_CODE = '202';
 
 /** A state as format 1 sealed it: flags and counts stand where the step now has a name. */
 export interface Format1State extends Pick<
@@ -17,7 +18,8 @@ export interface Format1State extends Pick<
 export function fromFormat1(old: Format1State): State {
   const { purpose, returnTo, isSeenPath, restarts, expiresAt, hostedLogins = 0 } = old;
   const kept = { purpose, returnTo, isSeenPath, restarts, expiresAt, hostedLogins };
-  return { ...kept, step: stepOf(old), browserId: old.binding };
+  const refusal = old.password === 'wrong' ? WRONG_PASSWORD_CODE : undefined;
+  return { ...kept, refusal, step: stepOf(old), browserId: old.binding };
 }
 
 function stepOf({ purpose, password, binding, restarts, cookiesOffered }: Format1State): Step {

@@ -1,6 +1,6 @@
 import type { Request } from 'express';
 import type { Addresses } from '../http/addresses';
-import { rawQuery } from '../http/request-input';
+import { rawQuery, requestTarget } from '../http/request-input';
 import type { Destination } from './trip';
 
 /**
@@ -28,7 +28,7 @@ export function destinationOf(input: unknown, addresses: Addresses): Destination
 
 /** The page that is being requested, or as much of its URL as fits. */
 export function thisPage(req: Request, addresses: Addresses): Destination {
-  const returnTo = toReturnPath(req.originalUrl, addresses);
+  const returnTo = toReturnPath(requestTarget(req), addresses);
   return returnTo ? { returnTo, isSeenPath: true } : { returnTo: addresses.home };
 }
 

@@ -1,8 +1,6 @@
 import type { NextFunction, Request, Response } from 'express';
 import type { LuminateSsoError } from '../../errors';
-import { outcomeUrls } from '../../luminate/outcome';
-import { asUrl, hostedLoginUrl, redirectingCall, type ApiCall } from '../../luminate/requests';
-import { needsLoginTestUrl } from '../../options/schema';
+import { asUrl, hostedLoginUrl } from '../../luminate/requests';
 import { withQuery } from '../http/addresses';
 import { queryValue } from '../http/request-input';
 import { redirect } from '../http/respond';
@@ -10,6 +8,7 @@ import { sendError } from '../http/send-error';
 import { sendPage } from '../pages/layout';
 import { relayPage } from '../pages/relay';
 import type { Services } from '../services';
+import { identityCall, logoutCall } from './calls';
 import { asking, ended, newTrip, type Trip } from './trip';
 
 export type TravelServices = Pick<
@@ -35,14 +34,20 @@ export function travel(services: TravelServices, req: Request, res: Response, tr
     case 'starting':
     case 'testing-cookies':
     case 'last-look':
-      return redirect(res, addresses.url('start', states.toQuery(trip)));
+      return redirect(res, startUrl(services, trip));
     case 'asking':
+    case 'confirming-logout':
       return goToLoginTest(services, req, res, trip);
     case 'login-page':
     case 'password-refused':
-      return redirect(res, withQuery(addresses.loginPageUrl, states.toQuery(trip)));
+      return redirect(
+        res,
+        addresses.origin + withQuery(addresses.loginPagePath, states.toQuery(trip)),
+      );
     case 'hosted-login':
-      return redirect(res, hostedLoginUrl(settings, addresses.url('start', states.toQuery(trip))));
+      return redirect(res, hostedLoginUrl(settings, startUrl(services, trip)));
+    case 'logging-out':
+      return goToLogout(services, res, trip);
     default:
       return redirect(res, returnUrl(services, req, trip));
   }
@@ -65,30 +70,32 @@ export async function failTrip(
   await sendError(services, req, res, next, { error, retryUrl });
 }
 
-/** A call to Luminate whose answer comes to the callback, and counts in this browser only. */
-export function callReturningHere(
-  { settings, addresses, states, browserCookie }: TravelServices,
-  req: Request,
-  res: Response,
-  trip: Trip,
-): ApiCall {
-  const query = states.toQuery(trip, browserCookie.ensure(req, res));
-  const urls = outcomeUrls(addresses.url('callback', query), {
-    proof: settings.identityProof === 'signature',
-    loginTestUrl: needsLoginTestUrl(settings),
-  });
-  return redirectingCall(settings, trip.step === 'password-sent' ? 'login' : 'loginTest', urls);
+export function startUrl({ addresses, states }: TravelServices, trip: Trip): string {
+  return addresses.url('start', states.toQuery(trip));
 }
 
 function goToLoginTest(services: TravelServices, req: Request, res: Response, trip: Trip): void {
-  const call = callReturningHere(services, req, res, trip);
+  const call = identityCall(services, req, res, trip);
   if (services.settings.loginTestMethod === 'GET') return redirect(res, asUrl(call));
   // Nobody should have to press a button for a check that they did not ask for.
-  const withoutScript = trip.purpose === 'detect' ? returnUrl(services, req, trip) : undefined;
-  sendPage(res, relayPage(services, { title: 'Checking your sign-in', call, withoutScript }));
+  const isOptional = trip.purpose === 'detect' || trip.purpose === 'logout';
+  const withoutScript = isOptional ? returnUrl(services, req, ended(trip)) : undefined;
+  const title = trip.purpose === 'logout' ? 'Signing you out' : 'Checking your sign-in';
+  sendPage(res, relayPage(services, { title, call, method: 'POST', withoutScript }));
 }
 
-function returnUrl({ addresses, askedCookie }: TravelServices, req: Request, trip: Trip): string {
+/** A page even by GET: Chromium holds a redirect to the `form-action` of the Sign out form's page. */
+function goToLogout(services: TravelServices, res: Response, trip: Trip): void {
+  const call = logoutCall(services, trip);
+  // The verb that brings Luminate's cookie to `loginTest` brings it to `logout` too.
+  const method = services.settings.loginTestMethod;
+  const title = trip.purpose === 'logout' ? 'Signing you out' : 'Checking your sign-in';
+  sendPage(res, relayPage(services, { title, call, method, withoutScript: asUrl(call) }));
+}
+
+function returnUrl(services: TravelServices, req: Request, trip: Trip): string {
+  const { addresses, states, askedCookie } = services;
+  if (trip.purpose === 'logout') return addresses.url('logged-out', states.toQuery(trip));
   const url = addresses.origin + trip.returnTo;
   if (trip.purpose !== 'detect' || askedCookie.isPresent(req)) return url;
   return `${url}${url.includes('?') ? '&' : '?'}${CHECKED_PARAMETER}=1`;

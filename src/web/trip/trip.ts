@@ -21,8 +21,10 @@ export type Step =
   | 'password-sent'
   /** On Luminate's own login page, which leads back to `/auth/start`. */
   | 'hosted-login'
-  /** At Luminate's `logout`. */
+  /** At Luminate's `logout`, which leads back to `/auth/start`. */
   | 'logging-out'
+  /** At `loginTest`, to see whether that logout worked. */
+  | 'confirming-logout'
   /** On the way to `returnTo`. */
   | 'ended';
 
@@ -36,6 +38,8 @@ export interface Trip extends Destination {
   /** `detect` and `recheck` are trips that the visitor did not ask for, so they show no errors. */
   readonly purpose: 'login' | 'detect' | 'recheck' | 'logout';
   readonly step: Step;
+  /** At `password-refused`: Luminate's error code. */
+  readonly refusal?: string | undefined;
   /** The two counts only put an end to loops. */
   readonly restarts: number;
   readonly hostedLogins: number;
@@ -54,13 +58,14 @@ export function isMishap({ code }: LuminateSsoError): boolean {
 }
 
 export function newTrip(purpose: Trip['purpose'], { returnTo, isSeenPath }: Destination): Trip {
-  const step = purpose === 'logout' ? 'logging-out' : 'starting';
-  return { purpose, step, returnTo, isSeenPath, restarts: 0, hostedLogins: 0 };
+  return { purpose, step: 'starting', returnTo, isSeenPath, restarts: 0, hostedLogins: 0 };
 }
 
 /** The browser has reached `/auth/start`, and is not signed in. */
 export function afterStart(trip: Trip, hasOurCookie: boolean): Trip {
   if (trip.step === 'last-look') throw spentProof();
+  if (trip.step === 'logging-out') return { ...trip, step: 'confirming-logout' };
+  if (trip.purpose === 'logout') return loggingOut(trip);
   if (hasOurCookie) return asking(trip);
   if (trip.step !== 'testing-cookies') return { ...trip, step: 'testing-cookies' };
   throw new LuminateSsoError(
@@ -71,6 +76,18 @@ export function afterStart(trip: Trip, hasOurCookie: boolean): Trip {
 
 export function asking(trip: Trip): Trip {
   return { ...trip, step: 'asking' };
+}
+
+export function loggingOut(trip: Trip): Trip {
+  return { ...trip, step: 'logging-out' };
+}
+
+/** `loginTest` names somebody, but this browser has logged out, so they may not be signed in. */
+export function afterStillLoggedIn(trip: Trip, mayRetryLogout: boolean): Trip {
+  if (trip.purpose !== 'login') return ended(trip);
+  if (mayRetryLogout && trip.step === 'asking') return loggingOut(trip);
+  // Never the hosted page, which would pass that person straight through.
+  return { ...trip, step: 'login-page' };
 }
 
 /** `loginTest` says that nobody is logged in. */
@@ -89,11 +106,11 @@ export function afterNobody(trip: Trip, usesHostedPage: boolean): Trip {
 
 /** A person types each password, so this is no loop, and the counts begin again. */
 export function sendingPassword(trip: Trip): Trip {
-  return { ...trip, step: 'password-sent', restarts: 0, hostedLogins: 0 };
+  return { ...trip, step: 'password-sent', refusal: undefined, restarts: 0, hostedLogins: 0 };
 }
 
-export function afterRefusedPassword(trip: Trip): Trip {
-  return { ...trip, step: 'password-refused' };
+export function afterRefusedPassword(trip: Trip, refusal: string): Trip {
+  return { ...trip, step: 'password-refused', refusal };
 }
 
 /** The callback has refused Luminate's answer. `undefined` means that the trip has failed. */

@@ -1,0 +1,48 @@
+// The app's own login page may lie inside a guarded area, so guards let that one path through.
+// Any other spelling of it could reach a guarded handler instead, and must not be let through.
+import type { Request } from 'express';
+import type { Addresses } from '../http/addresses';
+import { requestTarget } from '../http/request-input';
+
+/** What is used of an entry in Express's routing table. If that changes, guards stay shut. */
+interface Layer {
+  readonly route?: { readonly path: unknown };
+  readonly handle: { readonly stack?: Layer[] };
+  /** The part that matched is in the result since Express 5.3, and in `path` before. */
+  match(path: string): boolean | { path: string };
+  readonly path: string;
+}
+
+/** The verb and whole path that Express is routing by, wherever the current handler is mounted. */
+export function routingKey({ method, baseUrl, path }: Request): string {
+  return `${method} ${baseUrl && path === '/' ? baseUrl : baseUrl + path}`;
+}
+
+/** Whether a request that looks like the login page's is for that page, and no other. */
+export function isExactlyLoginPage(req: Request, { basePath, loginPagePath }: Addresses): boolean {
+  const routed = req.baseUrl + req.path;
+  const [sent] = requestTarget(req).split('?');
+  if (sent !== routed && sent !== loginPagePath) return false;
+  if (routed === loginPagePath && req.baseUrl === basePath) return true;
+
+  // With `baseUrl` ending in /app and `sso` mounted elsewhere, a proxy may or may not be changing
+  // paths. The page is then /sign-in or /app/sign-in, and only the app's routes say which.
+  return hasRoute(req, routed) && (routed === loginPagePath || !hasRoute(req, loginPagePath));
+}
+
+function hasRoute({ app }: Request, path: string): boolean {
+  const routers = app as unknown as Record<'_router' | 'router', { stack: Layer[] } | undefined>;
+  const layers = (routers._router ?? routers.router)?.stack ?? [];
+  return path.startsWith(app.path()) && hasLiteralRoute(layers, path.slice(app.path().length));
+}
+
+function hasLiteralRoute(layers: Layer[], path: string): boolean {
+  return layers.some((layer) => {
+    if (layer.route) return [layer.route.path].flat().includes(path);
+    const { stack } = layer.handle;
+    const match = stack && layer.match(path);
+    if (!match) return false;
+    const mountPath = match === true ? layer.path : match.path;
+    return hasLiteralRoute(stack, path.slice(mountPath.length) || '/');
+  });
+}

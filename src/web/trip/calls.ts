@@ -1,0 +1,33 @@
+// The calls that a trip has the browser make to Luminate.
+import type { Request, Response } from 'express';
+import { outcomeUrls } from '../../luminate/outcome';
+import { redirectingCall, type ApiCall } from '../../luminate/requests';
+import { needsLoginTestUrl } from '../../options/schema';
+import type { Services } from '../services';
+import type { Trip } from './trip';
+
+type Uses = Pick<Services, 'settings' | 'addresses' | 'states'>;
+
+/** `loginTest` or `login`. Its answer comes to the callback, and counts in this browser only. */
+export function identityCall(
+  { settings, addresses, states, browserCookie }: Uses & Pick<Services, 'browserCookie'>,
+  req: Request,
+  res: Response,
+  trip: Trip,
+): ApiCall {
+  const query = states.toQuery(trip, browserCookie.ensure(req, res));
+  const urls = outcomeUrls(addresses.url('callback', query), {
+    proof: settings.identityProof === 'signature',
+    loginTestUrl: needsLoginTestUrl(settings),
+  });
+  return redirectingCall(settings, trip.step === 'password-sent' ? 'login' : 'loginTest', urls);
+}
+
+/**
+ * Luminate reports success even for a logout that arrived without its cookie. So either answer
+ * leads to `/auth/start`, which goes on to ask `loginTest` whether anybody is still logged in.
+ */
+export function logoutCall({ settings, addresses, states }: Uses, trip: Trip): ApiCall {
+  const back = addresses.url('start', states.toQuery(trip));
+  return redirectingCall(settings, 'logout', { success: back, error: back });
+}
