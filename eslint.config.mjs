@@ -21,7 +21,7 @@ const mayNotImport = (files, folders) => ({
 });
 
 export default defineConfig(
-  { ignores: ['dist', 'coverage', 'reports', '.stryker-tmp'] },
+  { ignores: ['dist', 'coverage', 'reports', '.stryker-tmp', 'src/browser/built.ts'] },
   js.configs.recommended,
   { languageOptions: { globals: globals.node }, rules: { curly: ['error', 'multi-line'] } },
   {
@@ -45,7 +45,7 @@ export default defineConfig(
   mayNotImport(['src/session/**'], ['express', 'web', 'testing', 'cli']),
   mayNotImport(['src/luminate/**'], ['express', 'web', 'session', 'store', 'testing', 'cli']),
   mayNotImport(
-    ['src/store/**', 'src/io/**'],
+    ['src/store/**', 'src/io/**', 'src/languages/**', 'src/browser/**'],
     ['express', 'web', 'session', 'luminate', 'testing', 'cli'],
   ),
   mayNotImport(['src/testing/**'], ['web', 'session', 'store', 'luminate', 'cli']),

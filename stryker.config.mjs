@@ -1,7 +1,7 @@
 // The signature, proof, state, session, logout, guard and return-path code.
 const mutate = [
   'src/luminate/{signature,timestamp,redirect,proof,outcome}.ts',
-  'src/session/{seal,format,sessions,revocations,check,identity,sign-in}.ts',
+  'src/session/{seal,format,sessions,revocations,revalidation,check,identity,sign-in}.ts',
   'src/web/trip/{trip,state,format-1,return-path}.ts',
   'src/web/cookies/{asked,browser,session}-cookie.ts',
   'src/web/routes/{callback,answers,logout}.ts',

@@ -1,64 +1,81 @@
 import { escape, type View } from './layout';
 
-export const home: View = ({ user }) => ({
-  title: 'Home',
+export const home: View = ({ luminate: { user } }, t) => ({
+  title: t.home,
   body: `<section class="hero">
       <div>
-        <p class="eyebrow">${user ? `Welcome back, ${escape(user.firstName ?? 'friend')}` : 'Welcome, visitor'}</p>
-        <h1>Clean water, from spring to sea</h1>
-        <p>We replant banks, clear weirs and count the salmon home. Members make it possible.</p>
-        <a class="button" href="/members">Go to the members' area</a>
+        <p class="eyebrow">${user ? `${t.welcomeBack} ${escape(user.firstName ?? t.friend)}` : t.welcome}</p>
+        <h1>${t.headline}</h1>
+        <p>${t.mission}</p>
+        <a class="button" href="${t.root}/members">${t.toMembers}</a>
       </div>
       <img src="/river.svg" alt="" width="480" height="340">
     </section>
     <section class="cards">
-      ${card('First visit', 'This page is public. It asks Luminate once, and greets you if you are logged in there.', 'detectLogin()')}
-      ${card('<a href="/members">Members only</a>', 'Sends you through loginTest and brings you back.', 'requireLogin()')}
-      ${card('<a href="/board">Trustees only</a>', 'Admits one Luminate group, and nobody else.', 'requireLogin({ groups })')}
-      ${card('<a href="/live">No redirect</a>', 'The page notices logins and logouts as they happen.', 'luminateSso.watch()')}
+      ${card(t.firstVisit, t.firstVisitText, 'detectLogin()')}
+      ${card(`<a href="${t.root}/members">${t.membersOnly}</a>`, t.membersOnlyText, 'requireLogin()')}
+      ${card(`<a href="${t.root}/board">${t.trusteesOnly}</a>`, t.trusteesOnlyText, 'requireLogin({ groups })')}
+      ${card(`<a href="${t.root}/live">${t.noRedirect}</a>`, t.noRedirectText, 'luminateSso.watch()')}
     </section>`,
 });
 
-export const members: View = ({ user }) => ({
-  title: 'Members',
-  body: `<p class="eyebrow">Members' area</p>
-    <h1>Thank you, ${escape(user?.firstName ?? 'friend')}</h1>
+export const members: View = ({ luminate: { user } }, t) => ({
+  title: t.members,
+  body: `<p class="eyebrow">${t.membersOnly}</p>
+    <h1>${t.thanks} ${escape(user?.firstName ?? t.friend)}</h1>
     <section class="cards">
       <article>
-        <h2>Your record</h2>
+        <h2>${t.sighting}</h2>
+        <p>${t.sightingText}</p>
+        <form method="post" action="${t.root}/members">
+          <label for="sighting">${t.sightingLabel}</label>
+          <textarea id="sighting" name="sighting" rows="3" required></textarea>
+          <button>${t.send}</button>
+        </form>
+      </article>
+      <article>
+        <h2>${t.record}</h2>
         <dl>
-          <dt>Supporter number</dt><dd>${escape(user?.consId)}</dd>
-          <dt>Email</dt><dd>${escape(user?.email ?? 'Not looked up')}</dd>
-          <dt>Groups</dt><dd>${escape(user?.groups?.join(', ') ?? 'Not looked up')}</dd>
+          <dt>${t.number}</dt><dd>${escape(user?.consId)}</dd>
+          <dt>${t.email}</dt><dd>${escape(user?.email ?? t.unknown)}</dd>
+          <dt>${t.groups}</dt><dd>${escape(user?.groups?.join(', ') ?? t.unknown)}</dd>
         </dl>
       </article>
-      ${card('Still you?', 'Log out at Luminate in another tab, wait a moment and reload. The server keeps asking, and ends this session too.', 'revalidate')}
+      ${card(t.stillYou, t.stillYouText, 'revalidate')}
     </section>`,
 });
 
-export const board: View = () => ({
-  title: 'Board',
-  body: `<p class="eyebrow">Trustees only</p>
-    <h1>Board papers</h1>
-    <section class="cards">
-      ${card('Spring meeting', "You see this because your Luminate record is in the trustees' group.", 'requireLogin({ groups })')}
-    </section>`,
+/** A real site would store the report. This one only shows that it arrived. */
+export const sightingReceived: View = ({ body }, t) => {
+  const { sighting } = Object(body) as { sighting?: unknown };
+  return {
+    title: t.received,
+    body: `<h1>${t.received}</h1>
+      <blockquote>${typeof sighting === 'string' ? escape(sighting) : ''}</blockquote>
+      <a class="button" href="${t.root}/members">${t.toMembers}</a>`,
+  };
+};
+
+export const board: View = (_req, t) => ({
+  title: t.board,
+  body: `<p class="eyebrow">${t.trusteesOnly}</p>
+    <h1>${t.papers}</h1>
+    <section class="cards">${card(t.meeting, t.meetingText, 'requireLogin({ groups })')}</section>`,
 });
 
-export const boardNeedsServerApi: View = () => ({
-  title: 'Board',
-  body: `<h1>Groups need the server API</h1>
-    <p>Set <code>LUMINATE_SERVER_LOGIN_NAME</code>, <code>LUMINATE_SERVER_PASSWORD</code> and
-    <code>TRUSTEES_GROUP_ID</code> to try this page.</p>`,
+export const boardNeedsServerApi: View = (_req, t) => ({
+  title: t.board,
+  body: `<h1>${t.needsServerApi}</h1>
+    <p>${t.needsServerApiText} <code>LUMINATE_SERVER_LOGIN_NAME</code>,
+    <code>LUMINATE_SERVER_PASSWORD</code>, <code>TRUSTEES_GROUP_ID</code></p>`,
 });
 
-export const live: View = () => ({
-  title: 'Live',
-  body: `<p class="eyebrow">Without a redirect</p>
-    <h1 id="status" aria-live="polite">Nobody is signed in</h1>
-    <p>Log in or out at Luminate in another tab, and come back. If your browser blocks third-party
-    cookies, the page cannot see that login, and the button takes you round by redirect.</p>
-    <button id="fallback">Sign in by redirect</button>
+export const live: View = (_req, t) => ({
+  title: t.live,
+  body: `<p class="eyebrow">${t.noRedirect}</p>
+    <h1 id="status" aria-live="polite" data-nobody="${t.nobody}" data-hello="${t.hello}">${t.nobody}</h1>
+    <p>${t.liveText}</p>
+    <button id="fallback">${t.byRedirect}</button>
     <script src="/auth/client.js"></script>
     <script src="/live.js"></script>`,
 });

@@ -69,6 +69,14 @@ export class LuminateSsoError extends Error {
   }
 }
 
+export function isErrorCode(text: string | undefined): text is LuminateSsoErrorCode {
+  return text !== undefined && Object.hasOwn(STATUS_BY_CODE, text);
+}
+
+export function statusOf(code: LuminateSsoErrorCode): number {
+  return STATUS_BY_CODE[code];
+}
+
 /** Narrows what a `catch` caught. Anything else is a bug, and is thrown on. */
 export function asSsoError(error: unknown): LuminateSsoError {
   if (error instanceof LuminateSsoError) return error;

@@ -1,5 +1,6 @@
 export { LuminateSsoError, type LuminateSsoErrorCode } from './errors';
 export type { LuminateSsoEvent, LuminateSsoWarningCode } from './events';
+export type { LuminateLocale, LuminateSsoMessages } from './languages';
 export { luminateSso, type LuminateSso } from './middleware';
 export type {
   DetectLoginOptions,

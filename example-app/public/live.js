@@ -1,9 +1,8 @@
 const byId = (id) => document.getElementById(id);
 
 function show({ user }) {
-  byId('status').textContent = user
-    ? `Hello, ${user.firstName ?? `supporter ${user.consId}`}`
-    : 'Nobody is signed in';
+  const { hello, nobody } = byId('status').dataset;
+  byId('status').textContent = user ? `${hello} ${user.firstName ?? user.consId}` : nobody;
   byId('fallback').hidden = byId('sign-in').hidden = Boolean(user);
   byId('sign-out').hidden = !user;
 }

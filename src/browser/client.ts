@@ -2,6 +2,7 @@
 
 export interface ClientConfig {
   readonly loginTest: { readonly action: string; readonly fields: Record<string, string> };
+  readonly locales: readonly string[];
   readonly routes: string;
   readonly sendsLoginTestUrl: boolean;
 }
@@ -11,9 +12,26 @@ type User = { consId: string } | null;
 type Listener = (change: { type: 'login' | 'logout'; user: User }) => void;
 
 /** Defines `window.luminateSso`. Its source is served as it stands, so it may use nothing outside itself. */
-export function installClient({ loginTest, routes, sendsLoginTestUrl }: ClientConfig): void {
+export function installClient({
+  loginTest,
+  locales,
+  routes,
+  sendsLoginTestUrl,
+}: ClientConfig): void {
   const failure = (code: string) => Object.assign(new Error(`luminateSso: ${code}`), { code });
   const here = () => location.pathname + location.search + location.hash;
+
+  /** The offered locale in the page's own language, if there is one. */
+  function pageLocale(): string | undefined {
+    const wanted = document.documentElement.lang.replace('-', '_').toLowerCase();
+    const exact = locales.find((locale) => locale.toLowerCase() === wanted);
+    return exact ?? locales.find((locale) => wanted.startsWith(locale.slice(0, 2)));
+  }
+
+  function withLocale(query: Record<string, string>): string {
+    const locale = pageLocale();
+    return new URLSearchParams(locale ? { ...query, locale } : query).toString();
+  }
 
   async function ask<T>(route: string, body?: object): Promise<T> {
     const response = await fetch(`${routes}/${route}`, {
@@ -46,12 +64,13 @@ export function installClient({ loginTest, routes, sendsLoginTestUrl }: ClientCo
   }
 
   async function askLuminate(): Promise<Fields | null> {
+    const locale = pageLocale() ?? locales[0];
     let answer: Fields;
     try {
       const response = await fetch(loginTest.action, {
         method: 'POST',
         credentials: 'include',
-        body: new URLSearchParams(loginTest.fields),
+        body: new URLSearchParams({ ...loginTest.fields, ...(locale && { s_locale: locale }) }),
         signal: AbortSignal.timeout(10000),
       });
       answer = readAnswer(await response.text());
@@ -147,12 +166,13 @@ export function installClient({ loginTest, routes, sendsLoginTestUrl }: ClientCo
       watch,
       login(returnTo?: unknown) {
         const path = typeof returnTo === 'string' ? returnTo : here();
-        location.assign(`${routes}/login?returnTo=${encodeURIComponent(path)}`);
+        location.assign(`${routes}/login?${withLocale({ returnTo: path })}`);
       },
       async logout(returnTo?: unknown) {
         const body = typeof returnTo === 'string' ? { returnTo } : {};
         location.assign(
-          (await ask<{ luminateLogoutUrl: string }>('logout', body)).luminateLogoutUrl,
+          (await ask<{ luminateLogoutUrl: string }>(`logout?${withLocale({})}`, body))
+            .luminateLogoutUrl,
         );
       },
     },

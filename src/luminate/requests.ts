@@ -42,11 +42,13 @@ export function redirectingCall(
   site: LuminateSite,
   method: ApiMethod,
   urls: RedirectUrls,
+  locale?: string,
 ): ApiCall {
   return apiCall(site, method, {
     success_redirect: urls.success,
     error_redirect: urls.error,
     sign_redirects: 'true',
+    ...(locale && { s_locale: locale }),
   });
 }
 
@@ -54,10 +56,24 @@ export function asUrl({ action, fields }: ApiCall): string {
   return `${action}?${new URLSearchParams(fields).toString()}`;
 }
 
-export function hostedLoginUrl(site: LuminateSite, nextUrl: string): string {
-  return `${site.luminateUrl}/UserLogin?NEXTURL=${encodeURIComponent(nextUrl)}`;
+export function hostedLoginUrl(site: LuminateSite, nextUrl: string, locale?: string): string {
+  return pageUrl(site, 'UserLogin', { NEXTURL: nextUrl }, locale);
 }
 
-export function passwordHelpUrl(site: LuminateSite): string {
-  return `${site.luminateUrl}/UserLogin?CMD=ForgotLogin`;
+export function registrationUrl(site: LuminateSite, nextUrl: string, locale?: string): string {
+  return pageUrl(site, 'ConsProfileUser', { NEXTURL: nextUrl }, locale);
+}
+
+export function passwordHelpUrl(site: LuminateSite, locale?: string): string {
+  return pageUrl(site, 'UserLogin', { CMD: 'ForgotLogin' }, locale);
+}
+
+function pageUrl(
+  site: LuminateSite,
+  page: string,
+  fields: ApiCall['fields'],
+  locale?: string,
+): string {
+  const action = `${site.luminateUrl}/${page}`;
+  return asUrl({ action, fields: locale ? { ...fields, s_locale: locale } : fields });
 }

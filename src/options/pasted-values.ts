@@ -41,6 +41,16 @@ function secureUrl(missing: string, example: string) {
     .refine((url) => !url.username && !url.password, 'must not hold a user name or password');
 }
 
+/** Something that a page links to or loads: a path from the root of the host, or a full URL. */
+export function pathOrSecureUrl(examplePath: string) {
+  return pastedText('is empty').refine((text) => {
+    if (/^\/(?![/\\])/.test(text)) return true;
+    // The host goes into a CSP header, so it may hold nothing that would end a directive.
+    if (!/^https?:\/\/[\w.:[\]-]+([/?#]|$)/i.test(text) || !URL.canParse(text)) return false;
+    return /^https:/i.test(text) || isLoopback(new URL(text));
+  }, `must be a path, such as '${examplePath}', or an https:// URL`);
+}
+
 function isLoopback({ hostname }: URL): boolean {
   return /^((.+\.)?localhost|127(\.\d+){3}|\[::1\])$/.test(hostname);
 }

@@ -2,6 +2,7 @@ import { z } from 'zod';
 import { aFunction, checkOptions, oneOf, optionsObject, wholeNumber, withMethods } from './check';
 import { LIMITS } from '../limits';
 import type { LuminateSsoOptions } from './types';
+import * as pageOptions from './pages';
 import * as value from './pasted-values';
 
 type Option<Name extends keyof LuminateSsoOptions> = NonNullable<LuminateSsoOptions[Name]>;
@@ -45,6 +46,10 @@ const schema = optionsObject({
       "must be 'hosted' or a path on your site, such as '/sign-in'",
     )
     .optional(),
+  pages: pageOptions.pages,
+  locales: pageOptions.locales.optional(),
+  chooseLocale: aFunction<Option<'chooseLocale'>>().optional(),
+  registration: pageOptions.registration.default(false),
   routePrefix: value.pathText
     .refine((path) => value.PLAIN_PATH.test(path), "must be a path, such as '/auth'")
     .default('/auth'),

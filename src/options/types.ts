@@ -1,6 +1,7 @@
 import type { NextFunction, Request, Response } from 'express';
 import type { LuminateSsoError } from '../errors';
 import type { LuminateSsoEvent } from '../events';
+import type { LanguageCode, LuminateLocale, LuminateSsoMessages } from '../languages';
 import type { LuminateSsoStore } from '../store/store';
 import type { LuminateUser } from '../user';
 
@@ -37,6 +38,27 @@ export interface LuminateSsoOptions {
   subSource?: string | undefined;
   /** The path of your own login page below `baseUrl`, or `'hosted'` for Luminate's. */
   loginPage?: string | undefined;
+  /** Makes the built-in pages your own. */
+  pages?:
+    | {
+        /** Default: the host name of `baseUrl`. */
+        siteName?: string | undefined;
+        /** A path or an HTTPS URL, outside any guarded area. */
+        logoUrl?: string | undefined;
+        /** `#rrggbb`. Readable shades for text and dark mode are derived from it. */
+        color?: string | undefined;
+        /** A path or an HTTPS URL, loaded after our own styles. */
+        stylesheetUrl?: string | undefined;
+        /** Your own wording of any text, by language. */
+        messages?: Partial<Record<LanguageCode, Partial<LuminateSsoMessages>>> | undefined;
+      }
+    | undefined;
+  /** The locales that your site offers; the first is the fallback. Default: English only. */
+  locales?: readonly LuminateLocale[] | undefined;
+  /** Picks one of `locales` where a sign-in begins. Anything else leaves it to the browser. */
+  chooseLocale?: ((req: Request) => string | null | undefined) | undefined;
+  /** Adds "Create an account" to the login page: `true` for Luminate's page, or your own URL. */
+  registration?: boolean | string | undefined;
   /** Where the middleware's own routes live. Default `'/auth'`. */
   routePrefix?: string | undefined;
   /** The local session's lifetimes and cookie. */

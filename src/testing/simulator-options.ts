@@ -51,6 +51,7 @@ const switches = {
   tokenRequiredFor: z.array(numericId, 'must be a list of cons_ids'),
   dropsReusedConnections: flag,
   compresses: flag,
+  registrationLogsIn: flag,
 } satisfies Record<keyof SimulatorSwitches, z.ZodType>;
 
 const person = optionsObject({

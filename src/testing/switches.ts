@@ -49,6 +49,8 @@ export interface SimulatorSwitches {
   dropsReusedConnections: boolean;
   /** Gzip an answer unless `Accept-Encoding` rules that out. Default `false`. */
   compresses: boolean;
+  /** Whether registering also logs the new person in. Default `true`. */
+  registrationLogsIn: boolean;
 }
 
 export const DEFAULT_SWITCHES: Readonly<SimulatorSwitches> = {
@@ -74,4 +76,5 @@ export const DEFAULT_SWITCHES: Readonly<SimulatorSwitches> = {
   tokenRequiredFor: [],
   dropsReusedConnections: false,
   compresses: false,
+  registrationLogsIn: true,
 };

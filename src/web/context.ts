@@ -1,3 +1,4 @@
+import type { LuminateLocale } from '../languages';
 import type { LuminateUser } from '../user';
 
 /**
@@ -12,10 +13,16 @@ export interface LoginForm {
   action: string;
   /** Hidden inputs, by name. Escape them as you would any attribute. */
   fields: Record<string, string>;
-  /** A sentence to show after a wrong user name or password. */
+  /** A sentence to show after Luminate has refused the login, in the visitor's language. */
   error: string | undefined;
+  /** Luminate's code for that refusal, such as `'202'`. */
+  errorCode?: string | undefined;
   /** Luminate's page for a forgotten password. */
   passwordHelpUrl: string;
+  /** Where to create an account. Needs the `registration` option. */
+  registerUrl?: string | undefined;
+  /** The locale to show the page in. Needs the `locales` option. */
+  locale?: LuminateLocale | undefined;
 }
 
 /**

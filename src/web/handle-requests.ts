@@ -1,5 +1,6 @@
 import type { RequestHandler } from 'express';
 import { originForm } from './http/request-input';
+import { isRead } from './http/request-kind';
 import { settleShape } from './http/settle-shape';
 import { RequestContext } from './request-context';
 import { serveRoute } from './routes';
@@ -15,7 +16,7 @@ export function handleRequests(services: Services): RequestHandler {
 
     const route = services.addresses.routeOf(originForm(req.url), req.baseUrl);
     if (route === 'own-login-page') {
-      if (req.method === 'GET' || req.method === 'HEAD') {
+      if (isRead(req)) {
         return void ownLoginPage(services, context, req, res, next).catch(next);
       }
     } else if (route) {

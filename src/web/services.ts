@@ -6,11 +6,15 @@ import { BrowserCookie } from './cookies/browser-cookie';
 import { Cookie } from './cookies/cookie';
 import { SessionCookie } from './cookies/session-cookie';
 import { Addresses } from './http/addresses';
+import { createBrand, type Brand } from './pages/brand';
+import { Languages } from './pages/languages';
 import { States } from './trip/state';
 
 /** Everything that one `luminateSso()` call owns. A function picks the parts that it uses. */
 export interface Services extends SessionServices {
   readonly addresses: Addresses;
+  readonly brand: Brand;
+  readonly languages: Languages;
   readonly states: States;
   readonly sessionCookie: SessionCookie;
   readonly browserCookie: BrowserCookie;
@@ -25,6 +29,8 @@ export function createServices(settings: Settings, reporter: Reporter): Services
   return {
     ...sessionServices,
     addresses,
+    brand: createBrand(settings),
+    languages: new Languages(sessionServices),
     states: new States(sealerFor('state', settings), addresses),
     sessionCookie: new SessionCookie(cookie(''), sessionServices),
     browserCookie: new BrowserCookie(cookie('_browser')),

@@ -1,7 +1,6 @@
-import { mkdirSync } from 'node:fs';
-import axe from 'axe-core';
 import { startExample } from '../support/processes';
 import { freePort } from '../support/servers';
+import { inspect as inspectPage } from './inspect';
 import { go, openChromium, typePassword } from './two-sites';
 
 test.each([
@@ -14,20 +13,10 @@ test.each([
     await startExample({ PORT });
     const url = `http://localhost:${PORT}`;
     const { page } = await openChromium({ viewport, colorScheme });
-    mkdirSync('reports/screenshots', { recursive: true });
 
     async function inspect(name, text) {
       await page.getByText(text).first().waitFor();
-      await page.waitForLoadState();
-      await page.screenshot({ path: `reports/screenshots/${device}-${name}.png`, fullPage: true });
-      const { violations } = await page.evaluate(`${axe.source}; axe.run()`);
-      expect([name, violations.map(({ id, nodes }) => `${id}: ${nodes[0].html}`)]).toEqual([
-        name,
-        [],
-      ]);
-      expect(await page.evaluate('document.documentElement.scrollWidth')).toBeLessThanOrEqual(
-        viewport.width,
-      );
+      await inspectPage(page, `example-${device}-${name}`);
     }
 
     await go(page, url);
@@ -53,6 +42,21 @@ test.each([
     await inspect('board', 'Board papers');
     await page.goto(`${url}/auth/callback`);
     await inspect('error', 'signature_missing');
+
+    await page.context().clearCookies();
+    await go(page, `${url}/fr/`);
+    await inspect('fr-home', 'Bienvenue');
+    await page.getByRole('link', { name: 'Se connecter' }).click();
+    await inspect('fr-login', 'Utilisez votre compte');
+    await page.getByRole('link', { name: 'Créer un compte' }).click();
+    await page.fill('[name=first_name]', 'Nouvelle');
+    await typePassword(page, 'a-password', 'newcomer');
+    await page.getByText('Bon retour, Nouvelle').waitFor();
+    await page.getByRole('link', { name: 'Membres', exact: true }).click();
+    await inspect('fr-members', 'Merci, Nouvelle');
+    await page.fill('textarea', 'Un <b>héron</b>');
+    await page.getByRole('button', { name: 'Envoyer' }).click();
+    await inspect('fr-received', 'Un <b>héron</b>');
 
     await page.context().clearCookies();
     await page.addInitScript('HTMLFormElement.prototype.submit = () => {}');

@@ -42,10 +42,15 @@ const page = (req, more = '') => `<!doctype html><html lang="en"><title>Partner<
   <form method="post" action="${req.luminate.logoutUrl}"><button>Sign out</button></form>${more}`;
 
 /** A partner and a Luminate on two different HTTPS sites, the partner behind helmet's defaults. */
-export async function startTwoSites(options = {}, switches = {}, addRoutes?) {
+export async function startTwoSites(
+  options = {},
+  switches = {},
+  addRoutes?,
+  host = 'partner.test',
+) {
   const { tls } = makeCertificate();
   const app = express();
-  const url = `https://partner.test:${await listen(createServer(tls, app))}`;
+  const url = `https://${host}:${await listen(createServer(tls, app))}`;
   const elsewhere = `https://elsewhere.test:${await listen(createServer(tls, (_req, res) => res.end('elsewhere')))}`;
   const luminate = await startLuminate({
     tls,
@@ -65,10 +70,12 @@ export async function startTwoSites(options = {}, switches = {}, addRoutes?) {
     dispatcher,
     onEvent: (event) => events.push(event),
     ...options,
+    ...(options.serverApi && { serverApi: luminate.serverApi }),
   });
   app.use(helmet(), sso);
   app.use('/members', sso.requireLogin());
   app.use('/news', sso.detectLogin());
+  if (options.serverApi) app.use('/board', sso.requireLogin({ groups: ['1013'] }));
   addRoutes?.(app, sso);
   app.get(['/members/away', '/news/away'], (_req, res) => res.redirect(elsewhere));
   app.get('/sign-in', (req, res) => {
@@ -115,6 +122,8 @@ export async function openChromium({
       '--host-resolver-rules=MAP *.test 127.0.0.1, MAP localhost 127.0.0.1, MAP * ~NOTFOUND',
       '--no-proxy-server',
       '--disable-quic',
+      // A service worker's script does not heed ignoreHTTPSErrors.
+      '--ignore-certificate-errors',
     ],
     ...options,
   });

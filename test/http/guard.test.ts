@@ -35,11 +35,10 @@ describe.each(['/route', '/area/deep/page'])('an anonymous request to %s', (path
   test.each([
     ['fetch', 'get', { 'sec-fetch-mode': 'cors', 'sec-fetch-dest': 'empty' }],
     ['an image', 'get', { 'sec-fetch-mode': 'no-cors', 'sec-fetch-dest': 'image' }],
-    ['a frame', 'get', { ...NAVIGATION, 'sec-fetch-dest': 'iframe' }],
     ['a prefetch', 'get', { ...NAVIGATION, 'sec-purpose': 'prefetch' }],
     ['a JSON client', 'get', { accept: 'application/json, text/plain, */*' }],
     ['jQuery', 'get', { 'x-requested-with': 'XMLHttpRequest' }],
-    ['a form', 'post', NAVIGATION],
+    ['curl', 'post', { accept: '*/*' }],
     ['DELETE', 'delete', {}],
   ])('from %s gets 401, a login URL and no cookie', async (_name, method, headers) => {
     const response = await request(guardedApp())[method](path).set(headers).expect(401);

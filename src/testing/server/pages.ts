@@ -4,14 +4,7 @@ import type { Call } from './call';
 /** `UserLogin`: the hosted login page, its password help and its logout link. */
 export function serveUserLogin(call: Call): void {
   const { NEXTURL: nextUrl = '', CMD: command, logout } = call.parameters;
-  if (command === 'ForgotLogin') {
-    return sendPage(
-      call,
-      200,
-      'Password help',
-      '<p>A real site would offer to send an email here.</p>',
-    );
-  }
+  if (command === 'ForgotLogin') return servePasswordHelp(call);
   if (logout) call.logOut();
 
   const isAttempt = call.req.method === 'POST';
@@ -32,13 +25,28 @@ export function serveUserLogin(call: Call): void {
     'Log in',
     `${isAttempt ? '<p role="alert"><strong>The user name or password is wrong.</strong></p>' : ''}
     <form method="post" action="UserLogin">
-      <input type="hidden" name="NEXTURL" value="${escapeMarkup(nextUrl)}">
+      ${nextUrlInput(call)}
       <p><label>User name<br><input name="user_name" required></label></p>
       <p><label>Password<br><input name="password" type="password" required></label></p>
       <p><label><input name="remember_me" type="checkbox" value="true"> Remember me</label></p>
       <button>Log in</button>
     </form>`,
   );
+}
+
+function servePasswordHelp(call: Call): void {
+  const content =
+    call.req.method === 'POST'
+      ? '<p>A real site would now send an email.</p>'
+      : `<form method="post" action="UserLogin?CMD=ForgotLogin">
+          <p><label>Email<br><input name="email" type="email" required></label></p>
+          <button>Send my user name and a reset link</button>
+        </form>`;
+  sendPage(call, 200, 'Password help', content);
+}
+
+export function nextUrlInput({ parameters }: Call): string {
+  return `<input type="hidden" name="NEXTURL" value="${escapeMarkup(parameters.NEXTURL ?? '')}">`;
 }
 
 export function sendPage({ res }: Call, status: number, title: string, content: string): void {

@@ -1,3 +1,4 @@
+import { serveProfile } from './account-pages';
 import { serveApi } from './api';
 import type { Call } from './call';
 import { sendPage, serveUserLogin } from './pages';
@@ -20,5 +21,6 @@ export function serve(call: Call): void {
   const servlet = (url.origin + url.pathname).replace(`${site.config.url}/`, '').replace(/;.*/, '');
   if (servlet === 'CRConsAPI' || servlet === 'SRConsAPI') serveApi(call, servlet);
   else if (servlet === 'UserLogin') serveUserLogin(call);
+  else if (servlet === 'ConsProfileUser') serveProfile(call);
   else sendPage(call, 404, 'Not found', '');
 }

@@ -16,7 +16,7 @@ const detectOptions = optionsObject({
 
 export function detectLogin(services: Services, options: unknown): RequestHandler {
   const { recheckSeconds } = checkOptions('detectLogin', detectOptions, options);
-  const { addresses, askedCookie } = services;
+  const { addresses, askedCookie, languages } = services;
 
   return guard(services, (context, req, res, next) => {
     const { check } = context;
@@ -36,7 +36,7 @@ export function detectLogin(services: Services, options: unknown): RequestHandle
     if (page) {
       // Noted before we ask, so that coming back gives the page even if Luminate never answers.
       askedCookie.noteAsked(req, res);
-      return beginTrip(services, req, res, newTrip('detect', page));
+      return beginTrip(services, req, res, newTrip('detect', page, languages.choose(req).locale));
     }
     markPrivate(res, 'private, no-cache');
     next();

@@ -2,7 +2,7 @@ import type { NextFunction, Request, RequestHandler, Response } from 'express';
 import { LuminateSsoError } from '../../errors';
 import type { Session } from '../../session/format';
 import { markPrivate } from '../http/caching';
-import { isNavigation } from '../http/request-kind';
+import { mayBeInterrupted } from '../http/request-kind';
 import { RequestContext } from '../request-context';
 import type { Services } from '../services';
 import { exactlyThisPage } from '../trip/return-path';
@@ -38,13 +38,13 @@ export function leftForRecheck(
   res: Response,
   session: Session,
 ): boolean {
-  const { revalidation, sessionCookie, addresses } = services;
-  if (!revalidation?.isRedirectDue(session, Date.now()) || !isNavigation(req)) return false;
+  const { revalidation, sessionCookie, addresses, languages } = services;
+  if (!revalidation?.isRedirectDue(session, Date.now()) || !mayBeInterrupted(req)) return false;
   const page = exactlyThisPage(req, addresses);
   if (!page) return false;
   // Counted as done before it is, so that nobody is locked out if Luminate never answers.
   revalidation.markChecked(session);
   sessionCookie.write(res, session);
-  beginTrip(services, req, res, newTrip('recheck', page));
+  beginTrip(services, req, res, newTrip('recheck', page, languages.choose(req).locale));
   return true;
 }

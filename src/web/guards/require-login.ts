@@ -6,14 +6,10 @@ import { numericId } from '../../options/pasted-values';
 import type { Session } from '../../session/format';
 import { copyUser } from '../../user';
 import { queryValue } from '../http/request-input';
-import { isNavigation } from '../http/request-kind';
-import { sendError, sendJsonError } from '../http/send-error';
 import type { RequestContext } from '../request-context';
 import type { Services } from '../services';
-import { thisPage, toReturnPath } from '../trip/return-path';
-import { beginTrip, type TravelServices } from '../trip/travel';
-import { newTrip } from '../trip/trip';
 import { admit, guard, leftForRecheck } from './guard';
+import { askToSignIn, LOGIN_REQUIRED, refuse } from './refuse';
 
 const requireOptions = optionsObject({
   // Exact: a `groups` that is undefined by accident must not open the route to everybody.
@@ -22,8 +18,6 @@ const requireOptions = optionsObject({
     .min(1, 'is empty: list a group id, or leave the option out')
     .exactOptional(),
 });
-
-const LOGIN_REQUIRED = new LuminateSsoError('login_required', 'The visitor is not signed in.');
 
 export function requireLogin(services: Services, options: unknown): RequestHandler {
   const { groups } = checkOptions('requireLogin', requireOptions, options);
@@ -36,7 +30,6 @@ export function requireLogin(services: Services, options: unknown): RequestHandl
 
   function decide(context: RequestContext, req: Request, res: Response, next: NextFunction): void {
     const { check } = context;
-    const refuse = (error: LuminateSsoError) => sendError(services, req, res, next, { error });
     switch (check.status) {
       case 'unchecked':
         return void context
@@ -44,38 +37,30 @@ export function requireLogin(services: Services, options: unknown): RequestHandl
           .then(() => decide(context, req, res, next))
           .catch(next);
       case 'unavailable':
-        return void refuse(check.error).catch(next);
+        return refuse(services, req, res, next, check.error);
       case 'anonymous':
-        if (!context.loginForm || !queryValue(req, 'state')) return askToSignIn(services, req, res);
+        if (!context.loginForm || !queryValue(req, 'state')) {
+          return askToSignIn(services, req, res, next);
+        }
         // A trip has ended on the login page, and it is not exempt. Another trip would only loop.
         services.reporter.warnOnce(
           'login_page_guarded',
           'A guard could not tell that a request was for loginPage. Put that route before the guard.',
         );
-        return void refuse(LOGIN_REQUIRED).catch(next);
+        return refuse(services, req, res, next, LOGIN_REQUIRED);
       case 'signed-in':
         if (leftForRecheck(services, req, res, check.session)) return;
         if (!groups || isMember(check.session.user.groups, groups)) {
           return admit(context, res, next);
         }
         return void checkByLookup(services, context, check.session, groups)
-          .then((error) => (error ? refuse(error) : admit(context, res, next)))
+          .then((error) =>
+            error ? refuse(services, req, res, next, error) : admit(context, res, next),
+          )
           .catch(next);
     }
   }
   return guard(services, decide);
-}
-
-function askToSignIn(services: TravelServices, req: Request, res: Response): void {
-  const { addresses } = services;
-  if (isNavigation(req)) {
-    return beginTrip(services, req, res, newTrip('login', thisPage(req, addresses)));
-  }
-  // The place to come back to is the page that made the request, not the API route.
-  const returnTo = toReturnPath(req.headers.referer, addresses);
-  sendJsonError(res, LOGIN_REQUIRED, {
-    loginUrl: addresses.url('login', returnTo ? { returnTo } : undefined),
-  });
 }
 
 function isMember(held: string[] | undefined, wanted: string[]): boolean {

@@ -18,6 +18,8 @@ const ROUTE_NAMES = [
 
 export type RouteName = (typeof ROUTE_NAMES)[number];
 
+type Query = Record<string, string | undefined>;
+
 /** The app's public URLs, all derived from `baseUrl` and never from a request's `Host`. */
 export class Addresses {
   readonly origin: string;
@@ -65,11 +67,11 @@ export class Addresses {
     this.#routeStarts = mounts.flatMap((mount) => starts.map((start) => mount + start));
   }
 
-  path(route: RouteName, query?: Record<string, string>): string {
+  path(route: RouteName, query?: Query): string {
     return withQuery(`${this.basePath}${this.prefix}/${route}`, query);
   }
 
-  url(route: RouteName, query?: Record<string, string>): string {
+  url(route: RouteName, query?: Query): string {
     return this.origin + this.path(route, query);
   }
 
@@ -101,8 +103,9 @@ export class Addresses {
   }
 }
 
-export function withQuery(path: string, query?: Record<string, string>): string {
-  return query ? `${path}?${new URLSearchParams(query).toString()}` : path;
+export function withQuery(path: string, query?: Query): string {
+  const given = Object.entries(query ?? {}).filter((pair): pair is [string, string] => !!pair[1]);
+  return given.length > 0 ? `${path}?${new URLSearchParams(given).toString()}` : path;
 }
 
 function isWithin(mount: string, path: string): boolean {

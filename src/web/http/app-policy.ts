@@ -15,3 +15,9 @@ export function allowFormAction(res: Response, origin: string): void {
     if (policies !== undefined) res.setHeader(name, [policies].flat().map(widen));
   }
 }
+
+/** The `frame-ancestors` directive of the app's own CSP, if it has one. */
+export function frameAncestorsOf(res: Response): string[] {
+  const policy = String(res.getHeader('Content-Security-Policy'));
+  return policy.match(/(?<=(^|[;,])\s*)frame-ancestors[^;,]*/gi) ?? [];
+}

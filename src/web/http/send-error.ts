@@ -1,47 +1,64 @@
 import type { NextFunction, Request, Response } from 'express';
 import type { LuminateSsoError } from '../../errors';
 import { errorPage, explain } from '../pages/error';
+import type { Language } from '../pages/languages';
 import { sendPage } from '../pages/layout';
+import { unsentFormPage } from '../pages/unsent-form';
 import type { Services } from '../services';
 import { markPrivate } from './caching';
 import { wantsPage } from './request-kind';
 import { sendJson } from './respond';
 
-/** Answers with a page or JSON, as the request prefers. Without `retryUrl`, a retry reloads. */
+export interface Failure {
+  readonly error: LuminateSsoError;
+  readonly language: Language;
+  /** Where the page's main button leads. Without it, that is the home page. */
+  readonly retryUrl?: string | undefined;
+  /** The request is a form from the app's own pages, which the visitor may send again. */
+  readonly isOwnForm?: boolean;
+}
+
+/** Answers with a page or JSON, as the request prefers. */
 export async function sendError(
-  services: Pick<Services, 'settings' | 'addresses' | 'reporter'>,
+  services: Pick<Services, 'settings' | 'addresses' | 'brand' | 'reporter'>,
   req: Request,
   res: Response,
   next: NextFunction,
-  { error, retryUrl = '' }: { error: LuminateSsoError; retryUrl?: string },
+  failure: Failure,
 ): Promise<void> {
+  const { settings, addresses, reporter } = services;
+  const { error, language, retryUrl, isOwnForm } = failure;
   if (res.headersSent) return;
-  if (!wantsPage(req)) return sendJsonError(res, error);
+  if (!wantsPage(req)) return sendJsonError(res, failure);
 
-  prepare(res, error);
-  const { onError } = services.settings;
-  if (onError) {
+  setErrorStatus(res, error);
+  if (settings.onError) {
     try {
       // A bare next() would run the very handler that a guard has just refused.
-      await onError(error, req, res, (passed: unknown) =>
+      await settings.onError(error, req, res, (passed: unknown) =>
         next(passed instanceof Error ? passed : error),
       );
       return;
     } catch (thrown) {
-      services.reporter.hookThrew('onError', thrown);
+      reporter.hookThrew('onError', thrown);
     }
   }
   // eslint-disable-next-line @typescript-eslint/no-unnecessary-condition -- onError may have begun to answer
-  if (res.headersSent) res.end();
-  else sendPage(res, errorPage(services, error, retryUrl));
+  if (res.headersSent) return void res.end();
+  const page = isOwnForm
+    ? unsentFormPage(language, addresses, error.code)
+    : errorPage(language, addresses, error.code, retryUrl);
+  sendPage(services, req, res, page);
 }
 
-export function sendJsonError(res: Response, error: LuminateSsoError, more?: object): void {
-  prepare(res, error);
-  sendJson(res, { error: error.code, message: explain(error).text, ...more });
+export function sendJsonError(res: Response, { error, language, retryUrl }: Failure): void {
+  const { code } = error;
+  const loginUrl = code === 'login_required' ? retryUrl : undefined;
+  setErrorStatus(res, error);
+  sendJson(res, { error: code, message: explain(language, code).text, loginUrl });
 }
 
-function prepare(res: Response, { status }: LuminateSsoError): void {
+export function setErrorStatus(res: Response, { status }: LuminateSsoError): void {
   markPrivate(res);
   res.status(status);
   if (status === 503) res.setHeader('Retry-After', '5');

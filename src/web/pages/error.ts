@@ -1,62 +1,57 @@
-import type { LuminateSsoError, LuminateSsoErrorCode } from '../../errors';
-import { html } from './html';
-import { page, type Page, type PageServices } from './layout';
+import { statusOf, type LuminateSsoErrorCode } from '../../errors';
+import type { Addresses } from '../http/addresses';
+import { html, type Html } from './html';
+import type { Language } from './languages';
+import type { Page } from './layout';
 
-interface Explanation {
-  readonly title: string;
-  readonly text: string;
+const TOPICS = {
+  login_required: 'loginRequired',
+  group_required: 'groupRequired',
+  login_refused: 'loginRefused',
+  logged_out: 'loggedOut',
+  cookies_required: 'cookiesRequired',
+  outside_replay_window: 'tooLate',
+  cross_origin: 'crossOrigin',
+} as const satisfies Partial<Record<LuminateSsoErrorCode, string>>;
+
+/** What the visitor is told. An error's own message is for the operator alone. */
+export function explain({ text }: Language, code: LuminateSsoErrorCode) {
+  const general = statusOf(code) >= 500 ? 'outage' : 'failure';
+  const topic = code in TOPICS ? TOPICS[code as keyof typeof TOPICS] : general;
+  return { title: text[`${topic}Title`], text: text[`${topic}Text`] };
 }
 
-const TRY_AGAIN = 'Please try again. If it keeps happening, tell us the code below.';
+/** `retryUrl` is where to try again or sign in. An empty one means this page. */
+export function errorPage(
+  language: Language,
+  addresses: Addresses,
+  code: LuminateSsoErrorCode,
+  retryUrl: string | undefined,
+): Page {
+  const { text, locale } = language;
+  const explanation = explain(language, code);
+  // `_top`, because a sign-in cannot take place inside a frame.
+  const button = (url: string, label: string) =>
+    html`<a class="button" href="${url}" ${url && html`target="_top"`}>${label}</a>`;
+  const link = (url: string, label: string) =>
+    html`<p class="after"><a href="${url}" target="_top">${label}</a></p>`;
 
-const EXPLANATIONS: Partial<Record<LuminateSsoErrorCode, Explanation>> = {
-  login_required: { title: 'Please sign in', text: 'You need to sign in first.' },
-  group_required: {
-    title: 'This page is not open to you',
-    text: 'You are signed in, but your account is not in a group that may see this page.',
-  },
-  login_refused: {
-    title: 'This account cannot sign in here',
-    text: 'If you think that is a mistake, please contact us.',
-  },
-  logged_out: { title: 'You have signed out', text: 'Please sign in again to carry on.' },
-  cookies_required: {
-    title: 'Cookies are needed to sign in',
-    text: 'Please allow cookies for this site in your browser, then try again.',
-  },
-  outside_replay_window: {
-    title: 'The sign-in did not arrive in time',
-    text: `Your connection may be slow, or our clock may be off. ${TRY_AGAIN}`,
-  },
-  cross_origin: {
-    title: 'That request came from another site',
-    text: 'Nothing was changed. If you meant to do this, try again from here.',
-  },
-};
-
-const OUTAGE: Explanation = {
-  title: 'Sign-in is unavailable just now',
-  text: 'The fault is ours, and your request was not completed. Please try again in a moment.',
-};
-const FAILURE: Explanation = { title: 'That did not work', text: TRY_AGAIN };
-
-/** What the visitor is told. The error's own message is for the operator alone. */
-export function explain({ code, status }: LuminateSsoError): Explanation {
-  return EXPLANATIONS[code] ?? (status >= 500 ? OUTAGE : FAILURE);
+  const actions = [button(addresses.home, text.goHome)];
+  if (code === 'group_required' || code === 'login_refused') {
+    actions.push(link(addresses.path('logout', { locale }), text.useAnotherAccount));
+  } else if (retryUrl !== undefined) {
+    const label = code === 'login_required' ? text.signIn : text.tryAgain;
+    actions.splice(0, 1, button(retryUrl, label), link(addresses.home, text.home));
+  }
+  return {
+    language,
+    title: explanation.title,
+    mayBeFramed: true,
+    content: html`<p>${explanation.text}</p>
+      ${actions} ${codeLine(language, code)}`,
+  };
 }
 
-export function errorPage(services: PageServices, error: LuminateSsoError, retryUrl: string): Page {
-  const { title, text } = explain(error);
-  const isWrongAccount = error.code === 'group_required' || error.code === 'login_refused';
-  const [url, label] = isWrongAccount
-    ? [services.addresses.logoutPath, 'Sign out to use another account']
-    : [retryUrl, 'Try again'];
-  return page(services, {
-    title,
-    content: html`<p>${text}</p>
-      <a class="button" href="${url}">${label}</a>
-      <p class="after">
-        <a href="${services.addresses.home}">Home</a> · Code: <code>${error.code}</code>
-      </p>`,
-  });
+export function codeLine({ text }: Language, code: LuminateSsoErrorCode): Html {
+  return html`<p class="after">${text.codeLabel} <code>${code}</code></p>`;
 }

@@ -1,3 +1,5 @@
+import { createHash } from 'node:crypto';
+
 /** Text that is already HTML. */
 export class Html {
   readonly text: string;
@@ -18,6 +20,21 @@ export function hiddenInputs(fields: Record<string, string>): Html[] {
   return Object.entries(fields).map(
     ([name, value]) => html`<input type="hidden" name="${name}" value="${value}" />`,
   );
+}
+
+export interface InlineCode {
+  readonly element: Html;
+  /** The CSP source that allows it. */
+  readonly hash: string;
+}
+
+export function inline(tag: 'script' | 'style', code: string): InlineCode {
+  // If Turbo shows one of our error pages, this has it take our style away again afterwards.
+  const attributes = tag === 'style' ? ' data-turbo-track="dynamic"' : '';
+  return {
+    element: new Html(`<${tag}${attributes}>${code}</${tag}>`),
+    hash: `'sha256-${createHash('sha256').update(code).digest('base64')}'`,
+  };
 }
 
 const ENTITIES: Record<string, string> = {

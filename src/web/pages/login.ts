@@ -1,20 +1,25 @@
+import { LOGIN_PAGE } from '../../browser/built';
 import type { LoginForm } from '../context';
-import { hiddenInputs, html } from './html';
-import { inline, NAMES_ITS_ORIGIN, page, type Page, type PageServices } from './layout';
+import { hiddenInputs, html, inline } from './html';
+import type { Language } from './languages';
+import { NAMES_ITS_ORIGIN, type Page } from './layout';
 
-const script = inline('script', 'document.forms[0].action+=location.hash');
+const script = inline('script', LOGIN_PAGE);
 
-export function loginPage(services: PageServices, form: LoginForm): Page {
-  const describedBy = form.error && html`aria-describedby="problem" aria-invalid="true"`;
-  return page(services, {
-    title: 'Sign in',
+export function loginPage(language: Language, form: LoginForm, home: string): Page {
+  const { text } = language;
+  const { action, fields, error, passwordHelpUrl, registerUrl } = form;
+  const describedBy = error && html`aria-describedby="problem" aria-invalid="true"`;
+  return {
+    language,
+    title: text.signIn,
     script,
     head: NAMES_ITS_ORIGIN,
-    content: html`<p>Use your supporter account.</p>
-      ${form.error && html`<p id="problem" class="alert" role="alert">${form.error}</p>`}
-      <form method="post" action="${form.action}">
-        ${hiddenInputs(form.fields)}
-        <label for="user_name">User name</label>
+    content: html`<p>${text.signInIntro}</p>
+      ${error && html`<p id="problem" class="alert" role="alert">${error}</p>`}
+      <form method="post" action="${action}">
+        ${hiddenInputs(fields)}
+        <label for="user_name">${text.userName}</label>
         <input
           type="text"
           id="user_name"
@@ -26,22 +31,34 @@ export function loginPage(services: PageServices, form: LoginForm): Page {
           autofocus
           ${describedBy}
         />
-        <label for="password">Password</label>
+        <label for="password">${text.password}</label>
         <input
           type="password"
           id="password"
           name="password"
           autocomplete="current-password"
+          autocapitalize="none"
+          spellcheck="false"
           required
           ${describedBy}
         />
-        <label class="check"
-          ><input type="checkbox" name="remember_me" value="true" /> Remember me</label
-        >
-        <button type="submit">Sign in</button>
+        <input
+          type="button"
+          id="reveal"
+          class="reveal"
+          value="${text.showPassword}"
+          data-hide="${text.hidePassword}"
+          aria-controls="password"
+          hidden
+        />
+        <label class="check">
+          <input type="checkbox" id="remember_me" name="remember_me" value="true" />
+          ${text.rememberMe}
+        </label>
+        <button type="submit">${text.signIn}</button>
       </form>
-      <p class="after">
-        <a href="${form.passwordHelpUrl}">Forgot your user name or password?</a>
-      </p>`,
-  });
+      ${registerUrl && html`<a class="button secondary" href="${registerUrl}">${text.createAccount}</a>`}
+      <p class="after"><a href="${passwordHelpUrl}">${text.passwordHelp}</a></p>
+      <p class="after"><a href="${home}">${text.home}</a></p>`,
+  };
 }

@@ -1,15 +1,19 @@
+import type { Addresses } from '../http/addresses';
 import { hiddenInputs, html } from './html';
-import { NAMES_ITS_ORIGIN, page, type Page, type PageServices } from './layout';
+import type { Language } from './languages';
+import { NAMES_ITS_ORIGIN, type Page } from './layout';
 
-export function logoutPage(services: PageServices, returnTo: string): Page {
-  return page(services, {
-    title: 'Sign out?',
+export function logoutPage(language: Language, addresses: Addresses, returnTo: string): Page {
+  const { text, locale } = language;
+  return {
+    language,
+    title: text.signOutTitle,
     head: NAMES_ITS_ORIGIN,
-    content: html`<p>This signs you out of this site and of your supporter account.</p>
-      <form method="post" action="${services.addresses.logoutPath}">
+    content: html`<p>${text.signOutText}</p>
+      <form method="post" action="${addresses.path('logout', { locale })}">
         ${hiddenInputs({ returnTo })}
-        <button type="submit">Sign out</button>
+        <button type="submit">${text.signOut}</button>
       </form>
-      <p class="after"><a href="${returnTo}">Cancel</a></p>`,
-  });
+      <p class="after"><a href="${returnTo}">${text.cancel}</a></p>`,
+  };
 }

@@ -1,6 +1,7 @@
 import type { ApiCall } from '../../luminate/requests';
-import { hiddenInputs, html } from './html';
-import { inline, NAMES_ITS_ORIGIN, page, type Page, type PageServices } from './layout';
+import { hiddenInputs, html, inline } from './html';
+import type { Language } from './languages';
+import { NAMES_ITS_ORIGIN, type Page } from './layout';
 
 // Submitted during load, so that Back skips the page. A fragment rides along through redirects.
 const script = inline(
@@ -9,29 +10,45 @@ const script = inline(
 );
 
 interface Relay {
-  readonly title: string;
+  readonly isLogout: boolean;
   readonly call: ApiCall;
   readonly method: 'GET' | 'POST';
   /** Where a browser without JavaScript goes by itself. Otherwise the visitor presses a button. */
   readonly withoutScript: string | undefined;
 }
 
-/** A form that posts itself to Luminate. */
-export function relayPage(
-  services: PageServices,
-  { title, call, method, withoutScript }: Relay,
-): Page {
-  const refresh =
-    withoutScript &&
-    html`<noscript><meta http-equiv="refresh" content="0;url=${withoutScript}" /></noscript>`;
-  return page(services, {
-    title,
+const refreshTo = (url: string) => html`<meta http-equiv="refresh" content="0;url=${url}" />`;
+
+/** A form that sends itself to Luminate. */
+export function relayPage(language: Language, relay: Relay): Page {
+  const { text } = language;
+  const { isLogout, call, method, withoutScript } = relay;
+  return {
+    language,
+    title: isLogout ? text.signingOutTitle : text.checkingTitle,
+    isRelay: true,
     script,
-    head: html`${NAMES_ITS_ORIGIN}${refresh}`,
-    content: html`<p>This takes a moment. If nothing happens, choose Continue.</p>
+    head: html`${NAMES_ITS_ORIGIN}${withoutScript && html`<noscript>${refreshTo(withoutScript)}</noscript>`}`,
+    content: html`<p>${text.waitText}</p>
       <form method="${method.toLowerCase()}" action="${call.action}">
         ${hiddenInputs(call.fields)}
-        <button type="submit">Continue</button>
+        <button type="submit">${text.continue}</button>
       </form>`,
-  });
+  };
+}
+
+/**
+ * For a script that fetched a page in order to show it. Once shown, this has the browser itself
+ * load `url`. It uses no script, since the policy of the app's page may still be in force.
+ */
+export function handOverPage(language: Language, url: string): Page {
+  const { text } = language;
+  return {
+    language,
+    title: text.checkingTitle,
+    isRelay: true,
+    head: refreshTo(url),
+    content: html`<p>${text.waitText}</p>
+      <a class="button" href="${url}">${text.continue}</a>`,
+  };
 }

@@ -1,14 +1,16 @@
 import type { NextFunction, Request, Response } from 'express';
 import { asSsoError, LuminateSsoError } from '../../errors';
 import type { RouteName } from '../http/addresses';
-import { isSameOrigin } from '../http/request-kind';
+import { queryValue, rawQuery } from '../http/request-input';
+import { isHtmx, isRead, isSameOrigin } from '../http/request-kind';
 import { sendError, sendJsonError } from '../http/send-error';
 import type { Services } from '../services';
 import { callback } from './callback';
+import { answerHtmx, login } from './login';
 import { builtInLoginPage } from './login-page';
 import { confirmLogout, loggedOut, logout } from './logout';
 import { clientScript, session, verify } from './script-api';
-import { login, start } from './start';
+import { start } from './start';
 
 type Handler = (
   services: Services,
@@ -17,18 +19,22 @@ type Handler = (
   next: NextFunction,
 ) => void | Promise<void>;
 
+const read = (handler: Handler) => ({ GET: handler, HEAD: handler });
+
 // The callback takes no HEAD: a link checker must not spend a proof.
 const HANDLERS: Record<RouteName, Partial<Record<string, Handler>>> = {
-  login: { GET: login },
-  start: { GET: start },
-  password: { GET: builtInLoginPage },
+  login: read(login),
+  start: read(start),
+  password: read(builtInLoginPage),
   callback: { GET: callback },
-  logout: { GET: confirmLogout, HEAD: confirmLogout, POST: logout },
-  'logged-out': { GET: loggedOut },
+  logout: { ...read(confirmLogout), POST: logout },
+  'logged-out': read(loggedOut),
   verify: { POST: verify },
-  session: { GET: session, HEAD: session },
-  'client.js': { GET: clientScript, HEAD: clientScript },
+  session: read(session),
+  'client.js': read(clientScript),
 };
+
+const PAGE_ROUTES: readonly RouteName[] = ['login', 'start', 'password', 'logout'];
 
 export async function serveRoute(
   services: Services,
@@ -37,16 +43,22 @@ export async function serveRoute(
   res: Response,
   next: NextFunction,
 ): Promise<void> {
-  const { addresses, reporter } = services;
+  const { addresses, languages, reporter } = services;
   res.setHeader('Referrer-Policy', 'no-referrer');
+  if (isHtmx(req) && isRead(req) && PAGE_ROUTES.includes(route)) {
+    return answerHtmx(services, req, res, `${addresses.url(route)}?${rawQuery(req)}`);
+  }
   try {
     await handlerFor(route, req, res, addresses.origin)(services, req, res, next);
   } catch (thrown) {
     const error = asSsoError(thrown);
     reporter.error(error);
-    if (route === 'verify' || route === 'session') return sendJsonError(res, error);
-    const retryUrl = addresses.url(route === 'logout' ? 'logout' : 'login');
-    await sendError(services, req, res, next, { error, retryUrl });
+    const language = languages.choose(req, queryValue(req, 'locale'));
+    if (route === 'verify' || route === 'session') return sendJsonError(res, { error, language });
+    const retryUrl = addresses.url(route === 'logout' ? route : 'login', {
+      locale: language.locale,
+    });
+    await sendError(services, req, res, next, { error, language, retryUrl });
   }
 }
 

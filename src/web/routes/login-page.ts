@@ -1,6 +1,6 @@
 import type { NextFunction, Request, Response } from 'express';
 import { isWrongPassword } from '../../luminate/error-codes';
-import { passwordHelpUrl } from '../../luminate/requests';
+import { passwordHelpUrl, registrationUrl } from '../../luminate/requests';
 import type { LoginForm } from '../context';
 import { isExactlyLoginPage } from '../guards/exemption';
 import { allowFormAction } from '../http/app-policy';
@@ -14,23 +14,21 @@ import type { RequestContext } from '../request-context';
 import type { Services } from '../services';
 import { identityCall } from '../trip/calls';
 import { destinationOf } from '../trip/return-path';
-import { beginTrip, travel, type TravelServices } from '../trip/travel';
-import { ended, newTrip, sendingPassword } from '../trip/trip';
+import { beginTrip, failIfDownload, startUrl, travel, type TravelServices } from '../trip/travel';
+import { ended, newTrip, sendingPassword, type Trip } from '../trip/trip';
 
 type Uses = TravelServices & Pick<Services, 'sessionCookie'>;
 
-const WRONG_PASSWORD = 'That user name and password do not match. Please try again.';
-const ACCOUNT_REFUSED =
-  'We could not sign you in. Your account may be locked: try the password help, or contact us.';
-
 export async function builtInLoginPage(services: Uses, req: Request, res: Response): Promise<void> {
-  const { settings, addresses, askedCookie } = services;
+  const { settings, addresses, languages, askedCookie } = services;
   // An app that chose another login page does not offer this one too. The hosted page is the
   // exception while Luminate has failed to log somebody out, as it would ask for no password.
   const standsIn = settings.loginPage === 'hosted' && askedCookie.isLogoutUnconfirmed(req);
   if (settings.loginPage && !standsIn) return redirect(res, addresses.url('login'));
   const form = await formOrMoveOn(services, req, res);
-  if (form) sendPage(res, loginPage(services, form));
+  if (form) {
+    sendPage(services, req, res, loginPage(languages.of(form.locale), form, addresses.home));
+  }
 }
 
 /** Hands the form to the app's own handler for the page. */
@@ -55,13 +53,17 @@ async function formOrMoveOn(
   req: Request,
   res: Response,
 ): Promise<LoginForm | undefined> {
-  const { settings, addresses, states, sessionCookie, askedCookie } = services;
+  const { addresses, languages, states, sessionCookie, askedCookie } = services;
   const state = states.open(req);
   // A bookmarked login page has no usable state, and works all the same.
   const trip =
     state?.purpose === 'login'
       ? state
-      : newTrip('login', destinationOf(queryValue(req, 'returnTo'), addresses));
+      : newTrip(
+          'login',
+          destinationOf(queryValue(req, 'returnTo'), addresses),
+          languages.choose(req, queryValue(req, 'locale')).locale,
+        );
 
   if ((await sessionCookie.check(req)).status === 'signed-in') {
     travel(services, req, res, ended(trip));
@@ -72,9 +74,28 @@ async function formOrMoveOn(
     beginTrip(services, req, res, trip);
     return undefined;
   }
+  failIfDownload(req, res);
+  return formFor(services, req, res, trip);
+}
+
+function formFor(services: TravelServices, req: Request, res: Response, trip: Trip): LoginForm {
+  const { settings, languages } = services;
+  const { text, locale } = languages.of(trip.locale);
+  const { refusal } = trip;
   return {
     ...identityCall(services, req, res, sendingPassword(trip)),
-    error: trip.refusal && (isWrongPassword(trip.refusal) ? WRONG_PASSWORD : ACCOUNT_REFUSED),
-    passwordHelpUrl: passwordHelpUrl(settings),
+    error: refusal && (isWrongPassword(refusal) ? text.wrongPassword : text.accountRefused),
+    errorCode: refusal,
+    passwordHelpUrl: passwordHelpUrl(settings, locale),
+    registerUrl: registerUrlFor(services, trip),
+    locale,
   };
+}
+
+/** Luminate's registration page sends back no identity, so a new trip follows it. */
+function registerUrlFor(services: TravelServices, trip: Trip): string | undefined {
+  const { settings } = services;
+  if (settings.registration !== true) return settings.registration || undefined;
+  const nextUrl = startUrl(services, newTrip('login', trip, trip.locale));
+  return registrationUrl(settings, nextUrl, trip.locale);
 }

@@ -12,12 +12,14 @@ import { startUrl, travel, type TravelServices } from '../trip/travel';
 import { loggingOut, newTrip } from '../trip/trip';
 
 export function confirmLogout(services: TravelServices, req: Request, res: Response): void {
-  const { returnTo } = destinationOf(queryValue(req, 'returnTo'), services.addresses);
-  sendPage(res, logoutPage(services, returnTo));
+  const { addresses, languages } = services;
+  const { returnTo } = destinationOf(queryValue(req, 'returnTo'), addresses);
+  const language = languages.choose(req, queryValue(req, 'locale'));
+  sendPage(services, req, res, logoutPage(language, addresses, returnTo));
 }
 
 export async function logout(services: Services, req: Request, res: Response): Promise<void> {
-  const { addresses, sessionCookie, browserCookie, askedCookie } = services;
+  const { addresses, languages, sessionCookie, browserCookie, askedCookie } = services;
   const { returnTo = queryValue(req, 'returnTo'), localOnly } = await readFields(req);
 
   // If the store fails, the cookie stays, so that the visitor can try again.
@@ -30,7 +32,8 @@ export async function logout(services: Services, req: Request, res: Response): P
   }
 
   askedCookie.noteLogout(res);
-  const trip = newTrip('logout', destinationOf(returnTo, addresses));
+  const { locale } = languages.choose(req, queryValue(req, 'locale'));
+  const trip = newTrip('logout', destinationOf(returnTo, addresses), locale);
   // Turbo and htmx send forms by script, and each has its own way to be told to load a page.
   if (isHtmx(req)) res.setHeader('HX-Redirect', startUrl(services, trip));
   else if (isHtmlFetch(req)) return redirect(res, startUrl(services, trip), 303);

@@ -63,6 +63,7 @@ export function clientScript(
 ): void {
   const config: ClientConfig = {
     loginTest: apiCall(settings, 'loginTest', AS_JSON),
+    locales: settings.locales ?? [],
     routes: addresses.basePath + addresses.prefix,
     sendsLoginTestUrl: needsLoginTestUrl(settings),
   };

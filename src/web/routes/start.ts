@@ -1,32 +1,13 @@
 import type { NextFunction, Request, Response } from 'express';
 import { asSsoError } from '../../errors';
-import { queryValue } from '../http/request-input';
 import type { Services } from '../services';
-import { destinationOf } from '../trip/return-path';
 import { invalidState } from '../trip/state';
-import { beginTrip, failTrip, travel, type TravelServices } from '../trip/travel';
-import { afterStart, ended, newTrip } from '../trip/trip';
-
-type Uses = TravelServices & Pick<Services, 'sessionCookie'>;
-
-export async function login(
-  services: Uses,
-  req: Request,
-  res: Response,
-  next: NextFunction,
-): Promise<void> {
-  const trip = newTrip('login', destinationOf(queryValue(req, 'returnTo'), services.addresses));
-  try {
-    if (await services.sessionCookie.currentSession(req)) travel(services, req, res, ended(trip));
-    else beginTrip(services, req, res, trip);
-  } catch (error) {
-    await failTrip(services, req, res, next, { trip, error: asSsoError(error) });
-  }
-}
+import { failTrip, travel, type TravelServices } from '../trip/travel';
+import { afterStart, ended } from '../trip/trip';
 
 /** The last stop before Luminate. It is on the host of `baseUrl`, so it sees that host's cookies. */
 export async function start(
-  services: Uses,
+  services: TravelServices & Pick<Services, 'sessionCookie'>,
   req: Request,
   res: Response,
   next: NextFunction,

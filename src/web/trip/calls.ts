@@ -20,7 +20,8 @@ export function identityCall(
     proof: settings.identityProof === 'signature',
     loginTestUrl: needsLoginTestUrl(settings),
   });
-  return redirectingCall(settings, trip.step === 'password-sent' ? 'login' : 'loginTest', urls);
+  const method = trip.step === 'password-sent' ? 'login' : 'loginTest';
+  return redirectingCall(settings, method, urls, trip.locale);
 }
 
 /**
@@ -29,5 +30,5 @@ export function identityCall(
  */
 export function logoutCall({ settings, addresses, states }: Uses, trip: Trip): ApiCall {
   const back = addresses.url('start', states.toQuery(trip));
-  return redirectingCall(settings, 'logout', { success: back, error: back });
+  return redirectingCall(settings, 'logout', { success: back, error: back }, trip.locale);
 }

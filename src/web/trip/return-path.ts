@@ -7,7 +7,7 @@ import type { Destination } from './trip';
  * A path on this site to send the visitor to, or `undefined` if the input is not one. An
  * over-long one loses its query first.
  */
-export function toReturnPath(input: unknown, addresses: Addresses): string | undefined {
+function toReturnPath(input: unknown, addresses: Addresses): string | undefined {
   const { origin } = addresses;
   if (typeof input !== 'string') return undefined;
   const path = input.startsWith(`${origin}/`) ? input.slice(origin.length) : input;
@@ -30,6 +30,12 @@ export function destinationOf(input: unknown, addresses: Addresses): Destination
 export function thisPage(req: Request, addresses: Addresses): Destination {
   const returnTo = toReturnPath(requestTarget(req), addresses);
   return returnTo ? { returnTo, isSeenPath: true } : { returnTo: addresses.home };
+}
+
+/** The app's page on which a script, a form or a frame made this request. */
+export function pageAround({ headers }: Request, addresses: Addresses): Destination | undefined {
+  const returnTo = toReturnPath(headers['hx-current-url'] ?? headers.referer, addresses);
+  return returnTo ? { returnTo } : undefined;
 }
 
 /** As `thisPage`, for a trip that nobody asked for: none, if it would cost part of the URL. */

@@ -1,8 +1,9 @@
 import type { NextFunction, Request, Response } from 'express';
 import type { LuminateSsoError } from '../../errors';
-import { asUrl, hostedLoginUrl } from '../../luminate/requests';
+import { asUrl, hostedLoginUrl, type ApiCall } from '../../luminate/requests';
 import { withQuery } from '../http/addresses';
 import { queryValue } from '../http/request-input';
+import { isHtmlFetch, mayBeDownload } from '../http/request-kind';
 import { redirect } from '../http/respond';
 import { sendError } from '../http/send-error';
 import { sendPage } from '../pages/layout';
@@ -13,7 +14,14 @@ import { asking, ended, newTrip, type Trip } from './trip';
 
 export type TravelServices = Pick<
   Services,
-  'settings' | 'addresses' | 'states' | 'browserCookie' | 'askedCookie' | 'reporter'
+  | 'settings'
+  | 'addresses'
+  | 'states'
+  | 'browserCookie'
+  | 'askedCookie'
+  | 'reporter'
+  | 'brand'
+  | 'languages'
 >;
 
 /** Tells `detectLogin` that the trip has been made, for a browser that keeps no cookies. */
@@ -45,9 +53,9 @@ export function travel(services: TravelServices, req: Request, res: Response, tr
         addresses.origin + withQuery(addresses.loginPagePath, states.toQuery(trip)),
       );
     case 'hosted-login':
-      return redirect(res, hostedLoginUrl(settings, startUrl(services, trip)));
+      return redirect(res, hostedLoginUrl(settings, startUrl(services, trip), trip.locale));
     case 'logging-out':
-      return goToLogout(services, res, trip);
+      return goToLogout(services, req, res, trip);
     default:
       return redirect(res, returnUrl(services, req, trip));
   }
@@ -61,13 +69,23 @@ export async function failTrip(
   next: NextFunction,
   { trip, error }: { trip: Trip | undefined; error: LuminateSsoError },
 ): Promise<void> {
-  const { addresses, reporter } = services;
+  const { addresses, languages, reporter } = services;
   reporter.error(error);
-  const known =
-    trip ?? newTrip(queryValue(req, 'detect') ? 'detect' : 'login', { returnTo: addresses.home });
+  const language = languages.choose(req, trip?.locale);
+  const { locale } = language;
+  const purpose = queryValue(req, 'detect') ? 'detect' : 'login';
+  const known = trip ?? newTrip(purpose, { returnTo: addresses.home }, locale);
   if (known.purpose !== 'login') return travel(services, req, res, ended(known));
-  const retryUrl = addresses.url('login', trip && { returnTo: trip.returnTo });
-  await sendError(services, req, res, next, { error, retryUrl });
+  const retryUrl = addresses.url('login', { returnTo: trip?.returnTo, locale });
+  await sendError(services, req, res, next, { error, language, retryUrl });
+}
+
+/**
+ * A download that ends on one of a trip's pages would be saved as the file. With this status it
+ * fails instead, while a navigation through a service worker still shows the page.
+ */
+export function failIfDownload(req: Request, res: Response): void {
+  if (mayBeDownload(req)) res.statusCode = 401;
 }
 
 export function startUrl({ addresses, states }: TravelServices, trip: Trip): string {
@@ -76,21 +94,33 @@ export function startUrl({ addresses, states }: TravelServices, trip: Trip): str
 
 function goToLoginTest(services: TravelServices, req: Request, res: Response, trip: Trip): void {
   const call = identityCall(services, req, res, trip);
-  if (services.settings.loginTestMethod === 'GET') return redirect(res, asUrl(call));
+  const method = services.settings.loginTestMethod;
+  // A script's fetch cannot follow a redirect to Luminate, so it gets a page even by GET.
+  if (method === 'GET' && !isHtmlFetch(req)) return redirect(res, asUrl(call));
   // Nobody should have to press a button for a check that they did not ask for.
   const isOptional = trip.purpose === 'detect' || trip.purpose === 'logout';
   const withoutScript = isOptional ? returnUrl(services, req, ended(trip)) : undefined;
-  const title = trip.purpose === 'logout' ? 'Signing you out' : 'Checking your sign-in';
-  sendPage(res, relayPage(services, { title, call, method: 'POST', withoutScript }));
+  sendRelay(services, req, res, { trip, call, withoutScript });
 }
 
 /** A page even by GET: Chromium holds a redirect to the `form-action` of the Sign out form's page. */
-function goToLogout(services: TravelServices, res: Response, trip: Trip): void {
+function goToLogout(services: TravelServices, req: Request, res: Response, trip: Trip): void {
   const call = logoutCall(services, trip);
+  sendRelay(services, req, res, { trip, call, withoutScript: asUrl(call) });
+}
+
+function sendRelay(
+  services: TravelServices,
+  req: Request,
+  res: Response,
+  { trip, ...relay }: { trip: Trip; call: ApiCall; withoutScript: string | undefined },
+): void {
   // The verb that brings Luminate's cookie to `loginTest` brings it to `logout` too.
   const method = services.settings.loginTestMethod;
-  const title = trip.purpose === 'logout' ? 'Signing you out' : 'Checking your sign-in';
-  sendPage(res, relayPage(services, { title, call, method, withoutScript: asUrl(call) }));
+  const isLogout = trip.purpose === 'logout';
+  const language = services.languages.of(trip.locale);
+  failIfDownload(req, res);
+  sendPage(services, req, res, relayPage(language, { ...relay, method, isLogout }));
 }
 
 function returnUrl(services: TravelServices, req: Request, trip: Trip): string {

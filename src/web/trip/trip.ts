@@ -1,6 +1,7 @@
 // A trip is one visit to Luminate and back. This file has all of its steps and transitions, which
 // docs/architecture.md draws. travel.ts sends the browser to where each step takes place.
 import { LuminateSsoError, type LuminateSsoErrorCode } from '../../errors';
+import type { LuminateLocale } from '../../languages';
 import { LIMITS } from '../../limits';
 import { spentProof } from '../../session/identity';
 
@@ -38,6 +39,8 @@ export interface Trip extends Destination {
   /** `detect` and `recheck` are trips that the visitor did not ask for, so they show no errors. */
   readonly purpose: 'login' | 'detect' | 'recheck' | 'logout';
   readonly step: Step;
+  /** Chosen where the trip begins, so that every page of it has the same language. */
+  readonly locale?: LuminateLocale | undefined;
   /** At `password-refused`: Luminate's error code. */
   readonly refusal?: string | undefined;
   /** The two counts only put an end to loops. */
@@ -57,8 +60,12 @@ export function isMishap({ code }: LuminateSsoError): boolean {
   return MISHAPS.includes(code);
 }
 
-export function newTrip(purpose: Trip['purpose'], { returnTo, isSeenPath }: Destination): Trip {
-  return { purpose, step: 'starting', returnTo, isSeenPath, restarts: 0, hostedLogins: 0 };
+export function newTrip(
+  purpose: Trip['purpose'],
+  { returnTo, isSeenPath }: Destination,
+  locale: LuminateLocale | undefined,
+): Trip {
+  return { purpose, step: 'starting', locale, returnTo, isSeenPath, restarts: 0, hostedLogins: 0 };
 }
 
 /** The browser has reached `/auth/start`, and is not signed in. */

@@ -1,0 +1,29 @@
+/// <reference lib="dom" />
+// Runs on the answer to a form that a guard refused. Reloading that page sends the form again.
+
+const send = document.getElementById('send') as HTMLButtonElement;
+let isWaitingForSignIn = false;
+
+function sendAgain(): void {
+  isWaitingForSignIn = false;
+  location.reload();
+}
+
+async function sendIfSignedIn(): Promise<void> {
+  if (!isWaitingForSignIn || document.hidden) return;
+  const response = await fetch(send.dataset.session ?? '');
+  const { user } = (await response.json()) as { user?: object | null };
+  // Asked again, since two events may have brought us here and the form must go only once.
+  // eslint-disable-next-line @typescript-eslint/no-unnecessary-condition
+  if (user && isWaitingForSignIn) sendAgain();
+}
+
+send.hidden = false;
+send.addEventListener('click', sendAgain);
+// Only someone who chose to sign in from here has asked for the form to be sent on their return.
+document.querySelector('a')?.addEventListener('click', () => (isWaitingForSignIn = true));
+for (const event of ['focus', 'visibilitychange']) {
+  addEventListener(event, () => void sendIfSignedIn());
+}
+
+export {};

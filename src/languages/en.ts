@@ -1,0 +1,72 @@
+/** Every sentence that a visitor can meet. The other languages have the same keys. */
+export const en = {
+  home: 'Home',
+  goHome: 'Go to the home page',
+  continue: 'Continue',
+  cancel: 'Cancel',
+  close: 'Close',
+  tryAgain: 'Try again',
+  codeLabel: 'Code:',
+
+  signIn: 'Sign in',
+  signInIntro: 'Use your supporter account.',
+  userName: 'User name',
+  password: 'Password',
+  showPassword: 'Show password',
+  hidePassword: 'Hide password',
+  rememberMe: 'Remember me',
+  passwordHelp: 'Forgot your user name or password?',
+  createAccount: 'Create an account',
+  wrongPassword: 'That user name and password do not match. Please try again.',
+  accountRefused:
+    'We could not sign you in. Your account may be locked: try the password help, or contact us.',
+
+  checkingTitle: 'Checking your sign-in',
+  signingOutTitle: 'Signing you out',
+  waitText: 'This takes a moment. If nothing happens, choose Continue.',
+
+  signOut: 'Sign out',
+  signOutTitle: 'Sign out?',
+  signOutText: 'This signs you out of this site and of your supporter account.',
+  useAnotherAccount: 'Sign out to use another account',
+
+  unsentTitle: 'Your form was not sent',
+  unsentText:
+    'You need to sign in first. Nothing is lost while this tab stays open: sign in, then come back here to send it.',
+  unsentKeepOpen: 'Nothing is lost while this tab stays open.',
+  unsentWithoutScript: 'To send it, reload this page and confirm when your browser asks.',
+  signInInNewTab: 'Sign in in a new tab',
+  sendAgain: 'Send the form again',
+  signedInTitle: 'You are signed in',
+  signedInText: 'Close this tab, and go back to the one with your form.',
+
+  loginRequiredTitle: 'Please sign in',
+  loginRequiredText: 'You need to sign in first.',
+  groupRequiredTitle: 'This page is not open to you',
+  groupRequiredText:
+    'You are signed in, but your account is not in a group that may see this page.',
+  loginRefusedTitle: 'This account cannot sign in here',
+  loginRefusedText: 'If you think that is a mistake, please contact us.',
+  loggedOutTitle: 'You have signed out',
+  loggedOutText: 'Please sign in again to carry on.',
+  cookiesRequiredTitle: 'Cookies are needed to sign in',
+  cookiesRequiredText: 'Please allow cookies for this site in your browser, then try again.',
+  tooLateTitle: 'The sign-in did not arrive in time',
+  tooLateText:
+    'Your connection may be slow, or our clock may be off. Please try again. If it keeps happening, tell us the code below.',
+  crossOriginTitle: 'That request came from another site',
+  crossOriginText: 'Nothing was changed. If you meant to do this, try again from here.',
+  outageTitle: 'Sign-in is unavailable just now',
+  outageText:
+    'The fault is ours, and your request was not completed. Please try again in a moment.',
+  failureTitle: 'That did not work',
+  failureText: 'Please try again. If it keeps happening, tell us the code below.',
+};
+
+/**
+ * The texts of the built-in pages in one language. `pages.messages` replaces any of them.
+ *
+ * @example
+ * const french: Partial<LuminateSsoMessages> = { signIn: 'Connexion' };
+ */
+export type LuminateSsoMessages = Record<keyof typeof en, string>;

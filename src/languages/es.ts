@@ -1,0 +1,67 @@
+import type { LuminateSsoMessages } from './en';
+
+// Model-written, and not reviewed by a translator.
+export const es: LuminateSsoMessages = {
+  home: 'Inicio',
+  goHome: 'Ir a la página de inicio',
+  continue: 'Continuar',
+  cancel: 'Cancelar',
+  close: 'Cerrar',
+  tryAgain: 'Intentar de nuevo',
+  codeLabel: 'Código:',
+
+  signIn: 'Iniciar sesión',
+  signInIntro: 'Use su cuenta de simpatizante.',
+  userName: 'Nombre de usuario',
+  password: 'Contraseña',
+  showPassword: 'Mostrar la contraseña',
+  hidePassword: 'Ocultar la contraseña',
+  rememberMe: 'Recordarme',
+  passwordHelp: '¿Olvidó su usuario o su contraseña?',
+  createAccount: 'Crear una cuenta',
+  wrongPassword: 'El nombre de usuario o la contraseña son incorrectos. Inténtelo de nuevo.',
+  accountRefused:
+    'No pudimos iniciar su sesión. Puede que su cuenta esté bloqueada: use la ayuda de contraseña o comuníquese con nosotros.',
+
+  checkingTitle: 'Comprobando su sesión',
+  signingOutTitle: 'Cerrando su sesión',
+  waitText: 'Esto tarda un momento. Si no ocurre nada, elija Continuar.',
+
+  signOut: 'Cerrar sesión',
+  signOutTitle: '¿Cerrar sesión?',
+  signOutText: 'Se cerrará su sesión en este sitio y en su cuenta de simpatizante.',
+  useAnotherAccount: 'Cerrar sesión para usar otra cuenta',
+
+  unsentTitle: 'Su formulario no se envió',
+  unsentText:
+    'Primero debe iniciar sesión. No perderá nada mientras esta pestaña siga abierta: inicie sesión y vuelva aquí para enviarlo.',
+  unsentKeepOpen: 'No perderá nada mientras esta pestaña siga abierta.',
+  unsentWithoutScript:
+    'Para enviarlo, vuelva a cargar esta página y confirme cuando su navegador se lo pida.',
+  signInInNewTab: 'Iniciar sesión en otra pestaña',
+  sendAgain: 'Reenviar el formulario',
+  signedInTitle: 'Ha iniciado sesión',
+  signedInText: 'Cierre esta pestaña y vuelva a la de su formulario.',
+
+  loginRequiredTitle: 'Inicie sesión',
+  loginRequiredText: 'Primero debe iniciar sesión.',
+  groupRequiredTitle: 'No tiene acceso a esta página',
+  groupRequiredText:
+    'Ha iniciado sesión, pero su cuenta no pertenece a un grupo que pueda ver esta página.',
+  loginRefusedTitle: 'Esta cuenta no puede iniciar sesión aquí',
+  loginRefusedText: 'Si cree que se trata de un error, comuníquese con nosotros.',
+  loggedOutTitle: 'Ha cerrado su sesión',
+  loggedOutText: 'Vuelva a iniciar sesión para continuar.',
+  cookiesRequiredTitle: 'Se necesitan cookies para iniciar sesión',
+  cookiesRequiredText: 'Permita las cookies de este sitio en su navegador e inténtelo de nuevo.',
+  tooLateTitle: 'El inicio de sesión tardó demasiado',
+  tooLateText:
+    'Puede que su conexión sea lenta o que nuestro reloj esté desajustado. Inténtelo de nuevo. Si sigue ocurriendo, indíquenos el código que aparece abajo.',
+  crossOriginTitle: 'Esa solicitud vino de otro sitio',
+  crossOriginText: 'No se cambió nada. Si esa era su intención, inténtelo de nuevo desde aquí.',
+  outageTitle: 'No es posible iniciar sesión en este momento',
+  outageText:
+    'El problema es nuestro y su solicitud no se completó. Inténtelo de nuevo en un momento.',
+  failureTitle: 'Algo no funcionó',
+  failureText: 'Inténtelo de nuevo. Si sigue ocurriendo, indíquenos el código que aparece abajo.',
+};

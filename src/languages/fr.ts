@@ -1,0 +1,68 @@
+import type { LuminateSsoMessages } from './en';
+
+// Model-written, and not reviewed by a translator. Punctuation follows Canadian usage.
+export const fr: LuminateSsoMessages = {
+  home: 'Accueil',
+  goHome: 'Aller à la page d’accueil',
+  continue: 'Continuer',
+  cancel: 'Annuler',
+  close: 'Fermer',
+  tryAgain: 'Réessayer',
+  codeLabel: 'Code\u00a0:',
+
+  signIn: 'Se connecter',
+  signInIntro: 'Utilisez votre compte de sympathisant.',
+  userName: 'Nom d’utilisateur',
+  password: 'Mot de passe',
+  showPassword: 'Afficher le mot de passe',
+  hidePassword: 'Masquer le mot de passe',
+  rememberMe: 'Se souvenir de moi',
+  passwordHelp: 'Nom d’utilisateur ou mot de passe oublié?',
+  createAccount: 'Créer un compte',
+  wrongPassword: 'Le nom d’utilisateur ou le mot de passe est incorrect. Veuillez réessayer.',
+  accountRefused:
+    'Nous n’avons pas pu vous connecter. Votre compte est peut-être bloqué. Utilisez le lien de mot de passe oublié ou communiquez avec nous.',
+
+  checkingTitle: 'Vérification de votre connexion',
+  signingOutTitle: 'Déconnexion en cours',
+  waitText: 'Un instant, s’il vous plaît. Si rien ne se passe, choisissez Continuer.',
+
+  signOut: 'Se déconnecter',
+  signOutTitle: 'Vous déconnecter?',
+  signOutText: 'Votre session prendra fin sur ce site et dans votre compte de sympathisant.',
+  useAnotherAccount: 'Se déconnecter pour changer de compte',
+
+  unsentTitle: 'Votre formulaire n’a pas été envoyé',
+  unsentText:
+    'Vous devez d’abord vous connecter. Rien n’est perdu tant que cet onglet reste ouvert. Connectez-vous, puis revenez ici pour l’envoyer.',
+  unsentKeepOpen: 'Rien n’est perdu tant que cet onglet reste ouvert.',
+  unsentWithoutScript:
+    'Pour l’envoyer, actualisez cette page et confirmez lorsque votre navigateur le demande.',
+  signInInNewTab: 'Se connecter dans un nouvel onglet',
+  sendAgain: 'Renvoyer le formulaire',
+  signedInTitle: 'Connexion réussie',
+  signedInText: 'Fermez cet onglet et retournez à celui de votre formulaire.',
+
+  loginRequiredTitle: 'Veuillez vous connecter',
+  loginRequiredText: 'Vous devez d’abord vous connecter.',
+  groupRequiredTitle: 'Cette page ne vous est pas accessible',
+  groupRequiredText:
+    'Votre session est ouverte, mais votre compte ne fait pas partie d’un groupe autorisé à voir cette page.',
+  loginRefusedTitle: 'Ce compte ne peut pas se connecter ici',
+  loginRefusedText: 'Si vous pensez qu’il s’agit d’une erreur, veuillez communiquer avec nous.',
+  loggedOutTitle: 'Votre session est fermée',
+  loggedOutText: 'Veuillez vous reconnecter pour continuer.',
+  cookiesRequiredTitle: 'La connexion nécessite des témoins',
+  cookiesRequiredText:
+    'Veuillez autoriser les témoins (cookies) de ce site dans votre navigateur, puis réessayer.',
+  tooLateTitle: 'La connexion a pris trop de temps',
+  tooLateText:
+    'Votre réseau est peut-être lent, ou notre horloge est déréglée. Veuillez réessayer. Si le problème persiste, indiquez-nous le code ci-dessous.',
+  crossOriginTitle: 'Cette demande provient d’un autre site',
+  crossOriginText: 'Rien n’a été modifié. Si c’était votre intention, réessayez à partir d’ici.',
+  outageTitle: 'La connexion est indisponible pour le moment',
+  outageText:
+    'Le problème vient de nous, et votre demande n’a pas abouti. Veuillez réessayer dans un instant.',
+  failureTitle: 'Cela n’a pas fonctionné',
+  failureText: 'Veuillez réessayer. Si le problème persiste, indiquez-nous le code ci-dessous.',
+};

@@ -1,0 +1,23 @@
+import { en, type LuminateSsoMessages } from './en';
+import { es } from './es';
+import { fr } from './fr';
+
+export type { LuminateSsoMessages };
+
+export const MESSAGES = { en, fr, es } satisfies Record<string, LuminateSsoMessages>;
+
+export type LanguageCode = keyof typeof MESSAGES;
+
+export const LOCALES = ['en_US', 'en_CA', 'en_GB', 'en_AU', 'fr_CA', 'es_US'] as const;
+
+/**
+ * A locale as Luminate names it.
+ *
+ * @example
+ * const locales: LuminateLocale[] = ['en_CA', 'fr_CA'];
+ */
+export type LuminateLocale = (typeof LOCALES)[number];
+
+export function languageOf(locale: LuminateLocale): LanguageCode {
+  return locale.slice(0, 2) as LanguageCode;
+}

@@ -1,0 +1,37 @@
+import type { Settings } from '../../options/schema';
+import { html, inline, type Html } from './html';
+import { styleFor } from './style';
+
+/** The parts of every page that the `pages` option decides. They are made once. */
+export interface Brand {
+  readonly siteName: string;
+  readonly header: Html;
+  readonly style: Html;
+  readonly stylesheet: Html | undefined;
+  /** The CSP directives that let these load. */
+  readonly policy: readonly string[];
+}
+
+export function createBrand({ pages, baseUrl }: Settings): Brand {
+  const { siteName = new URL(baseUrl).host, logoUrl, stylesheetUrl, color } = pages;
+  const style = inline('style', styleFor(color));
+  const sourceOf = (url: string) => (url.startsWith('/') ? "'self'" : new URL(url).origin);
+  const stylesheet = stylesheetUrl ? [sourceOf(stylesheetUrl)] : [];
+  // Fonts and images often come from another host than the stylesheet that names them.
+  const assets = stylesheetUrl ? [...stylesheet, 'https:', 'data:'] : [];
+  const directive = (name: string, ...sources: string[]) => [name, ...new Set(sources)].join(' ');
+
+  return {
+    siteName,
+    header: html`<p class="site">
+      ${logoUrl && html`<img src="${logoUrl}" alt="" />`}<span>${siteName}</span>
+    </p>`,
+    style: style.element,
+    stylesheet: stylesheetUrl ? html`<link rel="stylesheet" href="${stylesheetUrl}" />` : undefined,
+    policy: [
+      directive('style-src', style.hash, ...stylesheet),
+      directive('img-src', "'self'", ...(logoUrl ? [sourceOf(logoUrl)] : []), ...assets),
+      ...(stylesheetUrl ? [directive('font-src', "'self'", ...assets)] : []),
+    ],
+  };
+}

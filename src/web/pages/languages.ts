@@ -1,0 +1,74 @@
+import type { Request } from 'express';
+import {
+  languageOf,
+  MESSAGES,
+  type LanguageCode,
+  type LuminateLocale,
+  type LuminateSsoMessages,
+} from '../../languages';
+import type { Services } from '../services';
+
+type Uses = Pick<Services, 'settings' | 'reporter'>;
+
+export interface Language {
+  /** For `s_locale` and for our own links. Without the `locales` option there is none. */
+  readonly locale: LuminateLocale | undefined;
+  /** For `<html lang>`. */
+  readonly tag: string;
+  readonly text: LuminateSsoMessages;
+}
+
+/** Decides which language a visitor is spoken to in. */
+export class Languages {
+  readonly #services: Uses;
+  readonly #offered: Language[];
+  readonly #fallback: Language;
+
+  constructor(services: Uses) {
+    const { locales = [], pages } = services.settings;
+    const textsOf = (code: LanguageCode) => {
+      const own = Object.entries<string | undefined>(pages.messages?.[code] ?? {});
+      return { ...MESSAGES[code], ...Object.fromEntries(own.filter(([, text]) => text)) };
+    };
+    this.#services = services;
+    this.#offered = locales.map((locale) => ({
+      locale,
+      tag: locale.replace('_', '-'),
+      text: textsOf(languageOf(locale)),
+    }));
+    this.#fallback = this.#offered[0] ?? { locale: undefined, tag: 'en', text: textsOf('en') };
+  }
+
+  /** The language of a locale that was chosen earlier, as a trip's is. */
+  of(locale: unknown): Language {
+    return this.#find(locale) ?? this.#fallback;
+  }
+
+  /** `carried` is an earlier choice that came with the request. It wins over the app's. */
+  choose(req: Request, carried?: unknown): Language {
+    if (this.#offered.length === 0) return this.#fallback;
+    return (
+      this.#find(carried) ?? this.#appsChoice(req) ?? this.#browsersChoice(req) ?? this.#fallback
+    );
+  }
+
+  #find(locale: unknown): Language | undefined {
+    return this.#offered.find((language) => language.locale === locale);
+  }
+
+  #appsChoice(req: Request): Language | undefined {
+    try {
+      return this.#find(this.#services.settings.chooseLocale?.(req));
+    } catch (error) {
+      this.#services.reporter.hookThrew('chooseLocale', error);
+      return undefined;
+    }
+  }
+
+  #browsersChoice(req: Request): Language | undefined {
+    const tags = this.#offered.map(({ tag }) => tag);
+    // The bare languages too, so that a browser set to fr-FR gets fr-CA.
+    const accepted = req.acceptsLanguages(...tags, ...tags.map((tag) => tag.slice(0, 2)));
+    return this.#offered.find(({ tag }) => accepted && tag.startsWith(accepted));
+  }
+}

@@ -1,0 +1,63 @@
+import express from 'express';
+import { inspect } from './inspect';
+import { go, openChromium, startTwoSites, typePassword } from './two-sites';
+
+const SIZES = { phone: { width: 320, height: 640 }, desktop: { width: 1200, height: 800 } };
+// One dark colour and two that are hard to read on white or on black.
+const COLORS = { en_CA: '#17634b', fr_CA: '#f6c400', es_US: '#2a0a5e' };
+
+test.each(Object.entries(COLORS))(
+  'in %s and %s, every built-in page is sound at both sizes and in both schemes',
+  async (locale, color) => {
+    const pages = { siteName: 'Example River Trust', logoUrl: '/logo.svg', color };
+    const options = { pages, locales: [locale], registration: true, serverApi: true };
+    const site = await startTwoSites(options, {}, (app) => {
+      app.use(express.static('example-app/public', { index: false }));
+      app.get('/write', (_req, res) =>
+        res.send('<form method="post" action="/members"><button>Send</button></form>'),
+      );
+    });
+    const { page } = await openChromium();
+    const refusedByPolicy = [];
+    page.on('console', (m) => /Content.Security/i.test(m.text()) && refusedByPolicy.push(m.text()));
+
+    async function look(name, selector) {
+      await page.locator(selector).first().waitFor();
+      for (const [device, size] of Object.entries(SIZES)) {
+        for (const colorScheme of ['light', 'dark']) {
+          await page.setViewportSize(size);
+          await page.emulateMedia({ colorScheme });
+          await inspect(page, `${locale}-${device}-${colorScheme}-${name}`);
+        }
+      }
+    }
+
+    await page.goto(`${site.url}/write`);
+    await page.click('button');
+    await look('unsent', '#send');
+    await page.goto(site.elsewhere);
+    await page.setContent(
+      `<form method="post" action="${site.url}/members"><button>Go</button></form>`,
+    );
+    await page.click('button');
+    await look('sign-in-first', 'code');
+    await page.goto(`${site.url}/auth/callback`);
+    await look('error', 'code');
+    await go(page, `${site.url}/auth/login?for=form`);
+    await look('login', '#password');
+    await typePassword(page, 'wrong');
+    await look('login-wrong', '#problem');
+    await typePassword(page);
+    await page.waitForURL(/for=form/);
+    await look('signed-in', 'h1');
+    await page.goto(`${site.url}/board`);
+    await look('forbidden', 'code');
+    await page.goto(`${site.url}/auth/logout`);
+    await look('logout', 'button');
+    await page.addInitScript('HTMLFormElement.prototype.submit = () => {}');
+    await page.click('button');
+    await look('relay', '.relay h1');
+    expect(refusedByPolicy).toEqual([]);
+  },
+  120_000,
+);
