@@ -23,6 +23,7 @@ const config: Config = {
     project('programs', 'programs'),
     project('browser', 'browser'),
     project('redis', 'redis'),
+    project('postgres', 'postgres'),
     project('node24', 'node24'),
     project('package', 'package'),
   ],

@@ -1,4 +1,3 @@
-import type { LuminateSsoOptions } from 'express-luminate-sso';
 import { startSimulator } from 'express-luminate-sso/testing';
 import { createApp } from './app';
 
@@ -9,7 +8,7 @@ async function runOnSimulator(): Promise<void> {
   const baseUrl = `http://localhost:${port}`;
   const luminate = await startSimulator({ hostname: 'localhost', allowedOrigins: [baseUrl] });
   const options = { ...luminate.options, baseUrl, serverApi: luminate.serverApi };
-  const demo = { people: luminate.people, loginUrl: `${luminate.url}/UserLogin` };
+  const demo = { people: [...luminate.people], loginUrl: `${luminate.url}/UserLogin` };
 
   // Its passwords are public, so it stays on this machine.
   createApp(options, demo).listen(port, '127.0.0.1', (error) => {
@@ -25,12 +24,8 @@ async function runOnSimulator(): Promise<void> {
 }
 
 function runOnRealSite(): void {
-  // luminateSso reads the five LUMINATE_* settings itself.
-  const { LUMINATE_SERVER_LOGIN_NAME: loginName, LUMINATE_SERVER_PASSWORD: loginPassword } = env;
-  const options: LuminateSsoOptions =
-    loginName && loginPassword ? { serverApi: { loginName, loginPassword } } : {};
-
-  createApp(options).listen(port, (error) => {
+  // luminateSso reads the LUMINATE_* settings itself.
+  createApp({ serverApi: Boolean(env.LUMINATE_SERVER_LOGIN_NAME) }).listen(port, (error) => {
     if (error) throw error;
     console.log(`Listening on port ${port}. Open ${env.LUMINATE_BASE_URL ?? ''}`);
   });

@@ -9,7 +9,9 @@ export type {
   RequireLoginOptions,
 } from './options/types';
 export { memoryStore, type MemoryStoreOptions } from './store/memory';
+export { postgresStore, type PostgresStoreOptions } from './store/postgres';
 export { redisStore, type RedisStoreOptions } from './store/redis';
+export { sqliteStore, type SqliteStoreOptions } from './store/sqlite';
 export type { LuminateSsoStore } from './store/store';
 export type { LuminateUser } from './user';
 export type { LoginForm, LuminateContext } from './web/context';

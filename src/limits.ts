@@ -19,6 +19,7 @@ export const LIMITS = {
   stateMs: 15 * 60_000,
   luminateCallMs: 2000,
   storeCallMs: 2000,
+  sqliteLockMs: 1500,
 
   memoryStoreEntries: 200_000,
   sessionCacheBytes: 52 * 1024 * 1024,

@@ -1,3 +1,4 @@
+import type { IncomingMessage, ServerResponse } from 'node:http';
 import type { RequestHandler } from 'express';
 import { LuminateSsoError } from './errors';
 import { Reporter } from './events';
@@ -5,6 +6,7 @@ import { isConsId } from './luminate/proof';
 import type { DetectLoginOptions, LuminateSsoOptions, RequireLoginOptions } from './options/types';
 import { resolveSettings, SAFE_API_SECRET_LENGTH, type Settings } from './options/schema';
 import { MemoryStore } from './store/memory';
+import { copyUser, type LuminateUser } from './user';
 import { detectLogin } from './web/guards/detect-login';
 import { requireLogin } from './web/guards/require-login';
 import { handleRequests } from './web/handle-requests';
@@ -17,7 +19,7 @@ import { createServices } from './web/services';
  * const sso: LuminateSso = luminateSso();
  * app.use(sso);
  */
-export interface LuminateSso extends RequestHandler {
+export interface LuminateSso extends NodeMiddleware, RequestHandler {
   /**
    * Lets only signed-in visitors through. Others are sent to sign in, or get 401 if the request
    * is not a page navigation.
@@ -34,6 +36,14 @@ export interface LuminateSso extends RequestHandler {
    */
   detectLogin: (options?: DetectLoginOptions) => Guard;
   /**
+   * Who is signed in on any Node request, after the checks that a guard makes. It rejects while
+   * that cannot be told, and renews nothing.
+   *
+   * @example
+   * server.on('upgrade', async (req) => console.log(await sso.getUser(req)));
+   */
+  getUser: (req: Pick<IncomingMessage, 'headers'>) => Promise<LuminateUser | undefined>;
+  /**
    * Ends every session that a person has now. To keep them out, refuse them in `onLogin` too.
    *
    * @example
@@ -41,6 +51,13 @@ export interface LuminateSso extends RequestHandler {
    */
   revokeSessions: (consId: string | number) => Promise<void>;
 }
+
+/** Socket libraries call middleware with a plain Node request and response. */
+type NodeMiddleware = (
+  req: IncomingMessage,
+  res: ServerResponse,
+  next: (error?: unknown) => void,
+) => void;
 
 /** Generic, so that the handler after it keeps the types of its route's parameters. */
 type Guard = <Params>(...args: Parameters<RequestHandler<Params>>) => void;
@@ -59,9 +76,13 @@ export function luminateSso(options: LuminateSsoOptions = {}): LuminateSso {
   warnOfWeakSettings(settings, reporter);
   const services = createServices(settings, reporter);
 
-  return Object.assign(handleRequests(services), {
+  return Object.assign(handleRequests(services) as RequestHandler & NodeMiddleware, {
     requireLogin: (guardOptions: unknown = {}) => requireLogin(services, guardOptions) as Guard,
     detectLogin: (guardOptions: unknown = {}) => detectLogin(services, guardOptions) as Guard,
+    async getUser(req: Pick<IncomingMessage, 'headers'>) {
+      const session = await services.sessionCookie.currentSession(req);
+      return session && copyUser(session.user);
+    },
     async revokeSessions(consId: string | number) {
       if (!isConsId(String(consId))) {
         throw new LuminateSsoError(
@@ -84,7 +105,7 @@ function warnOfWeakSettings({ apiSecret, store }: Settings, reporter: Reporter):
   if (process.env.NODE_ENV === 'production' && (!store || store instanceof MemoryStore)) {
     reporter.warnOnce(
       'memory_store_in_production',
-      'The memory store forgets logouts and spent proofs on restart, and instances do not share it. Use redisStore.',
+      'The memory store forgets logouts and spent proofs on restart, and instances do not share it. Use sqliteStore, postgresStore or redisStore.',
     );
   }
 }

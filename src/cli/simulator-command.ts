@@ -1,6 +1,6 @@
 import { LuminateSsoError, nameFailure } from '../errors';
 import { baseUrl as baseUrlSchema } from '../options/pasted-values';
-import { VARIABLES } from '../options/schema';
+import { SERVER_API_VARIABLES, VARIABLES } from '../options/schema';
 import { startSimulator, type LuminateSimulator, type SimulatorOptions } from '../testing';
 import { readTextFile } from './read-text-file';
 import { UsageError } from './usage-error';
@@ -55,12 +55,13 @@ function describe({ options, people, serverApi }: LuminateSimulator, baseUrl: st
     ...Object.entries(VARIABLES).map(
       ([option, variable]) => `${variable}=${values[option as keyof typeof values]}`,
     ),
+    `${SERVER_API_VARIABLES.loginName}=${serverApi.loginName}`,
+    `${SERVER_API_VARIABLES.loginPassword}=${serverApi.loginPassword}`,
     '#',
     ...people.map(
       ({ consId, userName = '(none)', password = '(none)', groups = [] }) =>
         `# user name ${userName}, password ${password}: cons_id ${consId}, groups [${groups.join(', ')}]`,
     ),
-    `# serverApi: ${JSON.stringify(serverApi)}`,
     '# Press Ctrl+C to stop.',
   ].join('\n');
 }

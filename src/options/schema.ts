@@ -15,11 +15,18 @@ export const VARIABLES = {
   sessionSecret: 'LUMINATE_SESSION_SECRET',
 } as const;
 
+export const SERVER_API_VARIABLES = {
+  loginName: 'LUMINATE_SERVER_LOGIN_NAME',
+  loginPassword: 'LUMINATE_SERVER_PASSWORD',
+} as const;
+
 export const DEFAULT_REPLAY_WINDOW_SECONDS = 10;
 export const MAX_REPLAY_WINDOW_SECONDS = 300;
 export const SAFE_API_SECRET_LENGTH = 20;
 
 const missing = (name: keyof typeof VARIABLES) => `is missing: pass it, or set ${VARIABLES[name]}`;
+const missingLogin = (name: keyof typeof SERVER_API_VARIABLES) =>
+  `is missing: pass it, or set ${SERVER_API_VARIABLES[name]} and pass serverApi: true`;
 
 const sessionSecret = value
   .pastedText(missing('sessionSecret'))
@@ -70,12 +77,12 @@ const schema = optionsObject({
     onOutage: oneOf('allow', 'deny').default('allow'),
   }).optional(),
   serverApi: optionsObject({
-    loginName: value.pastedText(),
-    loginPassword: value.pastedText(),
+    loginName: value.pastedText(missingLogin('loginName')),
+    loginPassword: value.pastedText(missingLogin('loginPassword')),
   }).optional(),
   store: withMethods<Option<'store'>>(
     ['get', 'set', 'add'],
-    'must have get, set and add: for Redis, pass redisStore({ sendCommand })',
+    'must have get, set and add: pass the result of sqliteStore(), postgresStore() or redisStore()',
   ).optional(),
   dispatcher: withMethods<Option<'dispatcher'>>(
     ['dispatch'],
@@ -114,6 +121,13 @@ function withEnvironment(options: unknown): unknown {
   const merged: Record<string, unknown> = { ...options };
   for (const [name, variable] of Object.entries(VARIABLES)) {
     merged[name] ??= value.readVariable(process.env, variable);
+  }
+  if (merged.serverApi === false) merged.serverApi = undefined;
+  if (merged.serverApi === true) {
+    merged.serverApi = {
+      loginName: value.readVariable(process.env, SERVER_API_VARIABLES.loginName),
+      loginPassword: value.readVariable(process.env, SERVER_API_VARIABLES.loginPassword),
+    };
   }
   return merged;
 }

@@ -81,8 +81,11 @@ export interface LuminateSsoOptions {
         onOutage?: 'allow' | 'deny' | undefined;
       }
     | undefined;
-  /** An API administrator account. Adds name, email and groups to the user. */
-  serverApi?: { loginName: string; loginPassword: string } | undefined;
+  /**
+   * An API administrator account. Adds name, email and groups to the user. `true` reads it from
+   * `LUMINATE_SERVER_LOGIN_NAME` and `LUMINATE_SERVER_PASSWORD`.
+   */
+  serverApi?: boolean | { loginName: string; loginPassword: string } | undefined;
   /** Where spent proofs and revocations are kept. Default: this process's memory. */
   store?: LuminateSsoStore | undefined;
   /** An undici dispatcher, such as a `ProxyAgent`, for this server's calls to Luminate. */
@@ -116,6 +119,8 @@ export type LoginDecision = boolean | { accountId: string } | undefined | void;
 export interface RequireLoginOptions {
   /** Admit only members of any of these Luminate group ids. Needs `serverApi`. */
   groups?: readonly (string | number)[];
+  /** Look the groups up again once they are this old. Default: they are as old as the session. */
+  groupsMaxAgeSeconds?: number | undefined;
 }
 
 /**

@@ -13,7 +13,8 @@ const GROUP_BYTES = 32;
 
 interface Lookup {
   readonly profile: Promise<LuminateUser | undefined>;
-  failedAt?: number;
+  /** Absent while the lookup is under way. */
+  readonly result?: { readonly at: number; readonly hasFailed: boolean };
 }
 
 /** Name, email and groups from the server API. */
@@ -40,23 +41,21 @@ export class Profiles {
     }
   }
 
-  /** For a session whose cookie has no groups, because the lookup failed or they did not fit. */
-  fetchLate({ id, user }: Session): Promise<LuminateUser | undefined> {
+  /** For a session whose cookie has no groups, or only old ones. Concurrent requests share it. */
+  fetchLate({ id, user }: Session, maxAgeMs: number): Promise<LuminateUser | undefined> {
     const known = this.#late.get(id);
-    if (known && (!known.failedAt || isRecent(known.failedAt, RETRY_AFTER_MS))) {
-      return known.profile;
-    }
+    if (known && isUsable(known, maxAgeMs)) return known.profile;
 
-    const lookup: Lookup = {
-      profile: this.fetch(user.consId).then((profile) => {
-        if (!profile) lookup.failedAt = Date.now();
-        const size = ENTRY_BYTES + GROUP_BYTES * (profile?.groups?.length ?? 0);
-        // The cache weighs an entry again only when its value is a new object.
-        this.#late.set(id, { ...lookup }, { size });
-        return profile;
-      }),
-    };
-    this.#late.set(id, lookup, { size: ENTRY_BYTES });
-    return lookup.profile;
+    const profile: Lookup['profile'] = this.fetch(user.consId).then((found) => {
+      const size = ENTRY_BYTES + GROUP_BYTES * (found?.groups?.length ?? 0);
+      this.#late.set(id, { profile, result: { at: Date.now(), hasFailed: !found } }, { size });
+      return found;
+    });
+    this.#late.set(id, { profile }, { size: ENTRY_BYTES });
+    return profile;
   }
+}
+
+function isUsable({ result }: Lookup, maxAgeMs: number): boolean {
+  return !result || isRecent(result.at, result.hasFailed ? RETRY_AFTER_MS : maxAgeMs);
 }

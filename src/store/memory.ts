@@ -59,7 +59,7 @@ export class MemoryStore implements LuminateSsoStore {
     if (this.#isFull() && !this.#entries.has(key)) {
       throw new LuminateSsoError(
         'store_full',
-        `The memory store holds its limit of ${this.#maxEntries} live entries. Raise maxEntries, or use redisStore.`,
+        `The memory store holds its limit of ${this.#maxEntries} live entries. Raise maxEntries, or use a database's store.`,
       );
     }
     // Whole seconds, so that a full store is swept at most once a second.

@@ -1,7 +1,13 @@
-import { createServer, type RequestListener, type Server } from 'node:http';
+import {
+  createServer,
+  type IncomingMessage,
+  type RequestListener,
+  type Server,
+  type ServerResponse,
+} from 'node:http';
 import type { AddressInfo } from 'node:net';
-import { Agent, request } from 'undici';
 import { close, listen } from './listen';
+import { send } from './send';
 
 /**
  * An Express app, a Node server, or the URL at which the app is running.
@@ -34,7 +40,9 @@ interface SimulatedLogin {
   readonly otherOrigin: string;
   readonly cookie: string;
   /** Served afresh over plain HTTP, so that no test certificate has to be trusted. */
-  readonly listener: RequestListener;
+  readonly answer: (req: IncomingMessage, res: ServerResponse, time?: number) => void;
+  /** The second to date the first proof by. */
+  readonly time: number;
 }
 
 interface Step {
@@ -50,8 +58,11 @@ export async function walkSignIn(
   login: SimulatedLogin,
   { routePrefix = '/auth' }: SignInOptions,
 ): Promise<string> {
-  const [site, luminate] = await Promise.all([reach(app), reach(login.listener)]);
-  const dispatcher = new Agent();
+  let time: number | undefined = login.time;
+  const [site, luminate] = await Promise.all([
+    reach(app),
+    reach((req, res) => login.answer(req, res, time)),
+  ]);
   const jar = new Map<string, string>();
   const cookieHeader = () => [...jar].map((pair) => pair.join('=')).join('; ');
 
@@ -74,13 +85,8 @@ export async function walkSignIn(
             isOtherHost ? `http://127.0.0.1:${new URL(step.url).port}` : luminate.url,
           )
         : `${site.url}${routePrefix}${route ?? ''}`;
-      const { statusCode, headers, body } = await request(url, {
-        dispatcher,
-        method: step.form ? 'POST' : 'GET',
-        body: step.form?.toString() ?? null,
-        headers: { cookie: isLuminate ? login.cookie : cookieHeader() },
-      });
-      const text = await body.text();
+      const cookie = isLuminate ? login.cookie : cookieHeader();
+      const { status, headers, text } = await send(url, cookie, step.form);
 
       for (const line of isLuminate ? [] : [headers['set-cookie'] ?? []].flat()) {
         const [, name = '', value = ''] = /^([^=]+)=([^;]*)/.exec(line) ?? [];
@@ -89,20 +95,17 @@ export async function walkSignIn(
           return `${name}=${value}`;
         }
       }
-      step = nextStep(step, statusCode, headers.location, text);
+      // If the app's replay window is too narrow for that date, it starts over and gets the true one.
+      if (!isLuminate && route?.startsWith('/callback')) time = undefined;
+      step = nextStep(step, status, headers.location, text);
     }
     throw failure('it went round in circles.');
   } finally {
-    await Promise.all([dispatcher.destroy(), site.stop?.(), luminate.stop?.()]);
+    await Promise.all([site.stop?.(), luminate.stop?.()]);
   }
 }
 
-function nextStep(
-  step: Step,
-  status: number,
-  location: string | string[] | undefined,
-  text: string,
-): Step {
+function nextStep(step: Step, status: number, location: string | undefined, text: string): Step {
   if (typeof location === 'string') {
     const url = new URL(location, step.url).href;
     return status === 307 ? { ...step, url } : { url };

@@ -1,10 +1,11 @@
 import { randomBytes } from 'node:crypto';
-import { createServer, type RequestListener } from 'node:http';
+import { createServer, type IncomingMessage, type ServerResponse } from 'node:http';
 import { createServer as createTlsServer } from 'node:https';
 import { checkOptions } from '../options/check';
 import { readUpTo } from '../io/read-stream';
 import { close, listen } from './listen';
 import type { SimulatedPerson } from './people';
+import { ProofDates } from './proof-dates';
 import { walkSignIn, type AppUnderTest, type SignInOptions, type TestAgent } from './sign-in';
 import { simulatorSchema, switchesSchema, type SimulatorOptions } from './simulator-options';
 import { Call, SESSION_COOKIE } from './server/call';
@@ -80,18 +81,20 @@ export async function startSimulator(options: SimulatorOptions = {}): Promise<Lu
   );
   const requests: LuminateSimulator['requests'] = [];
 
-  const listener: RequestListener = (req, res) => {
+  const proofDates = new ProofDates();
+
+  function answer(req: IncomingMessage, res: ServerResponse, time?: number): void {
     readUpTo(req, MOST_BODY_BYTES)
       .then((body) => {
         if (!body) return void res.writeHead(413, { connection: 'close' }).end();
-        const call = new Call(site, req, res, body.toString());
+        const call = new Call(site, req, res, body.toString(), time);
         requests.push({ verb: req.method ?? '', url: req.url ?? '', parameters: call.parameters });
         if (requests.length > MOST_RECORDED_REQUESTS) requests.shift();
         serve(call);
       })
       .catch(() => res.writeHead(400).end());
-  };
-  server.on('request', listener);
+  }
+  server.on('request', answer);
 
   function logIn(consId: string): string {
     if (!site.person(consId)) {
@@ -103,11 +106,9 @@ export async function startSimulator(options: SimulatorOptions = {}): Promise<Lu
   }
 
   async function cookieFor(app: AppUnderTest, consId: string, signInOptions: SignInOptions = {}) {
-    return walkSignIn(
-      app,
-      { luminateUrl: url, otherOrigin, cookie: logIn(consId), listener },
-      signInOptions,
-    );
+    const cookie = logIn(consId);
+    const time = proofDates.next(consId, site.clock());
+    return walkSignIn(app, { luminateUrl: url, otherOrigin, cookie, answer, time }, signInOptions);
   }
 
   return {

@@ -33,7 +33,7 @@ export class RequestContext implements LuminateContext {
     this.logoutUrl = services.addresses.logoutPath;
     this.#services = services;
     this.#earlier = req.luminate;
-    req.luminate = res.locals.luminate = this;
+    this.#publish(req, res);
   }
 
   /** The context that these services made. It becomes `req.luminate` again if it was replaced. */
@@ -41,7 +41,7 @@ export class RequestContext implements LuminateContext {
     const latest: unknown = req.luminate;
     for (let context = latest; context instanceof RequestContext; context = context.#earlier) {
       if (context.#services !== services) continue;
-      if (context !== latest) req.luminate = res.locals.luminate = context;
+      if (context !== latest) context.#publish(req, res);
       return context;
     }
     return undefined;
@@ -81,6 +81,12 @@ export class RequestContext implements LuminateContext {
     if (!this.#isRenewalDue || !this.#cookie) return;
     this.#isRenewalDue = false;
     this.#services.sessionCookie.renew(res, this.#cookie);
+  }
+
+  #publish(req: Request, { locals }: Partial<Response>): void {
+    req.luminate = this;
+    // A plain Node response has no locals.
+    if (locals) locals.luminate = this;
   }
 
   #record(check: SessionCheck): void {

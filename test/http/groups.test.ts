@@ -1,5 +1,6 @@
+import { luminateSso } from 'express-luminate-sso';
 import { stopClock } from '../support/clock';
-import { MEMBER, startSite, TRUSTEE } from '../support/site';
+import { MEMBER, showUser, startSite, TRUSTEE } from '../support/site';
 
 const serverApi = true;
 const spreadIds = (count) =>
@@ -144,4 +145,68 @@ describe('a large profile', () => {
     const { user } = await signInWith({ firstName: '李'.repeat(2000), groups: ['1013'] });
     expect(user).toEqual({ consId: MEMBER, accountId: 'a' });
   });
+});
+
+describe('groupsMaxAgeSeconds', () => {
+  const rule = { groups: ['1013'], groupsMaxAgeSeconds: 300 };
+  const routes = (app, sso) =>
+    app.use(sso, sso.requireLogin()).get('/board', sso.requireLogin(rule)).use(showUser);
+  let clock, site;
+  beforeEach(async () => {
+    clock = stopClock();
+    site = await startSite({ serverApi }, { routes });
+  });
+
+  test('bounds how long a removal and an addition go unnoticed, with one lookup for a burst', async () => {
+    const [trustee, member] = [await site.signedIn(TRUSTEE), await site.signedIn(MEMBER)];
+    const [memberRecord, trusteeRecord] = site.luminate.people;
+    const statuses = async () => {
+      const burst = [trustee, trustee, member, member].map((visitor) => visitor.send('/board'));
+      return (await Promise.all(burst)).map(({ status }) => status);
+    };
+    for (const [before, after] of [
+      [
+        [200, 200, 403, 403],
+        [403, 403, 200, 200],
+      ],
+      [
+        [403, 403, 200, 200],
+        [200, 200, 403, 403],
+      ],
+    ]) {
+      [memberRecord.groups, trusteeRecord.groups] = [trusteeRecord.groups, memberRecord.groups];
+      site.luminate.requests.length = 0;
+      clock.advance(299);
+      expect(await statuses()).toEqual(before);
+      clock.advance(1);
+      expect(await statuses()).toEqual(after);
+      expect(site.callsTo('getUserGroups')).toHaveLength(2);
+    }
+  });
+
+  test('the guard stays shut while it cannot look, and then hands on the fresh groups', async () => {
+    const visitor = await site.signedIn(TRUSTEE);
+    site.luminate.set({ outage: 'maintenance-page' });
+    clock.advance(300);
+    expect((await visitor.send('/board')).code).toBe('profile_unavailable');
+    expect((await visitor.send('/members')).status).toBe(200);
+
+    site.luminate.set({ outage: 'none' });
+    site.luminate.people[1].groups = ['5', '1013'];
+    clock.advance(5);
+    expect((await visitor.send('/board')).json.user.groups).toEqual(['5', '1013']);
+  });
+});
+
+test('serverApi: true reads the login from the environment', async () => {
+  const routes = (app, _sso, settings) => {
+    jest.replaceProperty(process, 'env', {
+      LUMINATE_SERVER_LOGIN_NAME: settings.serverApi.loginName,
+      LUMINATE_SERVER_PASSWORD: `${settings.serverApi.loginPassword}\r`,
+    });
+    const sso = luminateSso({ ...settings, serverApi: true });
+    app.use(sso, sso.requireLogin(), showUser);
+  };
+  const visitor = await (await startSite({ serverApi }, { routes })).signedIn();
+  expect((await visitor.user()).firstName).toBe('Demo');
 });

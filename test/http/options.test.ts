@@ -1,5 +1,12 @@
 import express from 'express';
-import { luminateSso, LuminateSsoError, memoryStore, redisStore } from 'express-luminate-sso';
+import {
+  luminateSso,
+  LuminateSsoError,
+  memoryStore,
+  postgresStore,
+  redisStore,
+  sqliteStore,
+} from 'express-luminate-sso';
 import request from 'supertest';
 import { OFFLINE_OPTIONS } from '../support/site';
 import { remoteStore } from '../support/stores';
@@ -79,12 +86,26 @@ test.each([
     () => create().detectLogin({ recheckSeconds: 1 }),
     'recheckSeconds must be a whole number from 10',
   ],
+  [() => create().requireLogin({ groupsMaxAgeSeconds: 60 }), 'has no effect without groups'],
+  [() => create().requireLogin({ groups: [1], groupsMaxAgeSeconds: 0 }), 'must be a whole number'],
+  [() => create({ serverApi: true }), /LUMINATE_SERVER_LOGIN_NAME.*LUMINATE_SERVER_PASSWORD/s],
+  [() => sqliteStore({ database: 'site.db' }), 'database must be an open database'],
+  [() => postgresStore({}), 'query must be a function'],
   [() => redisStore({}), 'sendCommand must be a function'],
   [() => memoryStore({ maxEntries: 0 }), 'maxEntries must be a whole number'],
   [() => luminateSso(null), 'must be an object'],
 ])('%s throws', (call, message) => {
   expect(call).toThrow(message);
 });
+
+test.each(['', 'a b', 'a"b', 'a;--', '1st', 'a.b.c', 'é', 'x'.repeat(64), 'sqlite_x', 5])(
+  'the table name %j is refused at start-up',
+  (table) => {
+    const database = { exec() {}, prepare() {} };
+    expect(() => sqliteStore({ database, table })).toThrow('table must');
+    expect(() => postgresStore({ query() {}, table })).toThrow('table must');
+  },
+);
 
 test.each([
   ['luminateSso', () => luminateSso],
@@ -159,5 +180,6 @@ describe('warnings', () => {
     expect(warnings()).toEqual([]);
     await loginTestUrl(create());
     expect(warnings()).toEqual([expect.stringContaining('memory_store_in_production')]);
+    expect(warnings()[0]).toMatch(/sqliteStore.*postgresStore.*redisStore/);
   });
 });

@@ -1,4 +1,4 @@
-import { memoryStore, redisStore } from 'express-luminate-sso';
+import { memoryStore, postgresStore, redisStore } from 'express-luminate-sso';
 import { stopClock } from '../support/clock';
 import { eventually } from '../support/servers';
 import { callbackFor, MEMBER, SESSION, startSite, TRUSTEE } from '../support/site';
@@ -194,6 +194,11 @@ test.each([
   [
     'is a sendCommand that returns nothing',
     redisStore({ sendCommand: async () => {} }),
+    'store_unavailable',
+  ],
+  [
+    'is a query that returns nothing',
+    postgresStore({ query: async () => {} }),
     'store_unavailable',
   ],
 ])('a store that %s lets nobody in', async (_name, store, code) => {

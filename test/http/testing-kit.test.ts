@@ -51,6 +51,42 @@ test('cookieFor takes an app, a server or a URL, and the same person again at on
   }
 });
 
+describe.each([
+  ['real timers', () => {}],
+  ['fake timers', () => jest.useFakeTimers({ doNotFake: ['nextTick', 'setImmediate'] })],
+])('under %s', (_name, useTimers) => {
+  afterEach(() => jest.useRealTimers());
+
+  test.each(['signature', 'back-channel'])(
+    'one person signs in ten times running by the %s, and never has to start over',
+    async (identityProof) => {
+      useTimers();
+      const events = [];
+      const { luminate, app } = await setUp({ identityProof, onEvent: (e) => events.push(e.type) });
+      for (let count = 0; count < 10; count++) {
+        await (await luminate.signIn(request.agent(app), '7')).get('/').expect(200);
+      }
+      expect(events).toEqual(Array(10).fill('login'));
+    },
+  );
+});
+
+test('with the clock stopped, one simulator serves any number of fresh apps', async () => {
+  stopClock();
+  const luminate = await startLuminate({ people });
+  for (let count = 0; count < 25; count++) {
+    const app = express().use(luminateSso({ ...luminate.options, baseUrl: 'http://localhost' }));
+    expect(await luminate.cookieFor(app, '7')).not.toBe(await luminate.cookieFor(app, '7'));
+  }
+});
+
+test('an app with the narrowest replay window is signed in to all the same', async () => {
+  const { luminate, app } = await setUp({ replayWindowSeconds: 1 });
+  for (let count = 0; count < 4; count++) {
+    await (await luminate.signIn(request.agent(app), '7')).get('/').expect(200);
+  }
+});
+
 test('routePrefix finds a mounted app', async () => {
   const { luminate, app } = await setUp({ baseUrl: 'https://example.org/app' }, { mount: '/app' });
   await expect(luminate.cookieFor(app, '7')).rejects.toThrow('routePrefix');

@@ -99,6 +99,8 @@ test.each([
     example.replace('listen(3000)', `listen(${port}, '127.0.0.1', () => console.log('ready'))`),
   );
   await succeed(project, process.execPath, ...TSC, 'typed.ts', 'readme.mts');
+  // A front end has the DOM's types, and none of Node's.
+  await succeed(project, process.execPath, ...TSC, '--types', '', '--noEmit', 'front-end.mts');
   for (const program of ['commonjs.cjs', 'module.mjs', 'typed.js']) {
     expect(await succeed(project, process.execPath, program)).toBe('1001\n');
   }

@@ -62,9 +62,12 @@ test.each([
 
 test('every test that the security page cites exists', () => {
   const cited = found(read('docs/security.md'), /`([\w/-]+)`: "([^"]+)"/g);
-  expect(cited.filter(([file, title]) => !read(`test/${file}.test.ts`).includes(title))).toEqual(
-    [],
-  );
+  expect(
+    cited.filter(
+      ([file, title]) =>
+        !read(`test/${file}${file.startsWith('support/') ? '' : '.test'}.ts`).includes(title),
+    ),
+  ).toEqual([]);
 });
 
 test('every link between pages leads somewhere', () => {

@@ -1,102 +1,17 @@
-import { setTimeout as sleep } from 'node:timers/promises';
-import { start } from '../support/processes';
-import { eventually } from '../support/servers';
-import { callbackFor, MEMBER, startSite, TRUSTEE } from '../support/site';
+import { twoProcessContract } from '../support/two-processes';
 import { startRedis } from './redis-server';
 
-let redis, site, ports;
-
-// One process on each client, behind one public URL. `site` only lends its visitors and proofs.
+let redis;
 beforeEach(async () => {
   redis = await startRedis();
-  site = await startSite({ baseUrl: 'https://example.org' });
-  const options = { ...site.luminate.options, baseUrl: site.url, replayWindowSeconds: 60 };
-  ports = await Promise.all(
-    ['node-redis', 'ioredis'].map(async (client) => {
-      const argument = JSON.stringify({ client, redisUrl: redis.url, options });
-      const { stdout } = await start(
-        process.execPath,
-        ['test/redis/instance.js', argument],
-        /port \d+\./,
-      );
-      return Number(/port (\d+)/.exec(stdout)[1]);
-    }),
-  );
 });
 
-const at = (port, visitor) => Object.assign(visitor, { port });
-const onBoth = (visitor, ask) =>
-  Promise.all(ports.map((port) => ask(at(port, site.copyOf(visitor)))));
-const membersStatuses = (visitor) =>
-  onBoth(visitor, async (copy) => (await copy.send('/members')).status);
-
-async function signIn(consId) {
-  const visitor = at(ports[0], site.visitor(consId));
-  await visitor.open('/members');
-  expect(await membersStatuses(visitor)).toEqual([200, 200]);
-  return visitor;
-}
-
-test('of 200 simultaneous uses of one proof, exactly one succeeds', async () => {
-  const owner = at(ports[0], site.visitor(MEMBER));
-  const callback = await callbackFor(owner);
-  const proof = site.proof(MEMBER, new URL(callback).searchParams.get('proof_ts'));
-  const answers = await Promise.all(
-    Array.from({ length: 200 }, (_, index) => {
-      const copy = at(ports[index % 2], site.copyOf(owner));
-      return index % 4 < 2 ? copy.send(callback) : copy.post('/auth/verify', proof);
-    }),
-  );
-  const refused = answers.filter(
-    ({ code, location }) => code === 'proof_spent' || location?.includes('/auth/start'),
-  );
-  expect(answers.filter(({ cookies }) => cookies.length > 0)).toHaveLength(1);
-  expect(refused).toHaveLength(199);
-});
-
-test.each([
-  ['a logout', (visitor) => visitor.post('/auth/logout', {})],
-  ['revokeSessions', (visitor) => visitor.post(`/disable/${MEMBER}`, {})],
-])('%s holds at once on its own process, and on the other within 2 s', async (_name, end) => {
-  const visitor = await signIn(MEMBER);
-  const copy = site.copyOf(visitor);
-  await end(visitor);
-  expect(await at(ports[0], copy).user()).toBeNull();
-  await sleep(1100);
-  expect(await at(ports[1], copy).user()).toBeNull();
-});
-
-test.each([
-  ['killed and restarted', () => redis.kill(), () => redis.start()],
-  ['frozen and thawed', () => redis.freeze(), () => redis.thaw()],
-])('Redis %s lets nobody in, leaves public pages up, and recovers', async (_name, stop, resume) => {
-  const [member, leaver] = [await signIn(MEMBER), await signIn(TRUSTEE)];
-  const stolen = site.copyOf(leaver);
-  await leaver.post('/auth/logout', {});
-  await stop();
-  await sleep(1100);
-
-  const within3s = (request) =>
-    Promise.race([request, sleep(3000, 'no answer in 3 s', { ref: false })]);
-  const [guarded, revoked, signIns, open, anonymous] = await Promise.all([
-    within3s(membersStatuses(member)),
-    within3s(membersStatuses(stolen)),
-    within3s(onBoth(site.visitor(), (copy) => copy.post('/auth/verify', site.proof('7')))),
-    within3s(onBoth(member, (copy) => copy.send('/news'))),
-    within3s(onBoth(site.visitor(), (copy) => copy.open('/news'))),
-  ]);
-  expect(guarded).toEqual([503, 503]);
-  // The process that took the logout remembers it.
-  expect(revoked).toEqual([302, 503]);
-  expect(signIns).toMatchObject(Array(2).fill({ status: 503, cookies: [] }));
-  expect([...open, ...anonymous]).toMatchObject(
-    Array(4).fill({ status: 200, json: { user: null } }),
-  );
-
-  await resume();
-  await eventually(async () => expect(await membersStatuses(member)).toEqual([200, 200]));
-  expect(await membersStatuses(stolen)).toEqual([302, 302]);
-  expect((await at(ports[1], site.visitor()).post('/auth/verify', site.proof('8'))).status).toBe(
-    200,
-  );
-});
+describe('Redis, with one process on each client', () =>
+  twoProcessContract({
+    openStore: require.resolve('./open-store'),
+    settingsOf: (index) => ({ client: ['node-redis', 'ioredis'][index], url: redis.url }),
+    outages: [
+      ['killed and restarted', () => redis.kill(), () => redis.start()],
+      ['frozen and thawed', () => redis.freeze(), () => redis.thaw()],
+    ],
+  }));

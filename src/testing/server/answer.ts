@@ -29,7 +29,7 @@ export function redirectWithAnswer(call: Call, template: string, { root, fields 
   });
 
   if (signsRedirects && call.parameters.sign_redirects === 'true') {
-    url += `${url.includes('?') ? '&' : '?'}ts=${site.clock()}`;
+    url += `${url.includes('?') ? '&' : '?'}ts=${call.time}`;
     const query = url.slice(url.indexOf('?') + 1);
     url += `&signature=${site.sign(hashIncludesParameterName ? `${query}&signature=` : query)}`;
   }

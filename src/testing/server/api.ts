@@ -82,8 +82,7 @@ function logout(call: Call): Answer {
   return { root: 'loginResponse', fields: { message: 'Logged out.' } };
 }
 
-function loginResponse({ site, sessionId }: Call, consId: string): Answer {
-  const timestamp = site.clock();
+function loginResponse({ site, sessionId, time: timestamp }: Call, consId: string): Answer {
   return {
     root: 'loginResponse',
     fields: {

@@ -12,10 +12,19 @@ export class Call {
   readonly res: ServerResponse;
   readonly url: URL;
   readonly parameters: Partial<Record<string, string>>;
+  /** The Unix second that the answer is dated by. */
+  readonly time: string;
   sessionId: string;
 
-  constructor(site: SiteState, req: IncomingMessage, res: ServerResponse, body: string) {
+  constructor(
+    site: SiteState,
+    req: IncomingMessage,
+    res: ServerResponse,
+    body: string,
+    time = site.clock(),
+  ) {
     this.site = site;
+    this.time = String(time);
     this.req = req;
     this.res = res;
     this.url = new URL(new URL(site.config.url).origin + (req.url ?? ''));

@@ -34,8 +34,8 @@ export class SiteState {
     this.switches = switches;
   }
 
-  clock(): string {
-    return String(Math.trunc(Date.now() / 1000) + this.switches.clockOffsetSeconds);
+  clock(): number {
+    return Math.trunc(Date.now() / 1000) + this.switches.clockOffsetSeconds;
   }
 
   sign(text: string): string {

@@ -2,6 +2,8 @@ import cookieParser from 'cookie-parser';
 import type { Request, Response } from 'express';
 import { LIMITS } from '../../limits';
 
+export type CookieCarrier = Pick<Request, 'headers'>;
+
 interface CookieView {
   headers: { cookie: string | undefined };
   cookies?: Record<string, unknown>;
@@ -39,7 +41,7 @@ export class Cookie {
    * The values of this name, undecoded. It runs on every request, where cookie-parser would decode
    * the app's cookies too, and would let a stale duplicate hide the good one.
    */
-  readAll({ headers: { cookie: header = '' } }: Request): string[] {
+  readAll({ headers: { cookie: header = '' } }: CookieCarrier): string[] {
     const values: string[] = [];
     let at = header.indexOf(this.#nameAndEquals);
     while (at >= 0 && values.length < LIMITS.cookiesOfOneName) {
@@ -57,7 +59,12 @@ export class Cookie {
   /** Without `maxAgeSeconds`, it lasts until the browser closes. */
   write(res: Response, value: string, maxAgeSeconds?: number): void {
     const maxAge = maxAgeSeconds === undefined ? '' : `; Max-Age=${maxAgeSeconds}`;
-    res.append('Set-Cookie', this.#nameAndEquals + value + this.#attributes + maxAge);
+    // A new array: the app may have set one that it shares between responses.
+    const earlier = [res.getHeader('Set-Cookie') ?? []].flat().map(String);
+    res.setHeader('Set-Cookie', [
+      ...earlier,
+      this.#nameAndEquals + value + this.#attributes + maxAge,
+    ]);
   }
 
   clear(res: Response): void {

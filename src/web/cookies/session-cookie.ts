@@ -5,7 +5,7 @@ import type { SessionServices } from '../../session/services';
 import type { OpenedCookie } from '../../session/session-cache';
 import { beforeHeaders } from '../http/before-headers';
 import { isPrivate } from '../http/caching';
-import type { Cookie } from './cookie';
+import type { Cookie, CookieCarrier } from './cookie';
 
 type Uses = Pick<SessionServices, 'sessions' | 'revocations' | 'revalidation'>;
 
@@ -25,7 +25,7 @@ export class SessionCookie {
   }
 
   /** The newest genuine cookie that has not expired. Its session may have been revoked. */
-  open(req: Request, now: number): OpenedCookie | undefined {
+  open(req: CookieCarrier, now: number): OpenedCookie | undefined {
     let newest: OpenedCookie | undefined;
     for (const value of this.#cookie.readAll(req)) {
       const opened = this.#services.sessions.open(value, now);
@@ -41,12 +41,12 @@ export class SessionCookie {
       .flatMap((value) => this.#services.sessions.unseal(value) ?? []);
   }
 
-  check(req: Request): Promise<SessionCheck> {
+  check(req: CookieCarrier): Promise<SessionCheck> {
     return checkSession(this.#services, this.open(req, Date.now())?.session);
   }
 
   /** The checked session, for a caller that cannot go on during an outage: that one rejects. */
-  async currentSession(req: Request): Promise<Session | undefined> {
+  async currentSession(req: CookieCarrier): Promise<Session | undefined> {
     const check = await this.check(req);
     if (check.status === 'unavailable') throw check.error;
     return check.status === 'signed-in' ? check.session : undefined;

@@ -20,6 +20,8 @@ export function routingKey({ method, baseUrl, path }: Request): string {
 
 /** Whether a request that looks like the login page's is for that page, and no other. */
 export function isExactlyLoginPage(req: Request, { basePath, loginPagePath }: Addresses): boolean {
+  // Without Express we cannot tell how the request will be routed.
+  if (!('app' in (req as object))) return false;
   const routed = req.baseUrl + req.path;
   const [sent] = requestTarget(req).split('?');
   if (sent !== routed && sent !== loginPagePath) return false;

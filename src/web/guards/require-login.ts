@@ -1,13 +1,14 @@
 import type { NextFunction, Request, RequestHandler, Response } from 'express';
 import { z } from 'zod';
 import { LuminateSsoError } from '../../errors';
-import { checkOptions, optionsObject } from '../../options/check';
+import { LIMITS } from '../../limits';
+import { checkOptions, optionsObject, wholeNumber } from '../../options/check';
 import { numericId } from '../../options/pasted-values';
-import type { Session } from '../../session/format';
 import { copyUser } from '../../user';
 import { queryValue } from '../http/request-input';
 import type { RequestContext } from '../request-context';
 import type { Services } from '../services';
+import { findMember, isKnownMember } from './groups';
 import { admit, guard, leftForRecheck } from './guard';
 import { askToSignIn, LOGIN_REQUIRED, refuse } from './refuse';
 
@@ -17,16 +18,25 @@ const requireOptions = optionsObject({
     .array(numericId, "must be a list of group ids, such as ['1013']")
     .min(1, 'is empty: list a group id, or leave the option out')
     .exactOptional(),
+  groupsMaxAgeSeconds: wholeNumber(1, LIMITS.sessionSeconds).optional(),
+}).refine(({ groups, groupsMaxAgeSeconds }) => groups ?? !groupsMaxAgeSeconds, {
+  path: ['groupsMaxAgeSeconds'],
+  error: 'has no effect without groups',
 });
 
 export function requireLogin(services: Services, options: unknown): RequestHandler {
-  const { groups } = checkOptions('requireLogin', requireOptions, options);
+  const { groups, groupsMaxAgeSeconds = Infinity } = checkOptions(
+    'requireLogin',
+    requireOptions,
+    options,
+  );
   if (groups && !services.profiles) {
     throw new LuminateSsoError(
       'invalid_options',
-      'requireLogin({ groups }) needs the server API: pass serverApi: { loginName, loginPassword } to luminateSso().',
+      'requireLogin({ groups }) needs the server API: pass the serverApi option to luminateSso().',
     );
   }
+  const rule = groups && { groups, maxAgeMs: groupsMaxAgeSeconds * 1000 };
 
   function decide(context: RequestContext, req: Request, res: Response, next: NextFunction): void {
     const { check } = context;
@@ -50,46 +60,18 @@ export function requireLogin(services: Services, options: unknown): RequestHandl
         return refuse(services, req, res, next, LOGIN_REQUIRED);
       case 'signed-in':
         if (leftForRecheck(services, req, res, check.session)) return;
-        if (!groups || isMember(check.session.user.groups, groups)) {
-          return admit(context, res, next);
-        }
-        return void checkByLookup(services, context, check.session, groups)
-          .then((error) =>
-            error ? refuse(services, req, res, next, error) : admit(context, res, next),
-          )
+        if (!rule || isKnownMember(check.session, rule)) return admit(context, res, next);
+        return void findMember(services, check.session, rule)
+          .then((found) => {
+            if ('error' in found) {
+              services.reporter.error(found.error);
+              return refuse(services, req, res, next, found.error);
+            }
+            context.user = { ...context.user, ...copyUser(found.member) };
+            admit(context, res, next);
+          })
           .catch(next);
     }
   }
   return guard(services, decide);
-}
-
-function isMember(held: string[] | undefined, wanted: string[]): boolean {
-  return held !== undefined && wanted.some((id) => held.includes(id));
-}
-
-/** Gives the reason to refuse, or else adds what it looked up to `req.luminate.user`. */
-async function checkByLookup(
-  { profiles, reporter }: Pick<Services, 'profiles' | 'reporter'>,
-  context: RequestContext,
-  session: Session,
-  groups: string[],
-): Promise<LuminateSsoError | undefined> {
-  const profile = session.user.groups ? session.user : await profiles?.fetchLate(session);
-  if (profile && isMember(profile.groups, groups)) {
-    context.user = { ...context.user, ...copyUser(profile) };
-    return undefined;
-  }
-
-  const who = `cons_id ${session.user.consId}`;
-  const error = profile
-    ? new LuminateSsoError(
-        'group_required',
-        `${who} is in none of the groups ${groups.join(', ')}.`,
-      )
-    : new LuminateSsoError(
-        'profile_unavailable',
-        `The groups of ${who} are unknown, so a group guard stayed shut.`,
-      );
-  reporter.error(error);
-  return error;
 }

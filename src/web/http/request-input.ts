@@ -10,25 +10,32 @@ export function originForm(target: string): string {
 
 /** The path and query that the request arrived with, before any router or rewrite. */
 export function requestTarget(req: Request): string {
-  return originForm(req.originalUrl);
+  return originForm((req as Partial<Request>).originalUrl ?? req.url);
 }
 
 /** The query as it was sent, whatever the app's `query parser` makes of it. */
-export function rawQuery({ originalUrl }: Request): string {
-  const start = originalUrl.indexOf('?');
-  return start < 0 ? '' : originalUrl.slice(start + 1);
+export function rawQuery(req: Request): string {
+  const target = requestTarget(req);
+  const start = target.indexOf('?');
+  return start < 0 ? '' : target.slice(start + 1);
 }
 
 export function queryValue(req: Request, name: string): string | undefined {
   return new URLSearchParams(rawQuery(req)).get(name) ?? undefined;
 }
 
+export function hasBodyType({ headers }: Request, type: 'json' | 'x-www-form-urlencoded'): boolean {
+  return headers['content-type']?.split(';')[0]?.trim().toLowerCase() === `application/${type}`;
+}
+
 /** The fields of a JSON or form body, whether or not the app has parsed it already. */
 export async function readFields(req: Request): Promise<Record<string, unknown>> {
   const body = await readBody(req);
   if (typeof body !== 'string') return Object(body) as Record<string, unknown>;
-  if (req.is('urlencoded')) return Object.fromEntries(new URLSearchParams(body));
-  if (!req.is('json') || body === '') return {};
+  if (hasBodyType(req, 'x-www-form-urlencoded')) {
+    return Object.fromEntries(new URLSearchParams(body));
+  }
+  if (!hasBodyType(req, 'json') || body === '') return {};
   try {
     return Object(JSON.parse(body)) as Record<string, unknown>;
   } catch {

@@ -4,7 +4,9 @@ import { markPrivate } from './caching';
 /** Not `res.redirect`, which re-encodes the URL and repeats it in a body. */
 export function redirect(res: Response, url: string, status = 302): void {
   markPrivate(res);
-  res.status(status).setHeader('Location', url).end();
+  res.statusCode = status;
+  res.setHeader('Location', url);
+  res.end();
 }
 
 /** Not `res.json` or `res.send`, whose ETag could turn the response into a 304. */

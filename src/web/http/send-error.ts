@@ -60,7 +60,7 @@ export function sendJsonError(res: Response, { error, language, retryUrl }: Fail
 
 export function setErrorStatus(res: Response, { status }: LuminateSsoError): void {
   markPrivate(res);
-  res.status(status);
+  res.statusCode = status;
   if (status === 503) res.setHeader('Retry-After', '5');
   // The rest of the body is never read, so the connection cannot be used again.
   if (status === 413) res.setHeader('Connection', 'close');

@@ -65,10 +65,11 @@ export class Languages {
     }
   }
 
-  #browsersChoice(req: Request): Language | undefined {
+  /** A plain Node request cannot negotiate, and gets the fallback. */
+  #browsersChoice(req: Partial<Request>): Language | undefined {
     const tags = this.#offered.map(({ tag }) => tag);
     // The bare languages too, so that a browser set to fr-FR gets fr-CA.
-    const accepted = req.acceptsLanguages(...tags, ...tags.map((tag) => tag.slice(0, 2)));
+    const accepted = req.acceptsLanguages?.(...tags, ...tags.map((tag) => tag.slice(0, 2)));
     return this.#offered.find(({ tag }) => accepted && tag.startsWith(accepted));
   }
 }

@@ -1,13 +1,14 @@
 import { createHash } from 'node:crypto';
 import type { Request, Response } from 'express';
 import { z } from 'zod';
-import { installClient, type ClientConfig } from '../../browser/client';
+import { CLIENT } from '../../browser/built';
+import type { ClientConfig } from '../../browser/config';
 import { LuminateSsoError } from '../../errors';
 import { scalar } from '../../luminate/answers';
 import { apiCall, AS_JSON } from '../../luminate/requests';
 import { nowInSeconds } from '../../luminate/timestamp';
 import { needsLoginTestUrl } from '../../options/schema';
-import { readFields } from '../http/request-input';
+import { hasBodyType, readFields } from '../http/request-input';
 import { sendJson } from '../http/respond';
 import type { Services } from '../services';
 import { startSession } from './start-session';
@@ -23,7 +24,7 @@ export async function verify(services: Services, req: Request, res: Response): P
   const { settings, sessionCookie, askedCookie } = services;
   const fields = await readFields(req);
   // No form can send JSON, which stops forgery even in a browser that names no origin.
-  const body = req.is('json') ? loginResponse.safeParse(fields).data : undefined;
+  const body = hasBodyType(req, 'json') ? loginResponse.safeParse(fields).data : undefined;
   const hasEvidence =
     settings.identityProof === 'back-channel' || (body?.timestamp && body.signature);
   if (!body || !hasEvidence) {
@@ -67,13 +68,13 @@ export function clientScript(
     routes: addresses.basePath + addresses.prefix,
     sendsLoginTestUrl: needsLoginTestUrl(settings),
   };
-  // A bundler that keeps function names wraps inner functions in a helper of its own, `__name`.
-  const script = `{const __name=f=>f;(${installClient.toString()})(${JSON.stringify(config)})}\n`;
+  const script = `{const config=${JSON.stringify(config)};${CLIENT}}\n`;
+  const etag = `"${createHash('sha256').update(script).digest('base64url')}"`;
 
   res.setHeader('Content-Type', 'text/javascript; charset=utf-8');
   res.setHeader('X-Content-Type-Options', 'nosniff');
   res.setHeader('Cache-Control', 'public, max-age=300');
-  res.setHeader('ETag', `"${createHash('sha256').update(script).digest('base64url')}"`);
-  if (req.fresh) res.status(304).end();
+  res.setHeader('ETag', etag);
+  if (req.headers['if-none-match']?.includes(etag)) res.writeHead(304).end();
   else res.end(script);
 }

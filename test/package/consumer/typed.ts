@@ -1,3 +1,4 @@
+import { createServer } from 'node:http';
 import express from 'express';
 import { luminateSso, type LuminateUser } from 'express-luminate-sso';
 import { startSimulator } from 'express-luminate-sso/testing';
@@ -25,6 +26,8 @@ async function main(): Promise<void> {
     void req.luminate.user.consId;
     res.set('X-Page', page).send(user?.consId);
   });
+
+  createServer((req, res) => sso(req, res, async () => res.end((await sso.getUser(req))?.consId)));
 
   const agent = await luminate.signIn(request.agent(app), '1001');
   console.log((await agent.get('/members/home')).text);

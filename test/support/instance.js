@@ -1,12 +1,11 @@
 // One of several app processes, on the built package.
 const express = require('express');
-const { luminateSso, redisStore } = require('express-luminate-sso');
-const { CLIENTS } = require('./clients');
+const { luminateSso } = require('express-luminate-sso');
 
-const { client, redisUrl, options } = JSON.parse(process.argv[2]);
+const { openStore, settings, options } = JSON.parse(process.argv[2]);
 
-CLIENTS[client](redisUrl).then(({ sendCommand }) => {
-  const sso = luminateSso({ ...options, store: redisStore({ sendCommand }), onEvent() {} });
+Promise.resolve(require(openStore)(settings)).then((store) => {
+  const sso = luminateSso({ ...options, store, onEvent() {} });
   const server = express()
     .use(sso)
     .use('/members', sso.requireLogin())

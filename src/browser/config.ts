@@ -1,0 +1,7 @@
+/** What the server tells `/auth/client.js`. It is the same for every visitor. */
+export interface ClientConfig {
+  readonly loginTest: { readonly action: string; readonly fields: Record<string, string> };
+  readonly locales: readonly string[];
+  readonly routes: string;
+  readonly sendsLoginTestUrl: boolean;
+}

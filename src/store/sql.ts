@@ -1,0 +1,19 @@
+import { z } from 'zod';
+
+/** Each write deletes at most this many expired rows, so no timer is needed and none takes long. */
+export const SWEEP_ROWS = 20;
+
+/** A table's name cannot be sent as a parameter, so only a plain one is accepted, and then quoted. */
+export function tableName(parts: 'table' | 'schema.table') {
+  const pattern = parts === 'table' ? /^[a-z_]\w{0,62}$/i : /^([a-z_]\w{0,62}\.)?[a-z_]\w{0,62}$/i;
+  const error = "must be up to 63 letters, digits or '_', such as 'luminate_sso'";
+  return z
+    .string(error)
+    .regex(pattern, error)
+    .refine((name) => !/^sqlite_/i.test(name), "must not start with 'sqlite_', which is reserved")
+    .default('luminate_sso');
+}
+
+export function quoted(name: string): string {
+  return `"${name.replace('.', '"."')}"`;
+}

@@ -1,0 +1,121 @@
+import { setTimeout as sleep } from 'node:timers/promises';
+import { LuminateSsoError } from '../errors';
+import { LIMITS } from '../limits';
+import { checkOptions, optionsObject, withMethods } from '../options/check';
+import { quoted, SWEEP_ROWS, tableName } from './sql';
+import type { LuminateSsoStore } from './store';
+
+type Value = string | number;
+
+interface Database {
+  exec(sql: string): unknown;
+  prepare(sql: string): {
+    get(...values: Value[]): unknown;
+    run(...values: Value[]): { changes: number | bigint };
+  };
+  /** `node:sqlite` and better-sqlite3 have different names for this. */
+  readonly isTransaction?: boolean;
+  readonly inTransaction?: boolean;
+}
+
+/**
+ * Options of {@link sqliteStore}.
+ *
+ * @example
+ * const options: SqliteStoreOptions = { database: new DatabaseSync('site.db') };
+ */
+export interface SqliteStoreOptions {
+  /** A `DatabaseSync` from `node:sqlite`, or anything with its `exec` and `prepare`. */
+  database: Database;
+  /** Created if need be. Default `'luminate_sso'`. */
+  table?: string | undefined;
+}
+
+const schema = optionsObject({
+  database: withMethods<Database>(
+    ['exec', 'prepare'],
+    "must be an open database, such as new DatabaseSync('site.db')",
+  ),
+  table: tableName('table'),
+});
+
+/**
+ * A store in a SQLite file. It outlasts a restart, and processes on one machine can share it.
+ *
+ * @example
+ * luminateSso({ store: sqliteStore({ database: new DatabaseSync('site.db') }) });
+ */
+export function sqliteStore(options: SqliteStoreOptions): LuminateSsoStore {
+  const { database, table } = checkOptions('sqliteStore', schema, options);
+  let statements: Statements | undefined;
+
+  function write(kind: 'set' | 'add', key: string, value: string, ttlSeconds: number) {
+    return whenFree(() => {
+      // Inside the app's own transaction, a logout could be acknowledged and then rolled back.
+      if (isInTransaction(database)) throw new Busy();
+      statements ??= prepare(database, table);
+      const now = Date.now();
+      const row = [key, value, now + ttlSeconds * 1000];
+      statements.sweep.run(now);
+      return kind === 'add' ? statements.add.run(...row, now) : statements.set.run(...row);
+    });
+  }
+
+  return {
+    get: (key) =>
+      whenFree(() => {
+        if (!statements && isInTransaction(database)) throw new Busy();
+        statements ??= prepare(database, table);
+        return (statements.get.get(key, Date.now()) as { value: string } | undefined)?.value;
+      }),
+    async set(...entry) {
+      await write('set', ...entry);
+    },
+    add: async (...entry) => Number((await write('add', ...entry)).changes) === 1,
+  };
+}
+
+type Statements = Record<'get' | 'set' | 'add' | 'sweep', ReturnType<Database['prepare']>>;
+
+function prepare(database: Database, name: string): Statements {
+  const table = quoted(name);
+  database.exec(`
+    CREATE TABLE IF NOT EXISTS ${table}
+      (key TEXT PRIMARY KEY, value TEXT NOT NULL, expires_at INTEGER NOT NULL) WITHOUT ROWID;
+    CREATE INDEX IF NOT EXISTS ${quoted(`${name}_expires_at`)} ON ${table} (expires_at)`);
+  const upsert = `INSERT INTO ${table} (key, value, expires_at) VALUES (?, ?, ?)
+    ON CONFLICT (key) DO UPDATE SET value = excluded.value, expires_at = excluded.expires_at`;
+  return {
+    get: database.prepare(`SELECT value FROM ${table} WHERE key = ? AND expires_at > ?`),
+    set: database.prepare(upsert),
+    add: database.prepare(`${upsert} WHERE expires_at <= ?`),
+    sweep: database.prepare(`DELETE FROM ${table}
+      WHERE key IN (SELECT key FROM ${table} WHERE expires_at <= ? LIMIT ${SWEEP_ROWS})`),
+  };
+}
+
+function isInTransaction({ isTransaction, inTransaction }: Database): boolean {
+  return isTransaction === true || inTransaction === true;
+}
+
+class Busy extends LuminateSsoError {
+  constructor() {
+    super('store_unavailable', 'The SQLite database stayed locked, or inside a transaction.');
+  }
+}
+
+/** Waits for a lock without blocking the process, and without changing the app's `busy_timeout`. */
+async function whenFree<T>(work: () => T): Promise<T> {
+  const giveUpAt = performance.now() + LIMITS.sqliteLockMs;
+  for (;;) {
+    try {
+      return work();
+    } catch (error) {
+      const isBusy = error instanceof Busy || /database.* is locked/.test(String(error));
+      if (!isBusy) throw error;
+      if (performance.now() > giveUpAt) throw new Busy();
+    }
+    // At random, so that two processes do not keep meeting.
+    await sleep(1 + 20 * Math.random());
+  }
+}
