@@ -18,8 +18,18 @@ async function run([command, ...args]: string[]): Promise<number> {
   }
   if (command === 'simulator') {
     const text = { type: 'string' } as const;
-    const flags = readFlags(args, { port: text, config: text, 'base-url': text });
-    return simulatorCommand({ port: flags.port, config: flags.config, baseUrl: flags['base-url'] });
+    const flags = readFlags(args, {
+      port: text,
+      config: text,
+      'base-url': text,
+      'write-env': text,
+    });
+    return simulatorCommand({
+      port: flags.port,
+      config: flags.config,
+      baseUrl: flags['base-url'],
+      writeEnv: flags['write-env'],
+    });
   }
   throw new UsageError('Name a command: doctor or simulator.');
 }

@@ -1,13 +1,16 @@
+import { existsSync, readFileSync, writeFileSync } from 'node:fs';
 import { LuminateSsoError, nameFailure } from '../errors';
+import { decodeText } from '../io/decode-text';
 import { baseUrl as baseUrlSchema } from '../options/pasted-values';
 import { SERVER_API_VARIABLES, VARIABLES } from '../options/schema';
 import { startSimulator, type LuminateSimulator, type SimulatorOptions } from '../testing';
-import { readTextFile } from './read-text-file';
+import { readNamedFile } from './read-file';
 import { UsageError } from './usage-error';
 
-type Flags = Record<'port' | 'config' | 'baseUrl', string | undefined>;
+type Flags = Record<'port' | 'config' | 'baseUrl' | 'writeEnv', string | undefined>;
 
 const DEFAULT_PORT = 4010;
+const HEADING = '# A simulated Luminate site is running. Give your app these variables:';
 
 export async function simulatorCommand(flags: Flags): Promise<number> {
   const { data: baseUrl, error } = baseUrlSchema('is empty').safeParse(
@@ -24,12 +27,38 @@ export async function simulatorCommand(flags: Flags): Promise<number> {
     ...(flags.config && readConfig(flags.config)),
     ...(flags.port && { port: Number(flags.port) }),
   });
-  console.log(describe(luminate, baseUrl));
+  const variables = describe(luminate, baseUrl);
+  try {
+    if (flags.writeEnv) writeEnvFile(flags.writeEnv, variables);
+  } catch (failure) {
+    await luminate.close();
+    throw failure;
+  }
+  console.log(variables);
   return 0;
 }
 
+/** Written by us, because `>` in Windows PowerShell writes UTF-16, which Node cannot load. */
+function writeEnvFile(path: string, variables: string): void {
+  const earlier = existsSync(path) ? readText(path) : '';
+  if (earlier !== '' && !earlier.startsWith(HEADING)) {
+    throw new UsageError(
+      `${path} was not written by the simulator, so it is left alone. Name another file.`,
+    );
+  }
+  try {
+    writeFileSync(path, `${variables}\n`);
+  } catch (error) {
+    throw new UsageError(`Cannot write ${path} (${nameFailure(error)}).`);
+  }
+}
+
+function readText(path: string): string {
+  return readNamedFile(path, () => decodeText(readFileSync(path)));
+}
+
 function readConfig(path: string): SimulatorOptions {
-  const text = readTextFile(path);
+  const text = readText(path);
   try {
     return JSON.parse(text) as SimulatorOptions;
   } catch {
@@ -51,7 +80,7 @@ async function start(options: SimulatorOptions): Promise<LuminateSimulator> {
 function describe({ options, people, serverApi }: LuminateSimulator, baseUrl: string): string {
   const values = { ...options, baseUrl };
   return [
-    '# A simulated Luminate site is running. Give your app these variables:',
+    HEADING,
     ...Object.entries(VARIABLES).map(
       ([option, variable]) => `${variable}=${values[option as keyof typeof values]}`,
     ),

@@ -53,7 +53,8 @@ export function redirectingCall(
 }
 
 export function asUrl({ action, fields }: ApiCall): string {
-  return `${action}?${new URLSearchParams(fields).toString()}`;
+  const query = new URLSearchParams(fields).toString();
+  return query ? `${action}?${query}` : action;
 }
 
 export function hostedLoginUrl(site: LuminateSite, nextUrl: string, locale?: string): string {

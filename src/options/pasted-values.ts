@@ -91,11 +91,3 @@ export function baseUrl(missing: string) {
 export const PLAIN_PATH = /^(\/[\w~-][\w.~-]*)+$/;
 
 export const pathText = pastedText().transform((text) => text.replace(/\/$/, ''));
-
-/** Reads a variable. Node's `--env-file` glues a byte-order mark or blank space to the next name. */
-export function readVariable(
-  env: Record<string, string | undefined>,
-  name: string,
-): string | undefined {
-  return env[name] ?? Object.entries(env).find(([key]) => key.trim() === name)?.[1];
-}

@@ -1,7 +1,9 @@
 import { z } from 'zod';
 import { aFunction, checkOptions, oneOf, optionsObject, wholeNumber, withMethods } from './check';
+import { asSsoError, LuminateSsoError } from '../errors';
 import { LIMITS } from '../limits';
 import type { LuminateSsoOptions } from './types';
+import { findEnvFileProblem, readVariable } from './env-file';
 import * as pageOptions from './pages';
 import * as value from './pasted-values';
 
@@ -113,20 +115,26 @@ const consistent = schema
 export type Settings = z.output<typeof schema>;
 
 export function resolveSettings(options: unknown): Settings {
-  return checkOptions('luminateSso', z.preprocess(withEnvironment, consistent), options);
+  try {
+    return checkOptions('luminateSso', z.preprocess(withEnvironment, consistent), options);
+  } catch (error) {
+    const { code, message } = asSsoError(error);
+    const cause = message.includes('is missing: pass it') && findEnvFileProblem();
+    throw cause ? new LuminateSsoError(code, `${message}\n${cause}`) : error;
+  }
 }
 
 function withEnvironment(options: unknown): unknown {
   if (typeof options !== 'object' || options === null) return options;
   const merged: Record<string, unknown> = { ...options };
   for (const [name, variable] of Object.entries(VARIABLES)) {
-    merged[name] ??= value.readVariable(process.env, variable);
+    merged[name] ??= readVariable(process.env, variable);
   }
   if (merged.serverApi === false) merged.serverApi = undefined;
   if (merged.serverApi === true) {
     merged.serverApi = {
-      loginName: value.readVariable(process.env, SERVER_API_VARIABLES.loginName),
-      loginPassword: value.readVariable(process.env, SERVER_API_VARIABLES.loginPassword),
+      loginName: readVariable(process.env, SERVER_API_VARIABLES.loginName),
+      loginPassword: readVariable(process.env, SERVER_API_VARIABLES.loginPassword),
     };
   }
   return merged;

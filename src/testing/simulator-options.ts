@@ -52,6 +52,7 @@ const switches = {
   dropsReusedConnections: flag,
   compresses: flag,
   registrationLogsIn: flag,
+  redirectOrigins: z.array(text, 'must be a list of origins'),
 } satisfies Record<keyof SimulatorSwitches, z.ZodType>;
 
 const person = optionsObject({

@@ -51,6 +51,8 @@ export interface SimulatorSwitches {
   compresses: boolean;
   /** Whether registering also logs the new person in. Default `true`. */
   registrationLogsIn: boolean;
+  /** If not empty, the API redirects only to these origins. Default: to any. */
+  redirectOrigins: readonly string[];
 }
 
 export const DEFAULT_SWITCHES: Readonly<SimulatorSwitches> = {
@@ -77,4 +79,5 @@ export const DEFAULT_SWITCHES: Readonly<SimulatorSwitches> = {
   dropsReusedConnections: false,
   compresses: false,
   registrationLogsIn: true,
+  redirectOrigins: [],
 };

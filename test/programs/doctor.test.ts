@@ -16,6 +16,7 @@ const siteVariables = ({ options }) => ({
 const allVariables = (luminate) => ({
   ...siteVariables(luminate),
   LUMINATE_BASE_URL: BASE_URL,
+  LUMINATE_SESSION_SECRET: luminate.options.sessionSecret,
   LUMINATE_TEST_USER_NAME: 'member',
   LUMINATE_TEST_PASSWORD: 'demo-member',
   LUMINATE_SERVER_LOGIN_NAME: luminate.serverApi.loginName,
@@ -67,10 +68,36 @@ test.each([
   [{ outage: 'maintenance-page' }, { site: 'fail', ...notReached }, null, 'maintenance'],
   [{ outage: 'internal-error' }, { site: 'fail', ...notReached }, null, 'code 1'],
   [{ outage: 'hang' }, { site: 'fail', ...notReached }, null, 'no answer within 10 s'],
+  [{ loginTestUrlCarries: 'nonce' }, { login_test_url: 'warn' }, {}, 'works only once'],
+  [
+    { loginTestUrlCarries: 'nonce', unfilledPlaceholders: 'proof' },
+    { login_test_url: 'warn', 'identity proof': 'warn' },
+    { identityProof: 'back-channel' },
+    'works only once',
+  ],
+  [{ returnsViaOtherHost: true }, {}, {}, /by way of http:\/\/127.0.0.1:\d+\..*form-action/],
+  [{ logout: 'http-405' }, { logout: 'warn' }, {}, 'refused a logout by POST'],
+  [{ redirectOrigins: [] }, { 'proof to strangers': 'warn' }, {}, "test account's identity proof"],
+  [
+    { redirectOrigins: [], returnsViaOtherHost: true },
+    { 'proof to strangers': 'warn' },
+    {},
+    "test account's identity proof",
+  ],
+  [
+    { redirectOrigins: ['https://another.example'] },
+    { 'loginTest by POST': 'fail', 'loginTest by GET': 'fail', ...notReached },
+    null,
+    'ask Blackbaud support',
+  ],
   [{ allowedOrigins: [] }, { cors: 'warn' }, {}, 'Open API Configuration'],
   [{ serverIsAllowListed: false }, { 'server api': 'warn' }, {}, 'allow-list'],
 ])('on a site with %j', async (switches, findings, options, words) => {
-  const luminate = await startLuminate({ allowedOrigins: [BASE_URL], ...switches });
+  const luminate = await startLuminate({
+    allowedOrigins: [BASE_URL],
+    redirectOrigins: [BASE_URL],
+    ...switches,
+  });
   const { status, stdout } = await cli(['doctor', '--json'], allVariables(luminate));
   const report = JSON.parse(stdout);
 
@@ -82,9 +109,11 @@ test.each([
   expect(stdout).not.toMatch(/simulator-secret|demo-member|admin-password|[0-9a-f]{32}/i);
 
   // Its verdict is the truth: the options that it prints do sign a visitor in, or nothing does.
-  if (options) expect(report.options).toEqual({ ...DEFAULTS, ...options });
+  const serverApi = 'server api' in findings ? undefined : true;
+  if (options) expect(report.options).toEqual({ ...DEFAULTS, serverApi, ...options });
+  expect(report.signInShown).toBe(Boolean(options));
   if (switches.outage === 'hang') return;
-  const site = await startSite(report.options, { luminate });
+  const site = await startSite({ ...report.options, baseUrl: BASE_URL }, { luminate });
   expect((await site.visitor(MEMBER).open('/members')).json?.user.consId).toBe(
     options ? MEMBER : undefined,
   );
@@ -94,6 +123,10 @@ test.each([
   [{ LUMINATE_API_KEY: 'wrong' }, /^FAIL +api key .*\n +Fix: .*Open API Configuration/m],
   [{ LUMINATE_API_SECRET: 'hunter2' }, /^FAIL +api secret .*\n +Fix: .*Open API Configuration/m],
   [{ LUMINATE_API_SECRET: 'simulator-api-key' }, /^FAIL +api secret +The API secret equals/m],
+  [
+    { LUMINATE_SESSION_SECRET: 'hunter2' },
+    /^FAIL +settings +LUMINATE_SESSION_SECRET must have 32/m,
+  ],
   [{ LUMINATE_TEST_PASSWORD: 'hunter2' }, /^FAIL +test account +login refused/m],
 ])('with %j it exits 1', async (variables, line) => {
   const { status, stdout, stderr } = await cli(['doctor'], {
@@ -112,6 +145,27 @@ test('URL, key and secret are enough, and it says what it could not check', asyn
   expect(stdout).toContain("luminateSso({ loginTestMethod: 'POST', signatureAlgorithm: 'md5' })");
   expect(new Set(luminate.requests.map(({ parameters }) => parameters.method))).toEqual(
     new Set(['loginTest']),
+  );
+});
+
+test('without a test account it exits 0, but says that sign-in is not yet shown', async () => {
+  const variables = siteVariables(await startLuminate());
+  const { stdout } = await cli(['doctor'], variables);
+  expect(stdout).toMatch(/^WARN +settings .*LUMINATE_BASE_URL and LUMINATE_SESSION_SECRET/m);
+  expect(stdout).toMatch(/^WARN +proof to strangers +The site redirects to any host/m);
+  expect(stdout).toMatch(/\nSign-in is not yet shown to work.*\n$/);
+  expect(stdout).not.toContain('should work');
+  expect(JSON.parse((await cli(['doctor', '--json'], variables)).stdout)).toMatchObject({
+    ok: true,
+    signInShown: false,
+    verdict: expect.stringContaining('not yet shown'),
+  });
+});
+
+test('its last line names what the app still needs', async () => {
+  const variables = { ...allVariables(await startLuminate()), LUMINATE_SESSION_SECRET: '' };
+  expect((await cli(['doctor'], variables)).stdout).toMatch(
+    /serverApi: true }\)\n\nSign-in should work .*, once the app has LUMINATE_SESSION_SECRET\.\n$/,
   );
 });
 
@@ -140,14 +194,9 @@ test.each([
   ['plain', (text) => text],
   ['saved by Notepad', (text) => `\uFEFF${text.replaceAll('\n', '\r\n')}`],
   [
-    'saved by PowerShell',
-    (text) => Buffer.from(`\uFEFF${text.replaceAll('\n', '\r\n')}`, 'utf16le'),
-  ],
-  [
     'with export, quotes and comments',
     (text) => text.replace(/^(\w+)=(.*)$/gm, '# note\nexport $1="$2"'),
   ],
-  ['with spaces and indentation', (text) => text.replace(/^(\w+)=(.*)$/gm, '  $1 = $2  \n  ')],
 ])('--env-file %s', async (_name, save) => {
   const lines = Object.entries(siteVariables(await startLuminate())).map(
     (pair) => `${pair.join('=')}\n`,
@@ -156,6 +205,33 @@ test.each([
     LUMINATE_API_KEY: 'stale',
   });
   expect(result).toMatchObject({ status: 0, stderr: '' });
+  expect(result.stdout).toMatch(/^WARN +environment .*LUMINATE_API_KEY/m);
+});
+
+// Which of these Node can read depends on its version, so the app itself is the judge.
+test.each([
+  ['UTF-16', (text) => Buffer.from(`\uFEFF${text.replaceAll('\n', '\r\n')}`, 'utf16le')],
+  ['byte-order mark', (text) => `\uFEFF# Our settings\n${text}`],
+  ['byte-order mark', (text) => `\uFEFF# a=b\nexport ${text}`],
+  ['indentation', (text) => text.replace(/^(\w+)=(.*)$/gm, '  $1 = $2  \n  ')],
+  ['stray text', (text) => `Our settings\n${text}`],
+  ['UTF-8', (text) => text.replaceAll('\n', '\r')],
+])('the doctor and the app agree on settings file %#, and blame: %s', async (cause, save) => {
+  const lines = Object.entries(allVariables(await startLuminate())).map(
+    (pair) => `${pair.join('=')}\n`,
+  );
+  const file = scratchFile(save(lines.join('')));
+  const app = await run(process.execPath, [
+    '--env-file',
+    file,
+    '-e',
+    "require('./dist').luminateSso()",
+  ]);
+  const { status, stdout } = await cli(['doctor', '--env-file', file]);
+
+  expect(status).toBe(app.status);
+  expect([stdout.includes(cause), app.stderr.includes(cause)]).toEqual(Array(2).fill(status === 1));
+  if (cause === 'UTF-16') expect(stdout).toMatch(/^FAIL +settings file.*will not work yet\.\n$/ms);
 });
 
 test.each([

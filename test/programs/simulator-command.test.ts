@@ -1,6 +1,8 @@
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
 import { parseEnv } from 'node:util';
 import { run, start } from '../support/processes';
-import { scratchFile } from '../support/scratch';
+import { scratchFile, scratchFolder } from '../support/scratch';
 
 test('it prints variables that work, for the people in its config', async () => {
   const config = scratchFile(
@@ -31,4 +33,21 @@ test('it prints variables that work, for the people in its config', async () => 
     new URL(env.LUMINATE_URL).port,
   ]);
   expect(second).toMatchObject({ status: 2, stderr: expect.stringContaining('EADDRINUSE') });
+});
+
+test('--write-env writes a file that the app starts with, and replaces only its own', async () => {
+  const file = join(scratchFolder(), '.env.simulator');
+  const command = (path) => ['dist/cli/main.js', 'simulator', '--port', '0', '--write-env', path];
+  for (let round = 0; round < 2; round++) {
+    const { stdout } = await start(process.execPath, command(file), /Ctrl\+C/);
+    expect(readFileSync(file, 'utf8')).toBe(stdout);
+  }
+  const app = "require('./dist').luminateSso({ serverApi: true })";
+  expect((await run(process.execPath, [`--env-file=${file}`, '-e', app])).status).toBe(0);
+
+  const real = scratchFile('LUMINATE_API_SECRET=real');
+  for (const path of [real, join(file, 'below-a-file')]) {
+    expect((await run(process.execPath, command(path))).status).toBe(2);
+  }
+  expect(readFileSync(real, 'utf8')).toBe('LUMINATE_API_SECRET=real');
 });

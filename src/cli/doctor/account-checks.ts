@@ -1,4 +1,5 @@
 import { asSsoError, LuminateSsoError } from '../../errors';
+import { readErrorCode } from '../../luminate/answers';
 import { LuminateClient } from '../../luminate/client';
 import { toLoginHandle } from '../../luminate/login-handle';
 import { readClaim, readRefusal } from '../../luminate/outcome';
@@ -6,23 +7,26 @@ import { verifyProof, type Claim } from '../../luminate/proof';
 import { verifyRedirect } from '../../luminate/redirect';
 import { apiCall, AS_JSON } from '../../luminate/requests';
 import type { Account, DoctorInput } from './input';
-import { Probe, TIMEOUT_MS, type Verb, type Landing } from './probe';
+import { TIMEOUT_MS, type Landing, type Probe, type Verb } from './probe';
+import { checkStrangers } from './redirect-checks';
 import { OPEN_API_SCREEN, type Report } from './report';
+import type { Verbs } from './site-checks';
 
 /** Logs a test account in as the middleware's pages would, and out again. */
 export async function checkAccount(
-  input: DoctorInput,
-  account: Account,
-  verbs: Verb[],
+  input: DoctorInput & { account: Account },
+  probe: Probe,
+  verbs: Verbs,
   report: Report,
 ): Promise<void> {
-  const probe = new Probe(input);
+  const { account } = input;
+  const [verb] = verbs;
   const fix =
     "Check the user name and password on the site's UserLogin page. Use a supporter's account.";
   const claim = await report.attempt('test account', 'fail', fix, async () => {
-    const credentials = { user_name: account.userName, password: account.password };
-    claimIn(await probe.withRedirects('POST', 'login', credentials), input, 'login');
-    return claimIn(await probe.withRedirects(verbs[0] ?? 'POST', 'loginTest'), input, 'loginTest');
+    const fields = { user_name: account.userName, password: account.password };
+    claimIn(await probe.withRedirects('POST', 'login', { fields }), input, 'login');
+    return claimIn(await probe.withRedirects(verb, 'loginTest'), input, 'loginTest');
   });
   if (!claim) return;
   report.add('test account', 'pass', 'Logs in, and loginTest then recognises it.');
@@ -31,10 +35,20 @@ export async function checkAccount(
   checkCookies(input, probe, verbs, report);
   checkProof(input, claim, await checkLoginTestUrl(client, claim, report), report);
   await checkServerApi(input, client, claim, report);
+  await checkStrangers(probe, verb, report);
+  await logOut(input, probe, report);
+}
 
-  await report.attempt('logout', 'warn', 'None needed: the login ends after 15 idle minutes.', () =>
-    probe.visit('POST', apiCall(input, 'logout', AS_JSON)),
-  );
+/** By the verb that the middleware will use. */
+async function logOut(input: DoctorInput, probe: Probe, report: Report): Promise<void> {
+  const fix =
+    'Ask Blackbaud support. Visitors who sign out will need their password on your site, but stay logged in at Luminate.';
+  await report.attempt('logout', 'warn', fix, async () => {
+    const verb = report.options.loginTestMethod === 'GET' ? 'GET' : 'POST';
+    const { reply } = await probe.visit(verb, apiCall(input, 'logout', AS_JSON));
+    if (reply.status < 400 && readErrorCode(reply) === undefined) return;
+    throw new LuminateSsoError('luminate_error', `Luminate refused a logout by ${verb}.`);
+  });
 }
 
 function claimIn({ reply, callbackQuery }: Landing, input: DoctorInput, method: string): Claim {
@@ -58,8 +72,9 @@ function checkCookies(
 ): void {
   // Only a simulator is served over plain HTTP, where SameSite=None does not exist.
   if (!luminateUrl.startsWith('https:')) return;
-  const sessionCookie = probe.cookies.get('JSESSIONID');
-  const cookies = sessionCookie ? [sessionCookie] : [...probe.cookies.values()];
+  const jar = probe.cookiesOf(luminateUrl);
+  const sessionCookie = jar.get('JSESSIONID');
+  const cookies = sessionCookie ? [sessionCookie] : [...jar.values()];
   if (cookies.every((line) => /;\s*SameSite=None/i.test(line))) {
     return report.add(
       'cookies',
@@ -79,22 +94,25 @@ function checkCookies(
   );
 }
 
+/** Says whether it worked at least once, which is all that the back channel needs. */
 async function checkLoginTestUrl(
   client: LuminateClient,
-  claim: Claim,
+  { loginTestUrl, consId }: Claim,
   report: Report,
 ): Promise<boolean> {
   const name = 'login_test_url';
   const fix = 'None needed: revalidate will re-check by redirect instead.';
-  const works = await report.attempt(name, 'warn', fix, async () => {
-    if (await client.answersWith(toLoginHandle(claim.loginTestUrl), claim.consId)) return true;
-    throw new LuminateSsoError(
-      'back_channel_failed',
-      'Asked from this machine, it does not name the test account.',
-    );
-  });
-  if (works) report.add(name, 'pass', 'Asked from this machine, it names the test account.');
-  return works ?? false;
+  const ask = (failure: string) =>
+    report.attempt(name, 'warn', fix, async () => {
+      if (await client.answersWith(toLoginHandle(loginTestUrl), consId)) return true;
+      throw new LuminateSsoError('back_channel_failed', `Asked from this machine, ${failure}.`);
+    });
+
+  if (!(await ask('it does not name the test account'))) return false;
+  if (await ask('it works only once')) {
+    report.add(name, 'pass', 'Asked twice from this machine, it names the test account.');
+  }
+  return true;
 }
 
 function checkProof(
@@ -124,6 +142,7 @@ function checkProof(
     report.add(name, 'warn', detail, "Use identityProof: 'back-channel'.");
     report.options.identityProof = 'back-channel';
   }
+  report.hasSeenIdentity = true;
 }
 
 async function checkServerApi(
@@ -145,6 +164,7 @@ async function checkServerApi(
     client.fetchProfile(claim.consId, serverApi),
   );
   if (profile) {
+    report.options.serverApi = true;
     report.add(
       name,
       'pass',

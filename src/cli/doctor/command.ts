@@ -1,6 +1,9 @@
 import { checkAccount } from './account-checks';
 import { readInput } from './input';
+import { Probe } from './probe';
+import { checkStrangers, reportOtherOrigins } from './redirect-checks';
 import { Report } from './report';
+import { checkSettings } from './settings-checks';
 import { checkSite } from './site-checks';
 
 export async function doctorCommand(flags: {
@@ -12,11 +15,14 @@ export async function doctorCommand(flags: {
     !flags.json && process.stdin.isTTY && process.stderr.isTTY,
   );
   const report = new Report();
+  const probe = new Probe(input);
 
-  const verbs = await checkSite(input, report);
+  checkSettings(input, report);
+  const verbs = await checkSite(input, probe, report);
   if (verbs && input.account) {
-    await checkAccount(input, input.account, verbs, report);
+    await checkAccount({ ...input, account: input.account }, probe, verbs, report);
   } else {
+    if (verbs) await checkStrangers(probe, verbs[0], report);
     const reason = input.account
       ? 'Mend the failures above first.'
       : 'Set LUMINATE_TEST_USER_NAME and LUMINATE_TEST_PASSWORD to do so.';
@@ -26,6 +32,7 @@ export async function doctorCommand(flags: {
       `The identity proof, login_test_url and the server API were not checked. ${reason}`,
     );
   }
+  reportOtherOrigins(probe.otherOrigins, report);
 
   console.log(flags.json ? JSON.stringify(report, null, 2) : report.toString());
   return report.ok ? 0 : 1;

@@ -1,10 +1,10 @@
 import { createInterface } from 'node:readline/promises';
 import { Writable } from 'node:stream';
-import { parseEnv } from 'node:util';
 import { z } from 'zod';
 import type { ServerApiLogin } from '../../luminate/client';
+import { readEnvFile, readVariable } from '../../options/env-file';
 import * as value from '../../options/pasted-values';
-import { readTextFile } from '../read-text-file';
+import { readNamedFile } from '../read-file';
 import { UsageError } from '../usage-error';
 
 export interface Account {
@@ -17,8 +17,13 @@ export interface DoctorInput {
   readonly apiKey: string;
   readonly apiSecret: [string];
   readonly baseUrl: string | undefined;
+  readonly sessionSecret: string | undefined;
   readonly account: Account | undefined;
   readonly serverApi: ServerApiLogin | undefined;
+  /** Why the app could not read the settings file as the doctor has. */
+  readonly fileProblem: string | undefined;
+  /** The file's variables that the shell has other values for. */
+  readonly overridden: string[];
 }
 
 const NOT_SET = 'is not set';
@@ -28,6 +33,8 @@ const variables = z.object({
   LUMINATE_API_KEY: value.pastedText(NOT_SET),
   LUMINATE_API_SECRET: value.pastedText(NOT_SET),
   LUMINATE_BASE_URL: value.baseUrl(NOT_SET).optional(),
+  // The middleware's own check judges this one.
+  LUMINATE_SESSION_SECRET: z.string().optional(),
   LUMINATE_TEST_USER_NAME: value.pastedText().optional(),
   LUMINATE_TEST_PASSWORD: value.pastedText().optional(),
   LUMINATE_SERVER_LOGIN_NAME: value.pastedText().optional(),
@@ -38,9 +45,10 @@ export async function readInput(
   envFile: string | undefined,
   mayPrompt: boolean,
 ): Promise<DoctorInput> {
-  const fromFile = envFile === undefined ? {} : readEnvFile(envFile);
-  const given = Object.keys(variables.shape).map((name) => {
-    const text = fromFile[name] ?? value.readVariable(process.env, name);
+  const file = envFile === undefined ? undefined : readNamedFile(envFile, readEnvFile);
+  const names = Object.keys(variables.shape);
+  const given = names.map((name) => {
+    const text = file?.meant[name] ?? readVariable(process.env, name);
     return [name, text?.trim() ? text : undefined] as const;
   });
   const { data: env, error } = variables.safeParse(Object.fromEntries(given));
@@ -66,18 +74,16 @@ export async function readInput(
     apiKey: env.LUMINATE_API_KEY,
     apiSecret: [env.LUMINATE_API_SECRET],
     baseUrl: env.LUMINATE_BASE_URL,
+    sessionSecret: env.LUMINATE_SESSION_SECRET,
     account: account && { userName: account[0], password: account[1] },
     serverApi: server && { loginName: server[0], loginPassword: server[1] },
+    fileProblem: file?.problem,
+    // Node may have loaded the file into this process too, so a misread one proves nothing here.
+    overridden: names.filter((name) => {
+      const [inFile, inShell] = [file?.meant[name], process.env[name]];
+      return !file?.problem && inFile && inShell && inFile.trim() !== inShell.trim();
+    }),
   };
-}
-
-function readEnvFile(path: string): NodeJS.ProcessEnv {
-  // Node's parser loses a variable that follows indentation, or a line that assigns nothing.
-  const assignments = readTextFile(path)
-    .split('\n')
-    .map((line) => line.trim())
-    .filter((line) => /^[^#=]+=/.test(line));
-  return Object.assign({}, ...assignments.map((line) => parseEnv(line))) as NodeJS.ProcessEnv;
 }
 
 async function promptForAccount(

@@ -7,7 +7,7 @@ import type { DoctorInput } from './input';
 export type Verb = 'GET' | 'POST';
 
 export const TIMEOUT_MS = 10_000;
-const MOST_HOPS = 4;
+const MOST_HOPS = 6;
 
 export interface Landing {
   readonly reply: Reply;
@@ -15,36 +15,71 @@ export interface Landing {
   readonly callbackQuery?: string;
 }
 
-/** Plays a visitor's browser, with cookies, and never leaves the Luminate site. */
+interface Extras {
+  readonly headers?: Record<string, string> | undefined;
+  /** Where Luminate was asked to redirect. On its way there it may pass through another host. */
+  readonly callback?: string;
+}
+
+/** Plays a visitor's browser, with cookies. It never requests the callback itself. */
 export class Probe {
-  /** The latest Set-Cookie line of each name. */
-  readonly cookies = new Map<string, string>();
+  /** The origins, besides the site's own, that a redirect has passed through. */
+  readonly otherOrigins = new Set<string>();
   readonly #input: DoctorInput;
-  readonly #callback: string;
+  readonly #jars = new Map<string, Map<string, string>>();
 
   constructor(input: DoctorInput) {
     this.#input = input;
-    this.#callback = `${input.baseUrl ?? 'https://partner.invalid'}/auth/callback`;
+  }
+
+  /** The latest Set-Cookie line of each name, from the origin of `url`. */
+  cookiesOf(url: string): Map<string, string> {
+    const { origin } = new URL(url);
+    const jar = this.#jars.get(origin) ?? new Map<string, string>();
+    this.#jars.set(origin, jar);
+    return jar;
   }
 
   /** Calls a method with the redirects that the middleware asks for. */
   withRedirects(
     verb: Verb,
     method: 'loginTest' | 'login',
-    more?: Record<string, string>,
+    more: { fields?: Record<string, string>; callback?: string } = {},
   ): Promise<Landing> {
-    const urls = outcomeUrls(`${this.#callback}?state=doctor`, { proof: true, loginTestUrl: true });
+    const { baseUrl = 'https://partner.invalid' } = this.#input;
+    const { callback = `${baseUrl}/auth/callback` } = more;
+    const urls = outcomeUrls(`${callback}?state=doctor`, { proof: true, loginTestUrl: true });
     const { action, fields } = redirectingCall(this.#input, method, urls);
-    return this.visit(verb, { action, fields: { ...fields, ...more } });
+    return this.visit(verb, { action, fields: { ...fields, ...more.fields } }, { callback });
   }
 
-  async visit(
-    verb: Verb,
-    call: ApiCall,
-    headers?: Record<string, string>,
-    hop = 1,
-  ): Promise<Landing> {
-    const cookie = [...this.cookies.values()].map((line) => line.split(';')[0]).join('; ');
+  async visit(verb: Verb, call: ApiCall, extras: Extras = {}, hop = 1): Promise<Landing> {
+    const reply = await this.#send(verb, call, extras.headers);
+    const target = redirectTarget(reply, call.action);
+    if (!target) return { reply };
+    const { callback } = extras;
+    if (target.origin + target.pathname === callback) {
+      return { reply, callbackQuery: target.search.slice(1) };
+    }
+
+    const keepsBody = verb === 'POST' && reply.status >= 307;
+    const isElsewhere = target.origin !== new URL(this.#input.luminateUrl).origin;
+    // The body may hold a password, so it never goes to another origin.
+    const mayLeave = callback && !keepsBody && target.origin !== new URL(callback).origin;
+    if ((isElsewhere && !mayLeave) || hop === MOST_HOPS) {
+      throw new LuminateSsoError(
+        'luminate_unavailable',
+        `The site redirects to ${target.origin} instead of answering.`,
+      );
+    }
+    if (isElsewhere) this.otherOrigins.add(target.origin);
+    const next = { action: target.href, fields: keepsBody ? call.fields : {} };
+    return this.visit(keepsBody ? 'POST' : 'GET', next, extras, hop + 1);
+  }
+
+  async #send(verb: Verb, call: ApiCall, headers: Extras['headers']): Promise<Reply> {
+    const jar = this.cookiesOf(call.action);
+    const cookie = [...jar.values()].map((line) => line.split(';')[0]).join('; ');
     const reply = await send(call, {
       method: verb,
       headers: { ...headers, ...(cookie && { cookie }) },
@@ -52,24 +87,8 @@ export class Probe {
       followsRedirect: false,
     });
     for (const line of [reply.headers['set-cookie'] ?? []].flat()) {
-      this.cookies.set(line.replace(/=.*/, ''), line);
+      jar.set(line.replace(/=.*/, ''), line);
     }
-
-    const target = redirectTarget(reply, call.action);
-    if (!target) return { reply };
-    const action = target.origin + target.pathname;
-    if (action === this.#callback) return { reply, callbackQuery: target.search.slice(1) };
-    if (target.origin !== new URL(call.action).origin || hop === MOST_HOPS) {
-      throw new LuminateSsoError(
-        'luminate_unavailable',
-        `The site redirects to ${target.origin} instead of answering.`,
-      );
-    }
-
-    const keepsBody = verb === 'POST' && reply.status >= 307;
-    const next = keepsBody
-      ? { action: target.href, fields: call.fields }
-      : { action, fields: Object.fromEntries(target.searchParams) };
-    return this.visit(keepsBody ? 'POST' : 'GET', next, headers, hop + 1);
+    return reply;
   }
 }

@@ -8,10 +8,23 @@ export const OPEN_API_SCREEN = 'Setup > Site Options > Open API Configuration';
 export class Report {
   readonly checks: { name: string; status: Status; detail: string; fix?: string | undefined }[] =
     [];
-  readonly options: Record<string, string> = {};
+  readonly options: Record<string, string | true> = {};
+  /** Variables that the app needs, and that the doctor was not given. */
+  readonly unset: string[] = [];
+  /** Whether a test account got as far as evidence that the middleware would accept. */
+  hasSeenIdentity = false;
 
   get ok(): boolean {
     return this.checks.every(({ status }) => status !== 'fail');
+  }
+
+  get verdict(): string {
+    if (!this.ok) return 'Sign-in will not work yet.';
+    if (!this.hasSeenIdentity) {
+      return 'Sign-in is not yet shown to work. Nothing has failed, but only a test account can show that Luminate proves who a visitor is.';
+    }
+    const condition = this.unset.length > 0 ? `, once the app has ${this.unset.join(' and ')}` : '';
+    return `Sign-in should work with these options${condition}.`;
   }
 
   add(name: string, status: Status, detail: string, fix?: string): void {
@@ -34,7 +47,8 @@ export class Report {
   }
 
   toJSON(): object {
-    return { ok: this.ok, checks: this.checks, options: this.options };
+    const { ok, verdict, checks, options } = this;
+    return { ok, signInShown: ok && this.hasSeenIdentity, verdict, checks, options };
   }
 
   toString(): string {
@@ -43,13 +57,12 @@ export class Report {
       const start = `${status.toUpperCase()}  ${name.padEnd(width)}  `;
       return fix ? [start + detail, `${' '.repeat(start.length)}Fix: ${fix}`] : [start + detail];
     });
-    if (!this.ok) return [...lines, '', 'Sign-in will not work yet.'].join('\n');
-    const options = Object.entries(this.options).map(([name, value]) => `${name}: '${value}'`);
-    return [
-      ...lines,
-      '',
-      'Sign-in should work, with these options:',
-      `  luminateSso({ ${options.join(', ')} })`,
-    ].join('\n');
+    const options = Object.entries(this.options).map(
+      ([name, value]) => `${name}: ${value === true ? 'true' : `'${value}'`}`,
+    );
+    const usage = this.ok
+      ? ['Options to use:', `  luminateSso({ ${options.join(', ')} })`, '']
+      : [];
+    return [...lines, '', ...usage, this.verdict].join('\n');
   }
 }

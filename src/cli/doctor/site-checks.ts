@@ -12,16 +12,23 @@ import {
   SAFE_API_SECRET_LENGTH,
 } from '../../options/schema';
 import type { DoctorInput } from './input';
-import { Probe, type Verb } from './probe';
+import type { Probe, Verb } from './probe';
 import { OPEN_API_SCREEN, type Report } from './report';
+
+/** The verbs that work, the better one first. */
+export type Verbs = [Verb, ...Verb[]];
 
 const SITE_FIX =
   'Check LUMINATE_URL: it ends in /site, as in https://secure2.convio.net/yourorg/site. If it is right, try later.';
 const SECRET_FIX = `Copy the API secret key from ${OPEN_API_SCREEN} into LUMINATE_API_SECRET. If it is blank there, set one.`;
 
 /** All that an anonymous loginTest can show. Gives the verbs that work, if signed redirects do. */
-export async function checkSite(input: DoctorInput, report: Report): Promise<Verb[] | undefined> {
-  const reply = await report.attempt('site', 'fail', SITE_FIX, () => plainLoginTest(input));
+export async function checkSite(
+  input: DoctorInput,
+  probe: Probe,
+  report: Report,
+): Promise<Verbs | undefined> {
+  const reply = await report.attempt('site', 'fail', SITE_FIX, () => plainLoginTest(input, probe));
   if (!reply) return undefined;
   report.add('site', 'pass', `${input.luminateUrl} answers.`);
 
@@ -30,22 +37,22 @@ export async function checkSite(input: DoctorInput, report: Report): Promise<Ver
       'api key',
       'fail',
       'Luminate refuses the API key (code 2).',
-      `Copy the API key from ${OPEN_API_SCREEN} into LUMINATE_API_KEY.`,
+      `Copy the API key from ${OPEN_API_SCREEN} into LUMINATE_API_KEY. Luminate also refuses a key that holds any of & : \\ " ' ? =`,
     );
     return undefined;
   }
   report.add('api key', 'pass', 'Luminate accepts the API key.');
 
-  const { verbs, query, seenAt } = await checkVerbs(input, report);
+  const { verbs, query, seenAt } = await checkVerbs(probe, report);
   const isSigned = query !== undefined && (await checkRedirect(input, report, query, seenAt));
   checkCors(input, report, reply);
-  return isSigned ? verbs : undefined;
+  return isSigned ? (verbs as Verbs) : undefined;
 }
 
-async function plainLoginTest(input: DoctorInput): Promise<Reply> {
+async function plainLoginTest(input: DoctorInput, probe: Probe): Promise<Reply> {
   const headers = input.baseUrl ? { origin: new URL(input.baseUrl).origin } : undefined;
   const ask = async (verb: Verb) =>
-    (await new Probe(input).visit(verb, apiCall(input, 'loginTest', AS_JSON), headers)).reply;
+    (await probe.visit(verb, apiCall(input, 'loginTest', AS_JSON), { headers })).reply;
   const posted = await ask('POST');
   const reply = posted.status === 405 ? await ask('GET') : posted;
   // Throws unless this is an answer that the middleware could read.
@@ -53,8 +60,8 @@ async function plainLoginTest(input: DoctorInput): Promise<Reply> {
   return reply;
 }
 
-async function checkVerbs(input: DoctorInput, report: Report) {
-  const results = await Promise.all((['POST', 'GET'] as const).map((verb) => tryVerb(input, verb)));
+async function checkVerbs(probe: Probe, report: Report) {
+  const results = await Promise.all((['POST', 'GET'] as const).map((verb) => tryVerb(probe, verb)));
   const working = results.filter(({ query }) => query !== undefined);
   const [best] = working;
 
@@ -67,7 +74,7 @@ async function checkVerbs(input: DoctorInput, report: Report) {
         name,
         'fail',
         problem,
-        `Check that your domain is allowed under ${OPEN_API_SCREEN}.`,
+        'Check that LUMINATE_BASE_URL is your site. If it is, ask Blackbaud support to allow success_redirect and error_redirect to it.',
       );
     }
   }
@@ -76,11 +83,11 @@ async function checkVerbs(input: DoctorInput, report: Report) {
 }
 
 async function tryVerb(
-  input: DoctorInput,
+  probe: Probe,
   verb: Verb,
 ): Promise<{ verb: Verb; query?: string; seenAt?: number; problem?: string }> {
   try {
-    const { reply, callbackQuery: query } = await new Probe(input).withRedirects(verb, 'loginTest');
+    const { reply, callbackQuery: query } = await probe.withRedirects(verb, 'loginTest');
     if (query !== undefined) return { verb, query, seenAt: nowInSeconds() };
     return { verb, problem: `Answers HTTP ${reply.status} instead of redirecting.` };
   } catch (error) {

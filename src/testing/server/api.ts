@@ -39,8 +39,15 @@ export function serveApi(call: Call, servlet: 'CRConsAPI' | 'SRConsAPI'): void {
   const template =
     parameters[answer.root === 'errorResponse' ? 'error_redirect' : 'success_redirect'] ??
     parameters.redirect;
-  if (template && servlet === 'CRConsAPI') redirectWithAnswer(call, template, answer);
-  else sendAnswer(call, answer);
+  if (template && servlet === 'CRConsAPI' && mayRedirectTo(site, template)) {
+    redirectWithAnswer(call, template, answer);
+  } else sendAnswer(call, answer);
+}
+
+function mayRedirectTo({ switches: { redirectOrigins } }: SiteState, url: string): boolean {
+  return (
+    redirectOrigins.length === 0 || redirectOrigins.some((origin) => url.startsWith(`${origin}/`))
+  );
 }
 
 function isSwitchedOff({ site: { switches }, req, parameters }: Call): boolean {
