@@ -41,6 +41,16 @@ const APPS = {
       hello(() => '1000001'),
     ),
 
+  // The least that `app.use(sso)` and a guard could cost: two middleware, and the same header.
+  floor: () =>
+    express()
+      .use((_req, _res, next) => next())
+      .get(
+        '/members',
+        (_req, res, next) => (res.setHeader('Cache-Control', 'private, no-store'), next()),
+        hello(() => '1000001'),
+      ),
+
   // Express with our one trick and none of our checks: the fair measure of what the checks cost.
   settled() {
     const { settleShape } = require('../../dist/web/http/settle-shape');
@@ -71,6 +81,18 @@ const APPS = {
     const client = await require('redis').createClient({ url: redisUrl }).connect();
     const sendCommand = (command) => client.sendCommand(command);
     return ours({ store: require('../..').redisStore({ sendCommand }) });
+  },
+
+  sqlite({ sqlitePath }) {
+    const database = new (require('node:sqlite').DatabaseSync)(sqlitePath);
+    database.exec('PRAGMA journal_mode = WAL');
+    return ours({ store: require('../..').sqliteStore({ database }) });
+  },
+
+  postgres({ postgresUrl }) {
+    const pool = new (require('pg').Pool)({ connectionString: postgresUrl });
+    const query = (text, values) => pool.query(text, values);
+    return ours({ store: require('../..').postgresStore({ query }) });
   },
 
   // Signs in many people quickly. With its clock ahead, their cookies are not due for renewal:

@@ -1,18 +1,20 @@
-// Starts servers on core 0, and the load and Redis on core 1.
+// Starts servers on core 0, and the load and the databases on core 1.
 const { execFile, spawn } = require('node:child_process');
 const { once } = require('node:events');
 const { mkdtempSync, rmSync, writeFileSync } = require('node:fs');
 const { tmpdir } = require('node:os');
 const { join } = require('node:path');
 const { promisify } = require('node:util');
+const { createPostgres } = require('../postgres/postgres-server');
 
-const folder = mkdtempSync(join(tmpdir(), 'luminate-sso-bench-'));
+const folders = [0, 1].map(() => mkdtempSync(join(tmpdir(), 'luminate-sso-bench-')));
+const [folder, postgresFolder] = folders;
 const children = new Set();
 
 process.on('SIGINT', () => process.exit(130));
 process.on('exit', () => {
   for (const child of children) child.kill();
-  rmSync(folder, { recursive: true, force: true });
+  for (const each of folders) rmSync(each, { recursive: true, force: true, maxRetries: 5 });
 });
 
 function startOn(core, command, stdio) {
@@ -70,6 +72,15 @@ async function startRedis(port) {
   return `redis://127.0.0.1:${port}`;
 }
 
+async function startPostgres(port) {
+  const postgres = createPostgres(postgresFolder, port, ['taskset', '-c', '1']);
+  await postgres.start();
+  children.add(postgres);
+  return postgres.url;
+}
+
+const sqlitePath = join(folder, 'bench.db');
+
 /** One second of load. Any unexpected response stops the benchmark. */
 async function loadForASecond({ port, lines, location }) {
   const file = join(folder, 'requests');
@@ -83,4 +94,4 @@ async function loadForASecond({ port, lines, location }) {
   return { rate: requests / (microseconds / 1e6), sent };
 }
 
-module.exports = { loadForASecond, startRedis, startServer };
+module.exports = { loadForASecond, sqlitePath, startPostgres, startRedis, startServer };

@@ -1,34 +1,41 @@
 // npm run bench [-- name ...]. docs/performance.md explains the method.
 const { cpus } = require('node:os');
 const { OPTIONS } = require('./apps');
-const { loadForASecond, startRedis, startServer } = require('./harness');
+const { loadForASecond, sqlitePath, startPostgres, startRedis, startServer } = require('./harness');
 const requests = require('./requests');
 
 const ROUNDS = 15;
 const WARM_UP_ROUNDS = 3;
 const CACHE_FILLED = 110_000;
-const LINES_PER_ROUND = 40_000;
+const LINES_PER_ROUND = 60_000;
 const REDIS_PORT = 16_379;
+const POSTGRES_PORT = 15_432;
+const NODE = parseInt(process.versions.node);
 const CLOCK_AHEAD_MS = 3_600_000;
 
 const PEERS = ['cookie-session', 'passport', 'iron-session', 'express-openid-connect'];
 
 // `sessions` are replayed in turn, so more of them than the cache holds means that it never hits.
+// `versus` names the app that a subject is compared with, and `only` says where it makes sense.
 const SUBJECTS = [
-  { name: 'bare', app: 'bare', sessions: 1000 },
-  { name: 'bare-settled', app: 'settled', sessions: 1000 },
-  { name: 'guarded-unsettled', app: 'unsettled', sessions: 1000 },
-  { name: 'guarded', app: 'ours', sessions: 1000 },
-  { name: 'bare-anonymous', app: 'bare', sessions: 0, versus: 'bare-anonymous' },
-  { name: 'unguarded', app: 'unguarded', sessions: 0, versus: 'bare-anonymous' },
-  { name: 'redis', app: 'redis', sessions: 1000 },
+  { name: 'guarded', app: 'ours' },
+  { name: 'floor', app: 'floor' },
+  { name: 'guarded-vs-floor', app: 'ours', versus: 'floor' },
+  { name: 'bare-settled', app: 'settled', only: NODE <= 22 },
+  { name: 'guarded-unsettled', app: 'unsettled', only: NODE <= 22 },
+  { name: 'unguarded', app: 'unguarded', sessions: 0 },
+  { name: 'redis', app: 'redis' },
+  { name: 'sqlite-vs-redis', app: 'sqlite', versus: 'redis', only: NODE >= 24 },
+  { name: 'postgres-vs-redis', app: 'postgres', versus: 'redis' },
   { name: '10k-sessions', app: 'ours', sessions: 10_000 },
   { name: '100k-sessions', app: 'ours', sessions: 100_000 },
   { name: 'cache-never-hits', app: 'ours', sessions: 120_000 },
   { name: 'redis-cache-never-hits', app: 'redis', sessions: 120_000 },
   { name: 'callback', app: 'ours', location: `${OPTIONS.baseUrl}/members` },
   ...PEERS.map((name) => ({ name, app: name })),
-].map((subject) => ({ versus: 'bare', samples: [], ...subject }));
+]
+  .filter(({ only = true }) => only)
+  .map((subject) => ({ versus: 'bare', sessions: 1000, samples: [], ...subject }));
 
 async function issueSessions(count) {
   const clockAheadMs = count > 1000 ? CLOCK_AHEAD_MS : 0;
@@ -55,10 +62,10 @@ async function measure(subject) {
 }
 
 /** Three servers at a time: one left idle for long runs slowly when its turn comes. */
-async function compare(bare, pair, redisUrl) {
-  const subjects = [bare, ...pair];
+async function compare(base, pair, settings) {
+  const subjects = [base, ...pair];
   for (const subject of subjects) {
-    subject.server = await startServer(subject.app, { redisUrl });
+    subject.server = await startServer(subject.app, settings);
     subject.from = 0;
     if (PEERS.includes(subject.app)) {
       subject.lines = await requests.peerSessions(subject.server.port, 1000);
@@ -69,42 +76,40 @@ async function compare(bare, pair, redisUrl) {
     for (const subject of subjects) await measure(subject);
   }
   for (let round = 0; round < ROUNDS; round++) {
-    await measureAround(bare, round % 2 ? pair.toReversed() : pair);
+    await measureAround(base, round % 2 ? pair.toReversed() : pair);
   }
-  for (const subject of subjects) {
-    subject.heapBytes = await subject.server.heapBytes();
-    subject.server.stop();
-  }
+  const baseHeap = await base.server.heapBytes();
+  for (const subject of pair) subject.extraHeap = (await subject.server.heapBytes()) - baseHeap;
+  for (const { server } of subjects) server.stop();
 }
 
-/** The machine's speed drifts, so each second is compared with the bare second next to it. */
-async function measureAround(bare, [before, after]) {
-  const rates = new Map();
-  for (const subject of [before, bare, after].filter(Boolean)) {
-    rates.set(subject, await measure(subject));
-  }
-  for (const [subject, rate] of rates) {
-    subject.samples.push({ rate, share: rate / rates.get(bare) });
-  }
+/** The machine's speed drifts, so each second is compared with the base's second next to it. */
+async function measureAround(base, [before, after]) {
+  const beforeRate = await measure(before);
+  const baseRate = await measure(base);
+  before.samples.push({ rate: beforeRate, baseRate });
+  after?.samples.push({ rate: await measure(after), baseRate });
 }
 
 function report(subjects) {
   const quantile = (values, at) =>
     values.toSorted((a, b) => a - b)[Math.round((values.length - 1) * at)];
-  const rows = subjects.map(({ name, versus, samples, heapBytes }) => {
-    const shares = samples.map(({ share }) => share);
+  const rows = subjects.map(({ name, versus, samples, extraHeap }) => {
+    const shares = samples.map(({ rate, baseRate }) => rate / baseRate);
     const [low, median, high] = [0.25, 0.5, 0.75].map((at) => quantile(shares, at).toFixed(2));
-    const bareHeap = subjects.find((subject) => subject.name === versus).heapBytes;
-    const row = {
-      'req/s': Math.round(
+    const medianOf = (field) =>
+      Math.round(
         quantile(
-          samples.map(({ rate }) => rate),
+          samples.map((sample) => sample[field]),
           0.5,
         ),
-      ),
+      );
+    const row = {
+      'req/s': medianOf('rate'),
+      versus: `${versus}, ${medianOf('baseRate')}`,
       share: median,
       quartiles: `${low}-${high}`,
-      'heap over bare, MB': ((heapBytes - bareHeap) / 1e6).toFixed(1),
+      'more heap, MB': (extraHeap / 1e6).toFixed(1),
     };
     return [name, row];
   });
@@ -116,30 +121,33 @@ function report(subjects) {
 async function main(names) {
   const unknown = names.filter((name) => !SUBJECTS.some((subject) => subject.name === name));
   if (unknown.length > 0) {
-    throw new Error(`Choose from: ${SUBJECTS.map(({ name }) => name).join(', ')}`);
+    throw new Error(`On this Node, choose from: ${SUBJECTS.map(({ name }) => name).join(', ')}`);
   }
-  const chosen = SUBJECTS.filter(({ name }) => names.length === 0 || names.includes(name));
-  const subjects = SUBJECTS.filter((subject) =>
-    chosen.some(({ name, versus }) => [name, versus].includes(subject.name)),
-  );
+  const subjects = SUBJECTS.filter(({ name }) => names.length === 0 || names.includes(name));
+  const uses = (wanted) => subjects.some(({ app, versus }) => [app, versus].includes(wanted));
+  const settings = {
+    sqlitePath,
+    redisUrl: uses('redis') && (await startRedis(REDIS_PORT)),
+    postgresUrl: uses('postgres') && (await startPostgres(POSTGRES_PORT)),
+  };
 
-  const redisUrl = subjects.some(({ app }) => app === 'redis')
-    ? await startRedis(REDIS_PORT)
-    : undefined;
-  const most = Math.max(...subjects.map(({ sessions = 0 }) => sessions));
+  const most = Math.max(...subjects.map(({ sessions }) => sessions));
   const many = most > 1000 ? await issueSessions(most) : [];
   const few = await issueSessions(1000);
-  for (const subject of subjects.filter(({ sessions }) => sessions !== undefined)) {
-    const lines = (subject.sessions > 1000 ? many : few).slice(0, subject.sessions);
-    subject.lines = subject.sessions ? lines : requests.anonymous;
-  }
+  const linesFor = (count) =>
+    count ? (count > 1000 ? many : few).slice(0, count) : requests.anonymous;
 
-  for (const bare of subjects.filter(({ name, versus }) => name === versus)) {
-    const others = subjects.filter((subject) => subject.versus === bare.name && subject !== bare);
-    while (others.length > 0) {
-      const pair = others.splice(0, 2);
+  // Two subjects share a base if it is the same app, and is sent the same kind of request.
+  const baseOf = ({ versus, sessions }) => `${versus} ${Math.min(sessions, 1000)}`;
+  for (const key of new Set(subjects.map(baseOf))) {
+    const group = subjects.filter((subject) => baseOf(subject) === key);
+    for (const subject of group) subject.lines = linesFor(subject.sessions);
+    const sessions = Math.min(group[0].sessions, 1000);
+    const base = { name: key, app: group[0].versus, sessions, lines: linesFor(sessions) };
+    while (group.length > 0) {
+      const pair = group.splice(0, 2);
       console.error(`Measuring ${pair.map(({ name }) => name).join(' and ')}`);
-      await compare(bare, pair, redisUrl);
+      await compare(base, pair, settings);
     }
   }
   report(subjects);

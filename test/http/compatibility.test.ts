@@ -1,6 +1,7 @@
 import { redisStore } from 'express-luminate-sso';
 import format1 from '../fixtures/format-1.json';
 import sealed from '../fixtures/format-1-states.json';
+import format2 from '../fixtures/format-2.json';
 import { stopClock } from '../support/clock';
 import { MEMBER, signedByLuminate, startSite, TRUSTEE } from '../support/site';
 
@@ -92,4 +93,35 @@ describe('a format 1 state goes on from the step that it was at', () => {
     const { location } = await browser().send(`/auth/logged-out?state=${states.logout}`);
     expect(location).toBe(site.url + returnTo);
   });
+});
+
+describe('format 2', () => {
+  test('a session with an unconfirmed login_test_url opens, and is not ended by it', async () => {
+    clock.advance(70);
+    expect(await userWith(format2.cookies.unconfirmed)).toEqual({ consId: TRUSTEE });
+    expect(site.luminate.requests).toMatchObject([{ url: format2.loginTestPath }]);
+  });
+
+  test.each([
+    ['retried', TRUSTEE, 403],
+    ['exceptFor1002', MEMBER, 403],
+    ['exceptFor1002', TRUSTEE, 200],
+  ])('the logout mark %s answers %s with %i', async (name, consId, status) => {
+    clock.advance(1);
+    const cookie = format2.cookies[name];
+    const answer = await site.visitor().post('/auth/verify', site.proof(consId), { cookie });
+    expect(answer.status).toBe(status);
+  });
+
+  test('a state keeps its step and its language', async () => {
+    site = await startSite({ ...format1.options, locales: ['en_CA', 'fr_CA'] });
+    const { text } = await site.visitor().send(`/auth/password?state=${format2.states.refused}`);
+    expect(text).toContain('mot de passe est incorrect');
+  });
+});
+
+test("format 1's logout mark still holds", async () => {
+  const cookie = '__Host-luminate_session_asked=out';
+  const answer = await site.visitor().post('/auth/verify', site.proof('7'), { cookie });
+  expect(answer.code).toBe('logged_out');
 });

@@ -131,3 +131,14 @@ test('it works while revalidation is refusing everything else', async () => {
   await visitor.send('/auth/logout', { method: 'POST' });
   expect(site.eventsOf('logout')).toHaveLength(1);
 });
+
+test('a logout by htmx that fails leads to the page that asks again', async () => {
+  const store = remoteStore();
+  const site = await startSite({ store });
+  const visitor = await site.signedIn();
+  store.mode = 'refusing';
+  expect(await visitor.post('/auth/logout', {}, { 'hx-request': 'true' })).toMatchObject({
+    status: 503,
+    headers: { 'hx-redirect': `${site.url}/auth/logout` },
+  });
+});

@@ -58,6 +58,8 @@ export async function serveRoute(
     const retryUrl = addresses.url(route === 'logout' ? route : 'login', {
       locale: language.locale,
     });
+    // htmx shows no error, and a logout that has failed must not go unnoticed.
+    if (route === 'logout' && isHtmx(req)) res.setHeader('HX-Redirect', retryUrl);
     await sendError(services, req, res, next, { error, language, retryUrl });
   }
 }

@@ -47,6 +47,7 @@ export function travel(services: TravelServices, req: Request, res: Response, tr
     case 'confirming-logout':
       return goToLoginTest(services, req, res, trip);
     case 'login-page':
+    case 'password-sent':
     case 'password-refused':
       return redirect(
         res,
@@ -56,7 +57,7 @@ export function travel(services: TravelServices, req: Request, res: Response, tr
       return redirect(res, hostedLoginUrl(settings, startUrl(services, trip), trip.locale));
     case 'logging-out':
       return goToLogout(services, req, res, trip);
-    default:
+    case 'ended':
       return redirect(res, returnUrl(services, req, trip));
   }
 }
