@@ -5,8 +5,11 @@ import type { Session } from './format';
 /** A session cookie that has been decrypted. */
 export interface OpenedCookie {
   readonly session: Session;
-  /** From this time on, a guarded response replaces the cookie with a newer one. */
-  renewAt: number;
+  /**
+   * Once the cookie is this old, a guarded response replaces it. An age takes less heap than a
+   * time would, since V8 keeps small whole numbers in place.
+   */
+  renewAfterMs: number;
 }
 
 /** Spares the decryption of a cookie seen before. It never says whether a session is still good. */

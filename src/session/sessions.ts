@@ -48,7 +48,8 @@ export class Sessions {
   }
 
   noteRenewal(opened: OpenedCookie, now: number): void {
-    opened.renewAt = now + Math.min(this.#renewalMs, RENEWAL_RESEND_MS);
+    const age = now - opened.session.renewedAt;
+    opened.renewAfterMs = age + Math.min(this.#renewalMs, RENEWAL_RESEND_MS);
   }
 
   /** A cookie value. What does not fit is left out: first the groups, then names and email. */
@@ -78,6 +79,6 @@ export class Sessions {
     const unsealed = this.#sealer.unseal(cookie);
     if (!unsealed) return undefined;
     const session = readSession(unsealed.text);
-    return { session, renewAt: unsealed.usedOldSecret ? 0 : session.renewedAt + this.#renewalMs };
+    return { session, renewAfterMs: unsealed.usedOldSecret ? 0 : this.#renewalMs };
   }
 }

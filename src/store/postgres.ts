@@ -1,8 +1,7 @@
-import { setImmediate as nextTurn } from 'node:timers/promises';
 import { z } from 'zod';
 import { LuminateSsoError, nameFailure } from '../errors';
 import { aFunction, checkOptions, optionsObject } from '../options/check';
-import { quoted, SWEEP_ROWS, tableName } from './sql';
+import { batchedGet, quoted, SWEEP_ROWS, tableName, type Row } from './sql';
 import type { LuminateSsoStore } from './store';
 
 /**
@@ -48,23 +47,8 @@ export function postgresStore(options: PostgresStoreOptions): LuminateSsoStore {
     }
   }
 
-  // A query costs far more than a Redis command, so the reads of one event-loop turn share one.
-  let batch: { keys: string[]; found: Promise<Map<string, string>> } | undefined;
-  async function readSoon(keys: string[]): Promise<Map<string, string>> {
-    await nextTurn();
-    batch = undefined;
-    return new Map((await run(sql.get, [keys])).map(({ key, value }) => [key, value]));
-  }
-
   return {
-    async get(key) {
-      if (!batch) {
-        const keys: string[] = [];
-        batch = { keys, found: readSoon(keys) };
-      }
-      batch.keys.push(key);
-      return (await batch.found).get(key);
-    },
+    get: batchedGet((keys) => run(sql.get, [keys])),
     async set(...entry) {
       await run(sql.set, entry);
     },
@@ -97,7 +81,7 @@ function statementsFor(table: string) {
 }
 
 /** A `query` that returns nothing must not pass for "no revocation found". */
-function rowsOf(answer: unknown): { key: string; value: string }[] {
+function rowsOf(answer: unknown): Row[] {
   const rows = result.safeParse(answer).data?.rows;
   if (rows) return rows;
   throw new LuminateSsoError(

@@ -1,3 +1,4 @@
+import { setImmediate as nextTurn } from 'node:timers/promises';
 import { z } from 'zod';
 
 /** Each write deletes at most this many expired rows, so no timer is needed and none takes long. */
@@ -16,4 +17,29 @@ export function tableName(parts: 'table' | 'schema.table') {
 
 export function quoted(name: string): string {
   return `"${name.replace('.', '"."')}"`;
+}
+
+export interface Row {
+  readonly key: string;
+  readonly value: string;
+}
+
+/** Makes a store's `get`. A query is costly, so the reads of one event-loop turn share one. */
+export function batchedGet(readRows: (keys: string[]) => Promise<Row[]>) {
+  let batch: { keys: string[]; values: Promise<Map<string, string>> } | undefined;
+
+  async function readSoon(keys: string[]): Promise<Map<string, string>> {
+    await nextTurn();
+    batch = undefined;
+    return new Map((await readRows(keys)).map(({ key, value }) => [key, value]));
+  }
+
+  return async (key: string): Promise<string | undefined> => {
+    if (!batch) {
+      const keys: string[] = [];
+      batch = { keys, values: readSoon(keys) };
+    }
+    batch.keys.push(key);
+    return (await batch.values).get(key);
+  };
 }

@@ -2,7 +2,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { LuminateSsoError } from '../errors';
 import { LIMITS } from '../limits';
 import { checkOptions, optionsObject, withMethods } from '../options/check';
-import { quoted, SWEEP_ROWS, tableName } from './sql';
+import { batchedGet, quoted, SWEEP_ROWS, tableName, type Row } from './sql';
 import type { LuminateSsoStore } from './store';
 
 type Value = string | number;
@@ -10,7 +10,7 @@ type Value = string | number;
 interface Database {
   exec(sql: string): unknown;
   prepare(sql: string): {
-    get(...values: Value[]): unknown;
+    all(...values: Value[]): unknown[];
     run(...values: Value[]): { changes: number | bigint };
   };
   /** `node:sqlite` and better-sqlite3 have different names for this. */
@@ -62,12 +62,14 @@ export function sqliteStore(options: SqliteStoreOptions): LuminateSsoStore {
   }
 
   return {
-    get: (key) =>
+    get: batchedGet((keys) =>
       whenFree(() => {
+        // A rollback of the app's transaction would also undo the creation of our table.
         if (!statements && isInTransaction(database)) throw new Busy();
         statements ??= prepare(database, table);
-        return (statements.get.get(key, Date.now()) as { value: string } | undefined)?.value;
+        return statements.get.all(JSON.stringify(keys), Date.now()) as Row[];
       }),
+    ),
     async set(...entry) {
       await write('set', ...entry);
     },
@@ -86,7 +88,8 @@ function prepare(database: Database, name: string): Statements {
   const upsert = `INSERT INTO ${table} (key, value, expires_at) VALUES (?, ?, ?)
     ON CONFLICT (key) DO UPDATE SET value = excluded.value, expires_at = excluded.expires_at`;
   return {
-    get: database.prepare(`SELECT value FROM ${table} WHERE key = ? AND expires_at > ?`),
+    get: database.prepare(`SELECT key, value FROM ${table}
+      WHERE key IN (SELECT wanted.value FROM json_each(?) AS wanted) AND expires_at > ?`),
     set: database.prepare(upsert),
     add: database.prepare(`${upsert} WHERE expires_at <= ?`),
     sweep: database.prepare(`DELETE FROM ${table}

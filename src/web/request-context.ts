@@ -58,7 +58,7 @@ export class RequestContext implements LuminateContext {
     const cookie = (this.#cookie = this.#services.sessionCookie.open(req, now));
     if (!cookie) return;
     const { session } = cookie;
-    this.#isRenewalDue = now >= cookie.renewAt;
+    this.#isRenewalDue = now - session.renewedAt >= cookie.renewAfterMs;
     if (isKnownGood(this.#services, session, now)) this.#record({ status: 'signed-in', session });
     else this.#check = UNCHECKED;
   }
