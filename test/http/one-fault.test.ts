@@ -134,6 +134,16 @@ test('a kept-alive socket that Luminate has closed costs one retry', async () =>
   await dispatcher.destroy();
 });
 
+test('the retry does not land on another closed socket', async () => {
+  const site = await startSite({ revalidate, serverApi: true });
+  const member = await site.signedIn();
+  site.luminate.set({ dropsReusedConnections: true });
+  for (let round = 0; round < 3; round++) {
+    clock.advance(60);
+    expect((await member.send('/members')).status).toBe(200);
+  }
+});
+
 test('a Luminate that compresses is asked not to', async () => {
   const site = await startSite({ serverApi: true }, { switches: { compresses: true } });
   expect((await (await site.signedIn()).user()).firstName).toBe('Demo');

@@ -65,7 +65,7 @@ export class Probe {
     const keepsBody = verb === 'POST' && reply.status >= 307;
     const isElsewhere = target.origin !== new URL(this.#input.luminateUrl).origin;
     // The body may hold a password, so it never goes to another origin.
-    const mayLeave = callback && !keepsBody && target.origin !== new URL(callback).origin;
+    const mayLeave = callback && !keepsBody && !isOurs(target, callback);
     if ((isElsewhere && !mayLeave) || hop === MOST_HOPS) {
       throw new LuminateSsoError(
         'luminate_unavailable',
@@ -91,4 +91,9 @@ export class Probe {
     }
     return reply;
   }
+}
+
+/** The app's own origin, or one of the made-up ones. Neither is ever requested. */
+function isOurs(target: URL, callback: string): boolean {
+  return target.origin === new URL(callback).origin || target.hostname.endsWith('.invalid');
 }

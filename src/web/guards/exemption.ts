@@ -8,7 +8,7 @@ import { requestTarget } from '../http/request-input';
 interface Layer {
   readonly route?: { readonly path: unknown };
   readonly handle: { readonly stack?: Layer[] };
-  /** The part that matched is in the result since Express 5.3, and in `path` before. */
+  /** The part that matched is in the result in newer versions, and in `path` in older ones. */
   match(path: string): boolean | { path: string };
   readonly path: string;
 }

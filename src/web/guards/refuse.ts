@@ -12,10 +12,7 @@ import { pageAround, thisPage } from '../trip/return-path';
 import { beginTrip, startUrl, type TravelServices } from '../trip/travel';
 import { newTrip } from '../trip/trip';
 
-export const LOGIN_REQUIRED = new LuminateSsoError(
-  'login_required',
-  'The visitor is not signed in.',
-);
+const LOGIN_REQUIRED = new LuminateSsoError('login_required', 'The visitor is not signed in.');
 
 /** Sends an anonymous visitor to sign in, or tells them how to if this request cannot go there. */
 export function askToSignIn(
@@ -61,6 +58,21 @@ export function refuse(
       );
     }
   }
+  sendError(services, req, res, next, failure).catch(next);
+}
+
+/** A trip has ended on the app's login page, which is not exempt. Another trip would only loop. */
+export function refuseLoginPage(
+  services: TravelServices,
+  req: Request,
+  res: Response,
+  next: NextFunction,
+): void {
+  services.reporter.warnOnce(
+    'login_page_guarded',
+    'A guard could not tell that a request was for loginPage. Put that route before the guard.',
+  );
+  const failure = { error: LOGIN_REQUIRED, language: services.languages.choose(req) };
   sendError(services, req, res, next, failure).catch(next);
 }
 

@@ -10,7 +10,7 @@ import type { RequestContext } from '../request-context';
 import type { Services } from '../services';
 import { findMember, isKnownMember } from './groups';
 import { admit, guard, leftForRecheck } from './guard';
-import { askToSignIn, LOGIN_REQUIRED, refuse } from './refuse';
+import { askToSignIn, refuse, refuseLoginPage } from './refuse';
 
 const requireOptions = optionsObject({
   // Exact: a `groups` that is undefined by accident must not open the route to everybody.
@@ -49,15 +49,10 @@ export function requireLogin(services: Services, options: unknown): RequestHandl
       case 'unavailable':
         return refuse(services, req, res, next, check.error);
       case 'anonymous':
-        if (!context.loginForm || !queryValue(req, 'state')) {
-          return askToSignIn(services, req, res, next);
+        if (context.loginForm && queryValue(req, 'state')) {
+          return refuseLoginPage(services, req, res, next);
         }
-        // A trip has ended on the login page, and it is not exempt. Another trip would only loop.
-        services.reporter.warnOnce(
-          'login_page_guarded',
-          'A guard could not tell that a request was for loginPage. Put that route before the guard.',
-        );
-        return refuse(services, req, res, next, LOGIN_REQUIRED);
+        return askToSignIn(services, req, res, next);
       case 'signed-in':
         if (leftForRecheck(services, req, res, check.session)) return;
         if (!rule || isKnownMember(check.session, rule)) return admit(context, res, next);

@@ -25,7 +25,7 @@ export function identityCall(
 }
 
 /**
- * Luminate reports success even for a logout that arrived without its cookie. So either answer
+ * Luminate may report success even for a logout that arrived without its cookie. So either answer
  * leads to `/auth/start`, which goes on to ask `loginTest` whether anybody is still logged in.
  */
 export function logoutCall({ settings, addresses, states }: Uses, trip: Trip): ApiCall {
