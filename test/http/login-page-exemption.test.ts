@@ -115,3 +115,31 @@ test('where the routes do not say which path is the page, the guard stays shut a
   });
   expect(site.eventsOf('warning')).toMatchObject([{ code: 'login_page_guarded' }]);
 });
+
+test.each([
+  ['/app/sign-in', 200],
+  ['/app/app/sign-in', 302],
+])('if the app itself strips base paths, %s gets %i', async (path, status) => {
+  const strip = (req, _res, next) => ((req.url = req.url.replace(/^(\/app)+/, '')), next());
+  const routes = (app, sso) => app.use(strip, sso, sso.requireLogin()).get('/sign-in', form);
+  const site = await startSite(options, { routes });
+  expect((await site.visitor().send(path)).status).toBe(status);
+});
+
+test('a guarded route of the same name, outside the base path, stays guarded', async () => {
+  const routes = (app, sso) =>
+    app.use(sso, sso.requireLogin()).get('/sign-in', secret).get('/app/sign-in', form);
+  const visitor = (await startSite(options, { routes })).visitor();
+  expect((await visitor.send('/sign-in')).status).toBe(302);
+  expect((await visitor.send('/app/sign-in')).json.fields.method).toBe('login');
+});
+
+test('the page may be the root of a router, in a sub-app behind a proxy that renames', async () => {
+  const routes = (app, sso) => {
+    const inner = express();
+    app.use('/internal', inner);
+    inner.use(sso, sso.requireLogin()).use('/sign-in', express.Router().get('/', form));
+  };
+  const site = await startSite(options, { routes });
+  expect(await rawRequest(site.port, 'GET /internal/sign-in')).toMatch(/^HTTP\/1.1 200/);
+});

@@ -1,6 +1,6 @@
 import helmet from 'helmet';
 import { stopClock } from '../support/clock';
-import { MEMBER, PASSWORD, SESSION, showUser, startSite } from '../support/site';
+import { MEMBER, PASSWORD, rewritten, SESSION, showUser, startSite } from '../support/site';
 
 describe('the built-in login page', () => {
   test('posts straight to Luminate', async () => {
@@ -71,6 +71,22 @@ describe('the built-in login page', () => {
     expect((await visitor.submit(page, { ...PASSWORD, password: 'x' })).text).toContain(
       'do not match',
     );
+  });
+
+  test('says so if Luminate answers a password with cons_id 0', async () => {
+    const site = await startSite();
+    const visitor = site.visitor();
+    const callback = await visitor.submit(await visitor.open('/members'), PASSWORD, {
+      stopBefore: '/callback',
+    });
+    const page = await visitor.open(await rewritten(site, callback, { cons_id: '0' }));
+    expect(page.text).toContain('do not match');
+  });
+
+  test('leaves no lasting cookie in a browser that has not logged out', async () => {
+    const visitor = (await startSite()).visitor();
+    await visitor.submit(await visitor.open('/members'), PASSWORD);
+    expect([...visitor.jar().keys()]).toEqual([`${SESSION}_browser`, SESSION]);
   });
 
   test('works after being left open for hours', async () => {

@@ -159,6 +159,12 @@ describe.each(['POST', 'GET'])('when login_test_url carries no login (%s)', (log
     expect(site.eventsOf('warning')).toMatchObject([{ code: 'login_test_url_unusable' }]);
   });
 
+  test('a URL too long to come back to is served as it is', async () => {
+    const { visitor } = await start();
+    clock.advance(300);
+    expect((await visitor.send(`/members?q=${'x'.repeat(3000)}`)).status).toBe(200);
+  });
+
   test('a longer everySeconds is kept to', async () => {
     const { visitor } = await start({ revalidate: { everySeconds: 400 } });
     clock.advance(399);

@@ -240,3 +240,34 @@ test('a store may answer some keys at once and others later', async () => {
   const visitor = await (await startSite({ store: { ...remoteStore(inner), get } })).signedIn();
   expect(await visitor.user()).toEqual({ consId: MEMBER });
 });
+
+describe.each(['session:', 'person:'])('a revocation under %s', (prefix) => {
+  test.each([
+    ['later', (value) => Promise.resolve(value), 302],
+    ['not at all', () => JSON.parse('{'), 503],
+  ])('holds when only that key is answered %s', async (_name, answer, status) => {
+    const inner = memoryStore();
+    const options = { store: inner, baseUrl: 'https://example.org' };
+    const site = await startSite(options);
+    const visitor = await site.signedIn();
+    const get = (key) => (key.startsWith(prefix) ? answer(inner.get(key)) : inner.get(key));
+    const store = { ...remoteStore(inner), get };
+    const copy = (await startSite({ ...options, store }, { luminate: site.luminate })).copyOf(
+      visitor,
+    );
+    await (prefix === 'person:'
+      ? site.sso.revokeSessions(MEMBER)
+      : visitor.post('/auth/logout', {}));
+    expect((await copy.send('/members')).status).toBe(status);
+  });
+});
+
+test('a process knows its own logouts, even while the store is down', async () => {
+  const store = remoteStore();
+  const site = await startSite({ store });
+  const visitor = await site.signedIn();
+  const copy = site.copyOf(visitor);
+  await visitor.post('/auth/logout', {});
+  store.mode = 'refusing';
+  expect((await copy.send('/members')).status).toBe(302);
+});

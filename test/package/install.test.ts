@@ -12,9 +12,7 @@ jest.setTimeout(900_000);
 
 const TSC = [
   require.resolve('typescript/bin/tsc'),
-  ...'--strict --exactOptionalPropertyTypes --module node16 --target es2022 --types node'.split(
-    ' ',
-  ),
+  ...'--strict --exactOptionalPropertyTypes --module node16 --target es2022'.split(' '),
 ];
 
 async function succeed(cwd, command, ...args) {
@@ -98,9 +96,9 @@ test.each([
     join(project, 'readme.mts'),
     example.replace('listen(3000)', `listen(${port}, '127.0.0.1', () => console.log('ready'))`),
   );
-  await succeed(project, process.execPath, ...TSC, 'typed.ts', 'readme.mts');
+  await succeed(project, process.execPath, ...TSC, '--types', 'node', 'typed.ts', 'readme.mts');
   // A front end has the DOM's types, and none of Node's.
-  await succeed(project, process.execPath, ...TSC, '--types', '', '--noEmit', 'front-end.mts');
+  await succeed(project, process.execPath, ...TSC, '--noEmit', 'front-end.mts');
   for (const program of ['commonjs.cjs', 'module.mjs', 'typed.js']) {
     expect(await succeed(project, process.execPath, program)).toBe('1001\n');
   }
