@@ -100,6 +100,16 @@ describe('the built-in login page', () => {
     });
   });
 
+  test('a password on an old page needs no second trip', async () => {
+    const clock = stopClock();
+    const site = await startSite();
+    const visitor = site.visitor();
+    const page = await visitor.open('/members');
+    clock.advance(1200);
+    await visitor.submit(page, PASSWORD);
+    expect(site.events).toEqual([{ type: 'login', consId: MEMBER }]);
+  });
+
   test('works from a bookmark, and lets a signed-in visitor pass', async () => {
     const site = await startSite();
     const visitor = site.visitor();

@@ -140,6 +140,17 @@ test('a browser that will not update the mark does not loop', async () => {
   expect(site.callsTo('logout')).toHaveLength(1);
 });
 
+test('the check at the end of a logout signs nobody in, even if the mark has gone', async () => {
+  const clock = stopClock();
+  const site = await startSite({}, { switches: { logout: 'error' } });
+  const visitor = await site.signedIn();
+  clock.advance(1);
+  const callback = await visitor.open('/auth/logout', { method: 'POST', stopBefore: '/callback' });
+  visitor.jar().delete(MARK);
+  expect((await visitor.open(callback)).json.user).toBeNull();
+  expect(site.eventsOf('warning')).toMatchObject([{ code: 'luminate_logout_failed' }]);
+});
+
 test('a trip that was under way in another tab signs nobody in', async () => {
   const clock = stopClock();
   const site = await startSite();
@@ -148,7 +159,7 @@ test('a trip that was under way in another tab signs nobody in', async () => {
   await skipped(visitor);
   clock.advance(1);
   expect(isLoginPage(await visitor.open(callback))).toBe(true);
-  expect(site.eventsOf('login')).toEqual([]);
+  expect([site.eventsOf('login'), site.eventsOf('warning')]).toEqual([[], []]);
 });
 
 test('Back to the callback of a password signs nobody in', async () => {

@@ -142,3 +142,17 @@ test('a logout by htmx that fails leads to the page that asks again', async () =
     headers: { 'hx-redirect': `${site.url}/auth/logout` },
   });
 });
+
+test('a logout by Turbo is answered with a redirect, which leads through Luminate', async () => {
+  const site = await startSite();
+  const visitor = await site.signedIn();
+  const headers = { accept: 'text/vnd.turbo-stream.html, text/html', 'sec-fetch-mode': 'cors' };
+  const { status, location } = await visitor.send('/auth/logout', { method: 'POST', headers });
+  expect([status, (await visitor.open(location)).path]).toEqual([303, '/']);
+  expect(site.callsTo('logout')).toHaveLength(1);
+});
+
+test('/auth/logged-out without a logout changes no cookie', async () => {
+  const visitor = await (await startSite()).signedIn();
+  expect(await visitor.send('/auth/logged-out')).toMatchObject({ status: 302, cookies: [] });
+});
