@@ -16,7 +16,7 @@ export const pages = optionsObject({
     .regex(/^#[\da-f]{6}$/i, "must be a colour written as #rrggbb, such as '#17634a'")
     .default('#14568f'),
   stylesheetUrl: pathOrSecureUrl('/sign-in.css').optional(),
-  messages: optionsObject({ en: texts, fr: texts, es: texts }).partial().optional(),
+  messages: optionsObject({ en: texts, fr: texts, es: texts }).optional(),
 }).prefault({});
 
 export const locales = z

@@ -28,28 +28,35 @@ export function errorPage(
   code: LuminateSsoErrorCode,
   retryUrl: string | undefined,
 ): Page {
-  const { text, locale } = language;
   const explanation = explain(language, code);
+  return {
+    language,
+    title: explanation.title,
+    mayBeFramed: true,
+    content: html`<p>${explanation.text}</p>
+      ${waysOn(language, addresses, code, retryUrl)} ${codeLine(language, code)}`,
+  };
+}
+
+function waysOn(
+  { text, locale }: Language,
+  addresses: Addresses,
+  code: LuminateSsoErrorCode,
+  retryUrl: string | undefined,
+): Html[] {
   // `_top`, because a sign-in cannot take place inside a frame.
   const button = (url: string, label: string) =>
     html`<a class="button" href="${url}" ${url && html`target="_top"`}>${label}</a>`;
   const link = (url: string, label: string) =>
     html`<p class="after"><a href="${url}" target="_top">${label}</a></p>`;
 
-  const actions = [button(addresses.home, text.goHome)];
+  const goHome = button(addresses.home, text.goHome);
   if (code === 'group_required' || code === 'login_refused') {
-    actions.push(link(addresses.path('logout', { locale }), text.useAnotherAccount));
-  } else if (retryUrl !== undefined) {
-    const label = code === 'login_required' ? text.signIn : text.tryAgain;
-    actions.splice(0, 1, button(retryUrl, label), link(addresses.home, text.home));
+    return [goHome, link(addresses.path('logout', { locale }), text.useAnotherAccount)];
   }
-  return {
-    language,
-    title: explanation.title,
-    mayBeFramed: true,
-    content: html`<p>${explanation.text}</p>
-      ${actions} ${codeLine(language, code)}`,
-  };
+  if (retryUrl === undefined) return [goHome];
+  const label = code === 'login_required' ? text.signIn : text.tryAgain;
+  return [button(retryUrl, label), link(addresses.home, text.home)];
 }
 
 export function codeLine({ text }: Language, code: LuminateSsoErrorCode): Html {

@@ -6,6 +6,7 @@ import {
   type LuminateLocale,
   type LuminateSsoMessages,
 } from '../../languages';
+import { queryValue } from '../http/request-input';
 import type { Services } from '../services';
 
 type Uses = Pick<Services, 'settings' | 'reporter'>;
@@ -50,6 +51,11 @@ export class Languages {
     return (
       this.#find(carried) ?? this.#appsChoice(req) ?? this.#browsersChoice(req) ?? this.#fallback
     );
+  }
+
+  /** A link to one of our routes, or to the login page, may carry the choice as `?locale=`. */
+  chooseOnOwnRoute(req: Request): Language {
+    return this.choose(req, queryValue(req, 'locale'));
   }
 
   #find(locale: unknown): Language | undefined {

@@ -14,7 +14,7 @@ export interface Page {
   readonly script?: InlineCode | undefined;
   /** It moves on by itself, so it stays blank at first. */
   readonly isRelay?: boolean;
-  /** It holds only links, so it may be shown in any frame that the app's own pages may. */
+  /** It asks for no password, so it may be shown in any frame that the app's own pages may. */
   readonly mayBeFramed?: boolean;
 }
 

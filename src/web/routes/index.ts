@@ -1,7 +1,7 @@
 import type { NextFunction, Request, Response } from 'express';
 import { asSsoError, LuminateSsoError } from '../../errors';
 import type { RouteName } from '../http/addresses';
-import { queryValue, rawQuery } from '../http/request-input';
+import { rawQuery } from '../http/request-input';
 import { isHtmx, isRead, isSameOrigin } from '../http/request-kind';
 import { sendError, sendJsonError } from '../http/send-error';
 import type { Services } from '../services';
@@ -53,7 +53,7 @@ export async function serveRoute(
   } catch (thrown) {
     const error = asSsoError(thrown);
     reporter.error(error);
-    const language = languages.choose(req, queryValue(req, 'locale'));
+    const language = languages.chooseOnOwnRoute(req);
     if (route === 'verify' || route === 'session') return sendJsonError(res, { error, language });
     const retryUrl = addresses.url(route === 'logout' ? route : 'login', {
       locale: language.locale,

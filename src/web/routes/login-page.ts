@@ -62,7 +62,7 @@ async function formOrMoveOn(
       : newTrip(
           'login',
           destinationOf(queryValue(req, 'returnTo'), addresses),
-          languages.choose(req, queryValue(req, 'locale')).locale,
+          languages.chooseOnOwnRoute(req).locale,
         );
 
   if ((await sessionCookie.check(req)).status === 'signed-in') {

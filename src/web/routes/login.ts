@@ -17,7 +17,7 @@ export async function login(
   next: NextFunction,
 ): Promise<void> {
   const { addresses, languages, sessionCookie } = services;
-  const language = languages.choose(req, queryValue(req, 'locale'));
+  const language = languages.chooseOnOwnRoute(req);
   const { locale } = language;
   const isForForm = queryValue(req, 'for') === 'form';
   const destination = isForForm
@@ -48,6 +48,6 @@ export function answerHtmx(
     res.setHeader('HX-Redirect', ownUrl);
     return sendBody(res, 'text/html', '');
   }
-  const language = languages.choose(req, queryValue(req, 'locale'));
+  const language = languages.chooseOnOwnRoute(req);
   sendBody(res, 'text/html', unsentFormNotice(language, addresses, code).text);
 }

@@ -14,7 +14,7 @@ import { loggingOut, newTrip } from '../trip/trip';
 export function confirmLogout(services: TravelServices, req: Request, res: Response): void {
   const { addresses, languages } = services;
   const { returnTo } = destinationOf(queryValue(req, 'returnTo'), addresses);
-  const language = languages.choose(req, queryValue(req, 'locale'));
+  const language = languages.chooseOnOwnRoute(req);
   sendPage(services, req, res, logoutPage(language, addresses, returnTo));
 }
 
@@ -32,7 +32,7 @@ export async function logout(services: Services, req: Request, res: Response): P
   }
 
   askedCookie.noteLogout(res);
-  const { locale } = languages.choose(req, queryValue(req, 'locale'));
+  const { locale } = languages.chooseOnOwnRoute(req);
   const trip = newTrip('logout', destinationOf(returnTo, addresses), locale);
   // Turbo and htmx send forms by script, and each has its own way to be told to load a page.
   if (isHtmx(req)) res.setHeader('HX-Redirect', startUrl(services, trip));
