@@ -1,11 +1,10 @@
-import { LRUCache } from 'lru-cache';
 import { asSsoError, LuminateSsoError } from '../errors';
 import { isRecent } from '../io/clock';
-import { LIMITS } from '../limits';
 import { CallRefused } from '../luminate/error-codes';
 import type { Settings } from '../options/schema';
 import { Backoff } from './backoff';
 import { NO_LOGIN_HANDLE, type RecheckFacts, type Session } from './format';
+import { remembered } from './remembered';
 import type { SessionServices } from './services';
 
 const SHORTEST_REDIRECT_INTERVAL_MS = 5 * 60_000;
@@ -19,9 +18,9 @@ export class Revalidation {
   readonly #services: Uses;
   readonly #backoff = new Backoff();
   /** What this process has learnt about a session. The cookie is rewritten only now and then. */
-  readonly #learnt = new LRUCache<string, RecheckFacts>({ max: LIMITS.rememberedChecks });
+  readonly #learnt = remembered<RecheckFacts>();
   /** When Luminate, though working, last refused to answer about a session. */
-  readonly #refusedAt = new LRUCache<string, number>({ max: LIMITS.rememberedChecks });
+  readonly #refusedAt = remembered<number>();
   readonly #underWay = new Map<string, Promise<boolean>>();
 
   constructor(settings: NonNullable<Settings['revalidate']>, services: Uses) {

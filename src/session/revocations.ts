@@ -1,10 +1,10 @@
 import { randomBytes } from 'node:crypto';
-import { LRUCache } from 'lru-cache';
 import type { Reporter, SessionEndReason } from '../events';
 import { isRecent } from '../io/clock';
 import { LIMITS } from '../limits';
 import type { SupervisedStore } from '../store/supervised';
 import type { Session } from './format';
+import { remembered } from './remembered';
 
 /** How long a remote store's answer is reused, and so how late another instance's logout is seen. */
 const ANSWER_LIFETIME_MS = 1000;
@@ -29,10 +29,10 @@ export class Revocations {
   readonly #store: SupervisedStore;
   readonly #reporter: Reporter;
   /** A remote store's latest answer about each session. */
-  readonly #answers = new LRUCache<string, Answer>({ max: LIMITS.rememberedChecks });
-  readonly #revokedHere = new LRUCache<string, true>({ max: LIMITS.rememberedChecks });
+  readonly #answers = remembered<Answer>();
+  readonly #revokedHere = remembered<true>();
   /** For each person, when the session entries that this process wrote will expire. */
-  readonly #entryExpiries = new LRUCache<string, number[]>({ max: LIMITS.rememberedChecks });
+  readonly #entryExpiries = remembered<number[]>();
 
   constructor(store: SupervisedStore, reporter: Reporter) {
     this.#store = store;
