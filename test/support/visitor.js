@@ -48,6 +48,15 @@ class Visitor {
     return [...this.jar(url)].map((pair) => pair.join('=')).join('; ');
   }
 
+  keep(url, cookies) {
+    for (const line of cookies) {
+      const [, name, value] = /^([^=]+)=([^;]*)/.exec(line);
+      if (/Max-Age=0/.test(line)) this.jar(url).delete(name);
+      else if (this.keepsCookie(name)) this.jar(url).set(name, value);
+      this.lasting[/Max-Age/.test(line) ? 'add' : 'delete'](name);
+    }
+  }
+
   /** One request, with no redirect followed. */
   async send(target, { method = 'GET', headers = NAVIGATION, form, body } = {}) {
     const url = new URL(target, this.base);
@@ -70,12 +79,7 @@ class Visitor {
         .end(form ? new URLSearchParams(form).toString() : body);
     });
     const cookies = response.headers['set-cookie'] ?? [];
-    for (const line of cookies) {
-      const [, name, value] = /^([^=]+)=([^;]*)/.exec(line);
-      if (/Max-Age=0/.test(line)) this.jar(url).delete(name);
-      else if (this.keepsCookie(name)) this.jar(url).set(name, value);
-      this.lasting[/Max-Age/.test(line) ? 'add' : 'delete'](name);
-    }
+    this.keep(url, cookies);
 
     const text = Buffer.concat(await response.toArray()).toString();
     const isJson = /json/.test(response.headers['content-type']) && text !== '';
@@ -141,4 +145,4 @@ class Visitor {
   }
 }
 
-module.exports = { Visitor, NAVIGATION };
+module.exports = { Visitor, NAVIGATION, readForm };

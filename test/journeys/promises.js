@@ -1,0 +1,202 @@
+// The promises of docs/security.md, judged only by what a browser sees. Time here is a count of
+// moments, so that "before" and "after" are exact.
+const { isOurs } = require('./browser');
+const { SITE } = require('./world');
+
+const MOST_REQUESTS = 20;
+const LUMINATE_IDLE_SECONDS = 900;
+
+class BrokenPromise extends Error {}
+
+const pathOf = ({ url }) => new URL(url).pathname;
+const sessionIn = (cookies) => /\bluminate_session=[^;]+/.exec(cookies)?.[0];
+const setsCookie = ({ headers }, name) =>
+  headers['set-cookie']?.some((line) => new RegExp(`^${name}=[^;]`).test(line));
+const callOf = ({ url, form }) => form?.method ?? new URL(url).searchParams.get('method');
+
+class Promises {
+  innerHops = [];
+  /** How often each promise was put to the test, and each limit was met. */
+  counts = {};
+  #moment = 0;
+  /** The latest sign-out that was answered. */
+  #signOut;
+  /** For each person, when Luminate last took their password. */
+  #passwordAt = new Map();
+  /** Session cookies that must never work again. */
+  #dead = new Set();
+  #issued = [];
+
+  constructor(world, setUp) {
+    this.world = world;
+    // Luminate's cookie then never reaches loginTest, and docs/signing-in.md says to use GET.
+    this.isLoginTestBlind = setUp.verb === 'POST' && setUp.luminateCookie === 'Lax';
+  }
+
+  passwordTyped(journey, name, page) {
+    const hasFault = [...this.world.faults].some((fault) => !fault.startsWith('logout '));
+    Object.assign(journey, { typist: name, formAskedForAt: page.lastHereAt, isUpset: hasFault });
+    for (const other of this.#underWay()) if (other !== journey) other.rivals?.add(name);
+    journey.rivals = new Set();
+    journey.overlaps = new Set();
+  }
+
+  loggingInElsewhere(journey) {
+    for (const other of this.#underWay()) other.rivals?.add(journey.request.form.user_name);
+  }
+
+  async expectGreeting(journey, name) {
+    // Time for every instance to hear of a revocation.
+    this.world.now += 1000;
+    const isWorking = this.world.faults.size === 0 && !this.isLoginTestBlind;
+    if (!isWorking || !this.#signOut?.completedAt || (await this.#whoIsSignedIn())) return;
+    journey.greets = name;
+  }
+
+  faultBegan(fault) {
+    if (!fault.startsWith('logout ')) this.#upsetAll();
+  }
+
+  revoked(name) {
+    this.#upsetAll();
+    for (const one of this.#issued) if (one.name === name) this.#dead.add(one.cookie);
+  }
+
+  async waited(seconds) {
+    if (seconds >= LUMINATE_IDLE_SECONDS / 3) this.#upsetAll();
+    // Other instances may take a second to hear of a revocation.
+    for (const cookie of this.#dead) {
+      this.#count('3: a revoked cookie is tried');
+      if (await this.#whoIsSignedIn(cookie)) throw new BrokenPromise('3: a revoked session works');
+    }
+  }
+
+  left(journey) {
+    journey.leftAt = ++this.#moment;
+    if (isOurs(journey.request.url)) journey.lastHereAt = journey.leftAt;
+    if (journey.requests > MOST_REQUESTS) throw new BrokenPromise('5: too many requests');
+    const { request } = journey;
+    if (/^\/auth\/(start|callback)$/.test(pathOf(request))) this.innerHops.push(request.url);
+  }
+
+  served(journey) {
+    const { request, response } = journey;
+    if (response.status === 500) throw new BrokenPromise('5: a 500');
+    if (callOf(request) === 'logout' || request.url.includes('logout=')) this.#upsetAll();
+    this.#notePassword(journey);
+  }
+
+  async arrived(journey) {
+    const { request, response } = journey;
+    const now = ++this.#moment;
+    if (!isOurs(request.url)) return this.#luminateAnswered(journey);
+
+    if (pathOf(request) === '/auth/logout' && response.status < 400) {
+      this.#upsetAll();
+      this.#signOut = journey.signOut = { leftAt: journey.leftAt, answeredAt: now };
+      if (sessionIn(request.headers.cookie)) this.#dead.add(sessionIn(request.headers.cookie));
+    }
+    if (journey.signOut && /^\/auth\/callback\?.*&code=204&/.test(request.url.slice(SITE.length))) {
+      if (setsCookie(response, 'luminate_session_asked')) journey.signOut.completedAt ??= now;
+    }
+    if (pathOf(request) === '/auth/callback' && setsCookie(response, 'luminate_session')) {
+      const name = this.world.nameOf(new URL(request.url).searchParams.get('cons_id'));
+      // It left before the typist's own session arrived, so the app could not know of that one.
+      for (const other of this.#underWay())
+        if (journey.leftAt < other.signedInAt) other.overlaps?.add(name);
+      journey.signedInAt = now;
+    }
+    if (response.headers['set-cookie']) await this.#checkCookies();
+  }
+
+  ended(journey, page) {
+    const name = this.world.nameOf(/^page of (\d+)$/.exec(page.text)?.[1]);
+    if (journey.typist && journey.isAccepted) this.#checkTypist(journey, page, name);
+    if (journey.greets) {
+      this.#count('4: a login after a sign-out');
+      if (name !== journey.greets) throw new BrokenPromise(`4: ${journey.greets} is not greeted`);
+    }
+  }
+
+  #luminateAnswered(journey) {
+    const { request, response, leftAt } = journey;
+    this.#notePassword(journey);
+    const name = this.world.nameOf(/&cons_id=(\d+)/.exec(response.headers.location)?.[1]);
+    if (callOf(request) === 'loginTest') journey.namedByLuminate = name;
+    const signOut = this.#signOut;
+    const wasUnderWay = signOut && !(leftAt > signOut.completedAt);
+    if (wasUnderWay && !request.form?.password && setsCookie(response, 'JSESSIONID')) {
+      signOut.isUndoneAtLuminate = true;
+    }
+  }
+
+  /** A login at Luminate begins when it is served, and again when its cookie arrives. */
+  #notePassword(journey) {
+    const { request, response } = journey;
+    const name = request.form?.user_name;
+    const hasAccount = this.world.luminate.people.some(({ userName }) => userName === name);
+    if (!hasAccount || !setsCookie(response, 'JSESSIONID')) return;
+    this.#passwordAt.set(name, ++this.#moment);
+    journey.isAccepted = true;
+  }
+
+  async #checkCookies() {
+    const cookies = this.browser.cookieHeader(SITE);
+    const name = await this.#whoIsSignedIn(cookies);
+    if (name) this.#issued.push({ name, cookie: sessionIn(cookies) });
+    if (!this.#signOut) return;
+    this.#count('2: the cookies after a sign-out');
+    if (name && !(this.#passwordAt.get(name) > this.#signOut.leftAt)) {
+      const { completedAt, isUndoneAtLuminate } = this.#signOut;
+      if (completedAt && isUndoneAtLuminate) return this.#meet('"remember me" during a sign-out');
+      throw new BrokenPromise(`2: ${name} is signed in with no password since the sign-out`);
+    }
+  }
+
+  #checkTypist(journey, page, name) {
+    const { typist, rivals, wanted, isUpset } = journey;
+    this.#count('1: a right password');
+    // Somebody else has given their own password since, so the browser is rightly theirs.
+    if (name !== typist && rivals.has(name)) return;
+    if (name && name !== typist) {
+      if (name === journey.namedByLuminate) return this.#meet('Luminate has gone over to another');
+      if (journey.overlaps.has(name)) return this.#meet('two sign-ins at the same moment');
+      throw new BrokenPromise(`1: ${typist} gets ${name}'s page`);
+    }
+    if (!wanted || (name && pathOf(page) === wanted)) return;
+    if (name) throw new BrokenPromise(`1: ${typist} wanted ${wanted}, and gets ${pathOf(page)}`);
+
+    if (isUpset || rivals.size > 0 || this.isLoginTestBlind) return;
+    const signOut = this.#signOut;
+    if (signOut && !signOut.completedAt && journey.formAskedForAt < signOut.answeredAt) {
+      return this.#meet('a login page from before an unconfirmed sign-out');
+    }
+    throw new BrokenPromise(`1: ${typist} is not signed in, though nothing stood in the way`);
+  }
+
+  async #whoIsSignedIn(cookie = this.browser.cookieHeader(SITE)) {
+    if (!sessionIn(cookie)) return undefined;
+    const { text } = await this.world.serve({ url: `${SITE}/auth/session`, headers: { cookie } });
+    return this.world.nameOf(JSON.parse(text).user?.consId);
+  }
+
+  /** Something has happened that may rightly keep a password under way from signing anybody in. */
+  #upsetAll() {
+    for (const journey of this.#underWay()) journey.isUpset = true;
+  }
+
+  #underWay() {
+    return this.browser.tabs.flatMap((tab) => tab.journey ?? []);
+  }
+
+  /** A limit that docs/security.md states. */
+  #meet(limit) {
+    this.#count(`limit: ${limit}`);
+  }
+
+  #count(what) {
+    this.counts[what] = (this.counts[what] ?? 0) + 1;
+  }
+}
+
+module.exports = { Promises, BrokenPromise };

@@ -1,0 +1,114 @@
+// Everything outside the browser: Luminate, the app's instances, their store and the clock.
+const { once } = require('node:events');
+const { Agent, createServer, request } = require('node:http');
+const timers = require('node:timers/promises');
+const express = require('express');
+const { luminateSso, memoryStore } = require('express-luminate-sso');
+const { startSimulator } = require('express-luminate-sso/testing');
+
+const SITE = 'http://localhost:3000';
+const START = Date.UTC(2030, 0, 1);
+const PEOPLE = [
+  { consId: '1', userName: 'Ada', password: 'right' },
+  { consId: '2', userName: 'Bo', password: 'right' },
+];
+
+class World {
+  #agent = new Agent({ keepAlive: true });
+  #apps = [];
+
+  /** Takes over this process's clock, so that nothing has to wait. */
+  async start() {
+    Date.now = () => this.now;
+    timers.setTimeout = async (ms) => void (this.now += ms);
+    console.warn = () => {};
+    this.now = START;
+    this.luminate = await startSimulator({ people: PEOPLE });
+    this.servers = [0, 1].map((index) => createServer((req, res) => this.#apps[index](req, res)));
+    await Promise.all(this.servers.map((one) => once(one.listen(0, '127.0.0.1'), 'listening')));
+    return this;
+  }
+
+  /** A new deployment, with nothing stored and nothing broken. */
+  reset({ verb, loginPage, revalidate, backChannel, instances }) {
+    this.now = START;
+    this.turn = 0;
+    this.luminate.people.length = PEOPLE.length;
+    this.luminate.set({ loginTestUrlCarries: revalidate === 'by trip' ? 'nothing' : 'jsessionid' });
+    this.mend();
+    const options = {
+      ...this.luminate.options,
+      baseUrl: SITE,
+      store: this.#fallibleStore(),
+      registration: true,
+      loginTestMethod: verb,
+      loginPage: { 'built-in': undefined, own: '/sign-in', hosted: 'hosted' }[loginPage],
+      revalidate: revalidate === 'off' ? undefined : { everySeconds: 60 },
+      identityProof: backChannel && revalidate !== 'by trip' ? 'back-channel' : 'signature',
+    };
+    this.instances = Array.from({ length: instances }, () => luminateSso(options));
+    this.#apps = this.instances.map(appAround);
+  }
+
+  break(fault) {
+    this.faults.add(fault);
+    if (fault.startsWith('logout ')) this.luminate.set({ logout: fault.slice('logout '.length) });
+    else if (fault !== 'store') this.luminate.set({ outage: fault });
+  }
+
+  mend() {
+    this.faults = new Set();
+    this.luminate.set({ logout: 'works', outage: 'none' });
+  }
+
+  /** One exchange over real HTTP. The app's instances take turns. */
+  async serve({ url, method = 'GET', headers, form }) {
+    const { origin, pathname, search, port: luminatePort } = new URL(url);
+    const instance = () => this.servers[this.turn++ % this.instances.length];
+    const port = origin === SITE ? instance().address().port : luminatePort;
+    const type = form && { 'content-type': 'application/x-www-form-urlencoded' };
+    const sent = request({
+      host: '127.0.0.1',
+      port,
+      path: pathname + search,
+      method,
+      headers: { ...headers, ...type },
+      agent: this.#agent,
+    }).end(form && new URLSearchParams(form).toString());
+    const [response] = await once(sent, 'response');
+    const text = Buffer.concat(await response.toArray()).toString();
+    return { url, status: response.statusCode, headers: response.headers, text };
+  }
+
+  nameOf(consId) {
+    return this.luminate.people.find((person) => person.consId === consId)?.userName;
+  }
+
+  #fallibleStore() {
+    const inner = memoryStore();
+    const call =
+      (method) =>
+      async (...args) => {
+        if (this.faults.has('store')) throw new Error('The store is down');
+        return inner[method](...args);
+      };
+    return { get: call('get'), set: call('set'), add: call('add') };
+  }
+}
+
+function appAround(sso) {
+  const app = express().use(sso);
+  app.get('/sign-in', (req, res) => {
+    const { action, fields, registerUrl } = req.luminate.loginForm;
+    const hidden = Object.entries(fields).map(
+      ([name, value]) => `<input type="hidden" name="${name}" value="${value}">`,
+    );
+    res.send(`<form method="post" action="${action}">${hidden.join('')}<input name="password">
+      </form><a href="${registerUrl}">Register</a>`);
+  });
+  app.use('/members', sso.requireLogin());
+  app.use('/news', sso.detectLogin());
+  return app.use((req, res) => res.send(`page of ${req.luminate.user?.consId ?? 'nobody'}`));
+}
+
+module.exports = { World, SITE, PEOPLE };
