@@ -2,9 +2,10 @@
 const mutate = [
   'src/luminate/{signature,timestamp,redirect,proof,outcome}.ts',
   'src/session/{seal,format,sessions,revocations,revalidation,check,identity,sign-in}.ts',
-  'src/web/trip/{trip,state,format-1,return-path}.ts',
+  'src/web/trip/{trip,decide,read-answer,state,old-states,return-path}.ts',
   'src/web/cookies/{asked,browser,session}-cookie.ts',
-  'src/web/routes/{callback,answers,logout}.ts',
+  'src/web/cookies/logout-mark.ts',
+  'src/web/routes/{callback,start-session,logout}.ts',
   'src/web/guards/{guard,exemption}.ts',
 ];
 

@@ -2,6 +2,7 @@
 // Runs on the answer to a form that a guard refused. Reloading that page sends the form again.
 
 const send = document.getElementById('send') as HTMLButtonElement;
+const otherAccount = document.getElementById('other') as HTMLElement;
 let isWaitingForSignIn = false;
 
 function sendAgain(): void {
@@ -9,13 +10,14 @@ function sendAgain(): void {
   location.reload();
 }
 
-async function sendIfSignedIn(): Promise<void> {
-  if (!isWaitingForSignIn || document.hidden) return;
+async function lookWhoIsSignedIn(): Promise<void> {
+  if (document.hidden) return;
   const response = await fetch(send.dataset.session ?? '');
-  const { user } = (await response.json()) as { user?: object | null };
-  // Asked again, since two events may have brought us here and the form must go only once.
-  // eslint-disable-next-line @typescript-eslint/no-unnecessary-condition
-  if (user && isWaitingForSignIn) sendAgain();
+  const { user } = (await response.json()) as { user?: { consId: string } | null };
+  const isAuthor = !!user && ['*', user.consId].includes(send.dataset.author ?? '');
+  otherAccount.hidden = !user || isAuthor;
+  // Two events may have brought us here, and the form must go only once.
+  if (isAuthor && isWaitingForSignIn) sendAgain();
 }
 
 send.hidden = false;
@@ -23,7 +25,7 @@ send.addEventListener('click', sendAgain);
 // Only someone who chose to sign in from here has asked for the form to be sent on their return.
 document.querySelector('a')?.addEventListener('click', () => (isWaitingForSignIn = true));
 for (const event of ['focus', 'visibilitychange']) {
-  addEventListener(event, () => void sendIfSignedIn());
+  addEventListener(event, () => void lookWhoIsSignedIn());
 }
 
 export {};

@@ -28,12 +28,18 @@ export const en = {
   signOut: 'Sign out',
   signOutTitle: 'Sign out?',
   signOutText: 'This signs you out of this site and of your supporter account.',
+  signOutFailedTitle: 'You are still signed in',
+  signOutFailedText:
+    'We could not sign you out just now. Please try again in a moment. If other people use this browser and you cannot wait, delete its cookies before you leave.',
   useAnotherAccount: 'Sign out to use another account',
 
   unsentTitle: 'Your form was not sent',
   unsentText:
     'You need to sign in first. Nothing is lost while this tab stays open: sign in, then come back here to send it.',
   unsentKeepOpen: 'Nothing is lost while this tab stays open.',
+  unsentNoBack: 'Do not use the Back button here, or what you wrote may be lost.',
+  unsentOtherAccount:
+    'You may now be signed in with another account than the one that this form was written in. Send it only if it is yours to send.',
   unsentWithoutScript: 'To send it, reload this page and confirm when your browser asks.',
   signInInNewTab: 'Sign in in a new tab',
   sendAgain: 'Send the form again',

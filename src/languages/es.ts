@@ -30,12 +30,18 @@ export const es: LuminateSsoMessages = {
   signOut: 'Cerrar sesión',
   signOutTitle: '¿Cerrar sesión?',
   signOutText: 'Se cerrará su sesión en este sitio y en su cuenta de simpatizante.',
+  signOutFailedTitle: 'Su sesión sigue abierta',
+  signOutFailedText:
+    'No pudimos cerrar su sesión. Inténtelo de nuevo en un momento. Si otras personas usan este navegador y no puede esperar, borre sus cookies antes de irse.',
   useAnotherAccount: 'Cerrar sesión para usar otra cuenta',
 
   unsentTitle: 'Su formulario no se envió',
   unsentText:
     'Primero debe iniciar sesión. No perderá nada mientras esta pestaña siga abierta: inicie sesión y vuelva aquí para enviarlo.',
   unsentKeepOpen: 'No perderá nada mientras esta pestaña siga abierta.',
+  unsentNoBack: 'No use el botón Atrás aquí, porque podría perder lo que escribió.',
+  unsentOtherAccount:
+    'Puede que la sesión actual sea de una cuenta distinta de aquella con la que se llenó este formulario. Envíelo solo si es suyo.',
   unsentWithoutScript:
     'Para enviarlo, vuelva a cargar esta página y confirme cuando su navegador se lo pida.',
   signInInNewTab: 'Iniciar sesión en otra pestaña',

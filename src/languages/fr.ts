@@ -30,12 +30,19 @@ export const fr: LuminateSsoMessages = {
   signOut: 'Se déconnecter',
   signOutTitle: 'Vous déconnecter?',
   signOutText: 'Votre session prendra fin sur ce site et dans votre compte de sympathisant.',
+  signOutFailedTitle: 'Votre session est encore ouverte',
+  signOutFailedText:
+    'Nous n’avons pas pu vous déconnecter. Veuillez réessayer dans un instant. Si d’autres personnes utilisent ce navigateur et que vous ne pouvez pas attendre, supprimez ses témoins (cookies) avant de partir.',
   useAnotherAccount: 'Se déconnecter pour changer de compte',
 
   unsentTitle: 'Votre formulaire n’a pas été envoyé',
   unsentText:
     'Vous devez d’abord vous connecter. Rien n’est perdu tant que cet onglet reste ouvert. Connectez-vous, puis revenez ici pour l’envoyer.',
   unsentKeepOpen: 'Rien n’est perdu tant que cet onglet reste ouvert.',
+  unsentNoBack:
+    'N’utilisez pas le bouton Précédent ici, car vous pourriez perdre ce que vous avez écrit.',
+  unsentOtherAccount:
+    'Le compte maintenant connecté n’est peut-être pas celui dans lequel ce formulaire a été rempli. Ne l’envoyez que s’il est bien le vôtre.',
   unsentWithoutScript:
     'Pour l’envoyer, actualisez cette page et confirmez lorsque votre navigateur le demande.',
   signInInNewTab: 'Se connecter dans un nouvel onglet',

@@ -24,6 +24,8 @@ export interface Session extends RecheckFacts {
   readonly renewedAt: number;
   /** The person's revocation generation at sign-in; empty if they had none. */
   readonly generation: string;
+  /** The browser's latest sign-out at sign-in; empty if it had none. */
+  readonly logoutId: string;
 }
 
 /** The later times are offsets from `createdAt`, which keeps the cookie short. */
@@ -38,7 +40,9 @@ type Stored = [
   confirmedHandle: string,
   groups: string | null,
   /** Added by format 2, and left out when there is none. */
-  unconfirmedHandle?: string,
+  unconfirmedHandle?: string | null,
+  /** Added by format 3, likewise. */
+  logoutId?: string,
 ];
 
 export function writeSession(session: Session): string {
@@ -55,7 +59,8 @@ export function writeSession(session: Session): string {
     isHandleConfirmed ? loginHandle : '',
     groups ? packGroups(groups) : null,
   ];
-  if (loginHandle && !isHandleConfirmed) stored.push(loginHandle);
+  if (loginHandle && !isHandleConfirmed) stored[9] = loginHandle;
+  if (session.logoutId) stored[10] = session.logoutId;
   return JSON.stringify(stored);
 }
 
@@ -72,6 +77,7 @@ export function readSession(text: string): Session {
     confirmedHandle,
     groups,
     unconfirmedHandle,
+    logoutId = '',
   ] = JSON.parse(text) as Stored;
   return {
     id,
@@ -81,6 +87,7 @@ export function readSession(text: string): Session {
     renewedAt: createdAt + renewedAfter,
     checkedAt: createdAt + checkedAfter,
     generation,
+    logoutId,
     loginHandle: unconfirmedHandle ?? confirmedHandle,
     isHandleConfirmed: confirmedHandle !== '',
   };

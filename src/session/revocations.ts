@@ -74,6 +74,11 @@ export class Revocations {
     this.#reporter.emit({ type: 'sessions_revoked', consId });
   }
 
+  /** Has the next check ask the store, however recent its last answer. */
+  forgetAnswer(session: Session): void {
+    this.#answers.delete(session.id);
+  }
+
   /** Whether this process revoked the session. The store is not asked, so `false` proves nothing. */
   isKnownRevoked(session: Session): boolean {
     return this.#revokedHere.has(session.id);

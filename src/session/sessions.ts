@@ -27,7 +27,9 @@ export class Sessions {
     this.#absoluteMs = lifetimes.absoluteSeconds * 1000;
   }
 
-  create(facts: LoginHandle & Pick<Session, 'user' | 'generation' | 'createdAt'>): Session {
+  create(
+    facts: LoginHandle & Pick<Session, 'user' | 'generation' | 'logoutId' | 'createdAt'>,
+  ): Session {
     const { createdAt } = facts;
     return {
       ...facts,

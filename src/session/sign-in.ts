@@ -13,13 +13,14 @@ export interface SignInAttempt {
   readonly sentAt: number;
   /** The session that this browser has now, which the new one replaces. */
   readonly current: Session | undefined;
+  readonly logoutId: string;
   readonly onLogin: (user: LuminateUser) => unknown;
 }
 
 /** The only way to a new session. */
 export async function signIn(services: SessionServices, attempt: SignInAttempt): Promise<Session> {
   const { sessions, revocations, profiles, reporter } = services;
-  const { claim, current } = attempt;
+  const { claim, current, logoutId } = attempt;
   const { consId } = claim;
 
   await proveIdentity(services, claim, attempt.sentAt);
@@ -40,7 +41,7 @@ export async function signIn(services: SessionServices, attempt: SignInAttempt):
   const user = await admit(profile ?? { consId }, attempt.onLogin);
 
   reporter.emit({ type: 'login', consId });
-  return sessions.create({ user, createdAt, generation, ...handle });
+  return sessions.create({ user, createdAt, generation, logoutId, ...handle });
 }
 
 async function tryLoginHandle(

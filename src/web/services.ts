@@ -4,6 +4,7 @@ import { createSessionServices, sealerFor, type SessionServices } from '../sessi
 import { AskedCookie } from './cookies/asked-cookie';
 import { BrowserCookie } from './cookies/browser-cookie';
 import { Cookie } from './cookies/cookie';
+import { LogoutMark } from './cookies/logout-mark';
 import { SessionCookie } from './cookies/session-cookie';
 import { Addresses } from './http/addresses';
 import { createBrand, type Brand } from './pages/brand';
@@ -19,6 +20,7 @@ export interface Services extends SessionServices {
   readonly sessionCookie: SessionCookie;
   readonly browserCookie: BrowserCookie;
   readonly askedCookie: AskedCookie;
+  readonly logoutMark: LogoutMark;
 }
 
 export function createServices(settings: Settings, reporter: Reporter): Services {
@@ -26,14 +28,17 @@ export function createServices(settings: Settings, reporter: Reporter): Services
   const addresses = new Addresses(settings);
   const cookie = (suffix: string) =>
     new Cookie(settings.session.cookieName + suffix, settings.baseUrl);
+  const askedCookie = new AskedCookie(cookie('_asked'));
+  const logoutMark = new LogoutMark(cookie, askedCookie, settings.sessionSecret[0] as string);
   return {
     ...sessionServices,
     addresses,
     brand: createBrand(settings),
     languages: new Languages(sessionServices),
     states: new States(sealerFor('state', settings), addresses),
-    sessionCookie: new SessionCookie(cookie(''), sessionServices),
+    sessionCookie: new SessionCookie(cookie(''), { ...sessionServices, logoutMark }),
     browserCookie: new BrowserCookie(cookie('_browser')),
-    askedCookie: new AskedCookie(cookie('_asked'), settings.sessionSecret[0] as string),
+    askedCookie,
+    logoutMark,
   };
 }

@@ -1,4 +1,8 @@
-import { MEMBER } from '../support/site';
+import { createServer } from 'node:http';
+import express from 'express';
+import { luminateSso } from 'express-luminate-sso';
+import { listen } from '../support/servers';
+import { MEMBER, startLuminate, TRUSTEE } from '../support/site';
 import { LIBRARIES, runBy, whenRunning } from './enhanced-pages';
 import { expectPage, go, openChromium, startTwoSites, typePassword } from './two-sites';
 
@@ -79,4 +83,19 @@ test('a visitor whom detectLogin greeted is greeted again after a restart', asyn
   const { page } = await openChromium({ profile: first.profile });
   await go(page, `${site.url}/news`);
   await expectPage(page, `${site.url}/news`, MEMBER);
+});
+
+test("after Back to Luminate's own form, the next person gets their own page", async () => {
+  // Over plain HTTP, because Chromium keeps no page for Back from a site with a test certificate.
+  const app = express();
+  const url = `http://localhost:${await listen(createServer(app))}`;
+  const { options } = await startLuminate({ hostname: 'localhost' });
+  const sso = luminateSso({ ...options, baseUrl: url, loginPage: 'hosted' });
+  app.use(sso, sso.requireLogin(), (req, res) => res.send(`<h1>${req.luminate.user.consId}</h1>`));
+
+  const { page } = await openChromium();
+  await signIn(page, { url });
+  await page.goBack({ waitUntil: 'commit' });
+  await typePassword(page, 'demo-trustee', 'trustee');
+  await expectPage(page, `${url}/members/page`, TRUSTEE);
 });

@@ -1,7 +1,7 @@
 import { createHash, randomBytes } from 'node:crypto';
 import { eventually } from '../support/servers';
 import { scratchFile } from '../support/scratch';
-import { MEMBER } from '../support/site';
+import { MEMBER, TRUSTEE } from '../support/site';
 import { expectHeading, openFirefox, signInByKeyboard } from './firefox';
 import { expectPage, go, openChromium, startTwoSites, typePassword } from './two-sites';
 
@@ -10,9 +10,9 @@ const BYTES = randomBytes(3_000_000);
 const hash = (bytes) => createHash('sha256').update(bytes).digest('hex');
 const ARRIVED = [{ consId: MEMBER, words: WORDS, file: hash(BYTES) }];
 
-async function startFormSite() {
+async function startFormSite(options = {}) {
   const received = [];
-  const site = await startTwoSites({}, {}, (app) => {
+  const site = await startTwoSites(options, {}, (app) => {
     app.get('/write', (_req, res) =>
       res.send(`<!doctype html><meta charset="utf-8"><h1>Write</h1>
         <form method="post" action="/members/story" enctype="multipart/form-data">
@@ -59,6 +59,40 @@ test.each([
   await expectPage(page, `${site.url}/members/story`, 'Received');
   expect(site.received).toEqual(ARRIVED);
 });
+
+test.each([
+  ['its author', 'member', MEMBER],
+  ['somebody else', 'trustee', TRUSTEE],
+])(
+  'after a session has run out, a form goes by itself only for its author: %s',
+  async (_name, who, consId) => {
+    const site = await startFormSite({ session: { idleSeconds: 3 } });
+    const { page, context } = await openChromium();
+    await go(page, `${site.url}/members/page`);
+    await typePassword(page);
+    await expectPage(page, `${site.url}/members/page`, MEMBER);
+    await page.goto(`${site.url}/write`);
+    await page.fill('textarea', WORDS);
+    await page.setInputFiles('[type=file]', scratchFile(BYTES));
+    site.luminate.logOut(MEMBER);
+    await page.waitForTimeout(3000);
+    await page.click('button');
+    await page.getByText('Do not use the Back button').waitFor();
+
+    const opened = context.waitForEvent('page');
+    await page.getByRole('link', { name: 'Sign in in a new tab' }).click();
+    await typePassword(await opened, `demo-${who}`, who);
+    await (await opened).getByText('You are signed in').waitFor();
+    await page.evaluate('dispatchEvent(new Event("focus"))');
+    if (consId !== MEMBER) {
+      await page.getByRole('alert').getByText('another account').waitFor();
+      expect(site.received).toEqual([]);
+      await page.getByRole('button', { name: 'Send the form' }).click();
+    }
+    await expectPage(page, `${site.url}/members/story`, 'Received');
+    expect(site.received).toEqual([{ ...ARRIVED[0], consId }]);
+  },
+);
 
 test('Firefox sends it again, file and all, when the visitor comes back', async () => {
   const site = await startFormSite();

@@ -111,10 +111,11 @@ describe.each(['POST', 'GET'])('by %s', (loginTestMethod) => {
           status: 200,
         });
         const loggingOut = await visitor.open('/app/auth/logout');
+        const before = visitor.history.length;
         await visitor.submit(loggingOut);
-        expect(visitor.history.find((page) => page.path.includes('logged-out')).location).toBe(
-          'https://example.org/app/',
-        );
+        expect(
+          visitor.history.slice(before).find(({ path }) => path.includes('/callback')).location,
+        ).toBe('https://example.org/app/');
       },
     );
   });

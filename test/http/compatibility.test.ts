@@ -2,6 +2,7 @@ import { redisStore } from 'express-luminate-sso';
 import format1 from '../fixtures/format-1.json';
 import sealed from '../fixtures/format-1-states.json';
 import format2 from '../fixtures/format-2.json';
+import format3 from '../fixtures/format-3.json';
 import { stopClock } from '../support/clock';
 import { MEMBER, signedByLuminate, startSite, TRUSTEE } from '../support/site';
 
@@ -117,6 +118,36 @@ describe('format 2', () => {
     site = await startSite({ ...format1.options, locales: ['en_CA', 'fr_CA'] });
     const { text } = await site.visitor().send(`/auth/password?state=${format2.states.refused}`);
     expect(text).toContain('mot de passe est incorrect');
+  });
+});
+
+describe('format 3', () => {
+  const { session, browser, asked, id, mark } = format3.cookies;
+  const verify = (consId, ...cookies) =>
+    site.visitor().post('/auth/verify', site.proof(consId), { cookie: cookies.join('; ') });
+
+  test('a session opens beside its own logout id, and beside no other', async () => {
+    expect(await userWith(`${session}; ${id}`)).toEqual({ consId: TRUSTEE });
+    expect(await userWith(`${session}; ${id.replace(/=.*/, '=another-one0')}`)).toBeNull();
+    expect(await userWith(`${format1.cookies.live}; ${id}`)).toBeNull();
+  });
+
+  test.each([[[id, mark]], [[asked]]])('the mark admits one person: %#', async (cookies) => {
+    clock.advance(1);
+    expect((await verify(MEMBER, ...cookies)).code).toBe('logged_out');
+    expect((await verify(TRUSTEE, ...cookies)).status).toBe(200);
+  });
+
+  test("a login form's state still signs in", async () => {
+    clock.advance(1);
+    const { timestamp, signature } = site.proof(MEMBER);
+    const query = `state=${format3.passwordState}&cons_id=${MEMBER}&proof_ts=${timestamp}&proof=${signature}`;
+    const { location } = await site
+      .visitor()
+      .send(await signedByLuminate(site, `${site.url}/auth/callback?${query}`), {
+        headers: { cookie: [session, browser, id, mark].join('; ') },
+      });
+    expect([location, site.eventsOf('login').length]).toEqual([`${site.url}/members/a`, 1]);
   });
 });
 

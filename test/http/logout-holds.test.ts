@@ -108,7 +108,7 @@ test('the mark lasts 400 days, and does not show who typed a password', async ()
   await visitor.send('/news');
   const lines = visitor.history.flatMap(({ cookies }) => cookies).filter((c) => c.startsWith(MARK));
   expect(lines).toEqual(Array(4).fill(expect.stringContaining('Max-Age=34560000')));
-  expect(visitor.jar().get(MARK)).toMatch(/^\d{13}\.[\w-]{16}$/);
+  expect(visitor.jar().get(MARK)).toMatch(/^\d{13}\.password\.[\w-]{12}\.[\w-]{16}$/);
   expect(site.eventsOf('warning')).toMatchObject([{ code: 'luminate_logout_failed' }]);
 });
 

@@ -12,7 +12,7 @@ test('a POST ends the session, its copies and the Luminate login, then returns',
 
   const page = await visitor.submit(await visitor.open('/auth/logout?returnTo=/bye?x=${y}'));
   expect([page.path, page.json.user]).toEqual(['/bye?x=${y}', null]);
-  expect([...visitor.jar().keys()]).toEqual([`${SESSION}_asked`]);
+  expect(visitor.jar().has(SESSION)).toBe(false);
   expect(await copy.user()).toBeNull();
   expect((await visitor.open('/members')).form.fields.method).toBe('login');
   expect(site.callsTo('logout')[0].parameters.success_redirect).not.toContain('bye');

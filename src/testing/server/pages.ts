@@ -19,6 +19,8 @@ export function serveUserLogin(call: Call): void {
     );
   }
 
+  // Back may then show this form as it was, to the next person.
+  call.res.setHeader('Cache-Control', 'private, no-cache');
   sendPage(
     call,
     200,

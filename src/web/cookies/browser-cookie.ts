@@ -7,7 +7,9 @@ const RECENT_MS = 30_000;
 
 /**
  * A random id, sealed into the state as well, so that only the browser that began a sign-in can
- * finish it. After a sign-in the value is `id.count.time`: counting recent sign-ins lets the
+ * finish it. It is never replaced, since a late response could write the old one back.
+ *
+ * After a sign-in the value is `id.count.time`: counting recent sign-ins lets the
  * callback notice a session cookie that is set again and again but never comes back.
  */
 export class BrowserCookie {
@@ -41,11 +43,8 @@ export class BrowserCookie {
     return count && time && isRecent(time, RECENT_MS) ? count : 0;
   }
 
-  noteSignIn(req: Request, res: Response, count: number): void {
-    this.#cookie.write(res, [this.idOf(req), count, Date.now()].join('.'));
-  }
-
-  clear(res: Response): void {
-    this.#cookie.clear(res);
+  noteSignIns(req: Request, res: Response, count: number): void {
+    const id = this.idOf(req);
+    if (id) this.#cookie.write(res, [id, count, Date.now()].join('.'));
   }
 }

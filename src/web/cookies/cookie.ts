@@ -2,6 +2,9 @@ import cookieParser from 'cookie-parser';
 import type { Request, Response } from 'express';
 import { LIMITS } from '../../limits';
 
+/** The longest that browsers keep a cookie. */
+export const LONGEST_COOKIE_SECONDS = 400 * 86_400;
+
 export type CookieCarrier = Pick<Request, 'headers'>;
 
 interface CookieView {

@@ -1,13 +1,16 @@
 import type { Request, Response } from 'express';
-import { checkSession, type SessionCheck } from '../../session/check';
+import { checkSession } from '../../session/check';
 import type { Session } from '../../session/format';
 import type { SessionServices } from '../../session/services';
 import type { OpenedCookie } from '../../session/session-cache';
 import { beforeHeaders } from '../http/before-headers';
 import { isPrivate } from '../http/caching';
 import type { Cookie, CookieCarrier } from './cookie';
+import type { LogoutMark } from './logout-mark';
 
-type Uses = Pick<SessionServices, 'sessions' | 'revocations' | 'revalidation'>;
+type Uses = Pick<SessionServices, 'sessions' | 'revocations' | 'revalidation'> & {
+  readonly logoutMark: LogoutMark;
+};
 
 /** The cookie that holds the sealed session. */
 export class SessionCookie {
@@ -24,14 +27,16 @@ export class SessionCookie {
     return this.#cookie.readAll(req).length > 0;
   }
 
-  /** The newest genuine cookie that has not expired. Its session may have been revoked. */
+  /** The newest genuine cookie that no time limit or sign-out has ended. Its session may have been revoked. */
   open(req: CookieCarrier, now: number): OpenedCookie | undefined {
     let newest: OpenedCookie | undefined;
     for (const value of this.#cookie.readAll(req)) {
       const opened = this.#services.sessions.open(value, now);
       if (opened && opened.session.createdAt > (newest?.session.createdAt ?? 0)) newest = opened;
     }
-    return newest;
+    const isVoid =
+      newest && this.#services.logoutMark.hasSignedOutSince(req, newest.session.logoutId);
+    return isVoid ? undefined : newest;
   }
 
   /** Every genuine session that the browser sent, expired ones included. */
@@ -41,15 +46,21 @@ export class SessionCookie {
       .flatMap((value) => this.#services.sessions.unseal(value) ?? []);
   }
 
-  check(req: CookieCarrier): Promise<SessionCheck> {
-    return checkSession(this.#services, this.open(req, Date.now())?.session);
-  }
-
-  /** The checked session, for a caller that cannot go on during an outage: that one rejects. */
+  /** The checked session. It rejects during an outage. */
   async currentSession(req: CookieCarrier): Promise<Session | undefined> {
-    const check = await this.check(req);
+    const check = await checkSession(this.#services, this.open(req, Date.now())?.session);
     if (check.status === 'unavailable') throw check.error;
     return check.status === 'signed-in' ? check.session : undefined;
+  }
+
+  /**
+   * The same, from the store itself. An instance that had not heard of a revocation would end the
+   * trip, and one that had would begin it again.
+   */
+  sessionForTrip(req: Request): Promise<Session | undefined> {
+    const opened = this.open(req, Date.now());
+    if (opened) this.#services.revocations.forgetAnswer(opened.session);
+    return this.currentSession(req);
   }
 
   write(res: Response, session: Session): void {

@@ -1,6 +1,7 @@
 import type { RequestHandler } from 'express';
 import { checkOptions, optionsObject, wholeNumber } from '../../options/check';
 import { LONGEST_RECHECK_SECONDS } from '../cookies/asked-cookie';
+import { barsEverybody } from '../cookies/logout-mark';
 import { markPrivate } from '../http/caching';
 import { queryValue } from '../http/request-input';
 import { isBrowserNavigation } from '../http/request-kind';
@@ -16,7 +17,7 @@ const detectOptions = optionsObject({
 
 export function detectLogin(services: Services, options: unknown): RequestHandler {
   const { recheckSeconds } = checkOptions('detectLogin', detectOptions, options);
-  const { addresses, askedCookie, languages } = services;
+  const { addresses, askedCookie, logoutMark, languages } = services;
 
   return guard(services, (context, req, res, next) => {
     const { check } = context;
@@ -30,12 +31,13 @@ export function detectLogin(services: Services, options: unknown): RequestHandle
       check.status === 'anonymous' &&
       !context.loginForm &&
       isBrowserNavigation(req) &&
-      !askedCookie.holdsOff(req, recheckSeconds) &&
+      !askedCookie.isWithin(req, recheckSeconds) &&
+      !barsEverybody(logoutMark.read(req)) &&
       !queryValue(req, CHECKED_PARAMETER);
     const page = mayAsk && exactlyThisPage(req, addresses);
     if (page) {
       // Noted before we ask, so that coming back gives the page even if Luminate never answers.
-      askedCookie.noteAsked(req, res);
+      askedCookie.note(req, res);
       return beginTrip(services, req, res, newTrip('detect', page, languages.choose(req).locale));
     }
     markPrivate(res, 'private, no-cache');

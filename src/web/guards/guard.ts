@@ -6,7 +6,7 @@ import { mayBeInterrupted } from '../http/request-kind';
 import { RequestContext } from '../request-context';
 import type { Services } from '../services';
 import { exactlyThisPage } from '../trip/return-path';
-import { beginTrip, type TravelServices } from '../trip/travel';
+import { beginTrip } from '../trip/travel';
 import { newTrip } from '../trip/trip';
 
 type Decide = (context: RequestContext, req: Request, res: Response, next: NextFunction) => void;
@@ -33,7 +33,7 @@ export function admit(context: RequestContext, res: Response, next: NextFunction
 
 /** Sends the browser to Luminate if a re-check by redirect is due, and says whether it did. */
 export function leftForRecheck(
-  services: TravelServices & Pick<Services, 'revalidation' | 'sessionCookie'>,
+  services: Services,
   req: Request,
   res: Response,
   session: Session,

@@ -8,15 +8,16 @@ import { html } from '../pages/html';
 import { sendPage } from '../pages/layout';
 import { handOverPage } from '../pages/relay';
 import { unsentFormNotice } from '../pages/unsent-form';
+import type { Services } from '../services';
 import { pageAround, thisPage } from '../trip/return-path';
-import { beginTrip, startUrl, type TravelServices } from '../trip/travel';
+import { beginTrip, startUrl } from '../trip/travel';
 import { newTrip } from '../trip/trip';
 
 const LOGIN_REQUIRED = new LuminateSsoError('login_required', 'The visitor is not signed in.');
 
 /** Sends an anonymous visitor to sign in, or tells them how to if this request cannot go there. */
 export function askToSignIn(
-  services: TravelServices,
+  services: Services,
   req: Request,
   res: Response,
   next: NextFunction,
@@ -27,7 +28,7 @@ export function askToSignIn(
 }
 
 export function refuse(
-  services: TravelServices,
+  services: Services,
   req: Request,
   res: Response,
   next: NextFunction,
@@ -41,7 +42,10 @@ export function refuse(
     language,
     retryUrl: retryUrlFor(services, req, error, language.locale),
     // Signing in or waiting can help, where sending a form again would not get anybody into a group.
-    isOwnForm: error.status !== 403 && kind.isOwnForm(req, addresses.origin),
+    keptForm:
+      error.status !== 403 && kind.isOwnForm(req, addresses.origin)
+        ? { author: authorOf(services, req) }
+        : undefined,
   };
 
   if (kind.isHtmx(req)) return refuseHtmx(services, req, res, failure);
@@ -63,7 +67,7 @@ export function refuse(
 
 /** A trip has ended on the app's login page, which is not exempt. Another trip would only loop. */
 export function refuseLoginPage(
-  services: TravelServices,
+  services: Services,
   req: Request,
   res: Response,
   next: NextFunction,
@@ -76,8 +80,14 @@ export function refuseLoginPage(
   sendError(services, req, res, next, failure).catch(next);
 }
 
+/** Whoever is in the expired cookie. With none, it is anybody's unless somebody has signed out here. */
+function authorOf({ sessionCookie, logoutMark }: Services, req: Request): string {
+  const [session] = sessionCookie.unsealAll(req);
+  return session?.user.consId ?? (logoutMark.read(req).logoutId ? '' : '*');
+}
+
 function retryUrlFor(
-  { addresses }: Pick<TravelServices, 'addresses'>,
+  { addresses }: Pick<Services, 'addresses'>,
   req: Request,
   error: LuminateSsoError,
   locale: string | undefined,
@@ -88,14 +98,14 @@ function retryUrlFor(
 }
 
 /** Has the browser itself load the page that a script asked for, signing in first if need be. */
-function reloadUrl(services: TravelServices, req: Request, { language }: Failure): string {
+function reloadUrl(services: Services, req: Request, { language }: Failure): string {
   const { addresses } = services;
   const around = kind.isForPartOfPage(req) ? pageAround(req, addresses) : undefined;
   return startUrl(services, newTrip('login', around ?? thisPage(req, addresses), language.locale));
 }
 
 /** htmx shows no error page, but obeys these headers whatever the status. */
-function refuseHtmx(services: TravelServices, req: Request, res: Response, failure: Failure): void {
+function refuseHtmx(services: Services, req: Request, res: Response, failure: Failure): void {
   const { error, language } = failure;
   if (!kind.isRead(req)) {
     // Leaving the page would lose what the visitor wrote, so htmx fetches a notice to lay over it.
@@ -110,7 +120,7 @@ function refuseHtmx(services: TravelServices, req: Request, res: Response, failu
 
 /** Turbo would put a page in the form's place. A stream adds to the page instead. */
 function refuseTurboForm(
-  { addresses }: Pick<TravelServices, 'addresses'>,
+  { addresses }: Pick<Services, 'addresses'>,
   res: Response,
   { error, language }: Failure,
 ): void {

@@ -3,7 +3,7 @@ import type { LuminateSsoError } from '../../errors';
 import { errorPage, explain } from '../pages/error';
 import type { Language } from '../pages/languages';
 import { sendPage } from '../pages/layout';
-import { unsentFormPage } from '../pages/unsent-form';
+import { unsentFormPage, type KeptForm } from '../pages/unsent-form';
 import type { Services } from '../services';
 import { markPrivate } from './caching';
 import { wantsPage } from './request-kind';
@@ -14,8 +14,10 @@ export interface Failure {
   readonly language: Language;
   /** Where the page's main button leads. Without it, that is the home page. */
   readonly retryUrl?: string | undefined;
-  /** The request is a form from the app's own pages, which the visitor may send again. */
-  readonly isOwnForm?: boolean;
+  /** Present if the request is a form from the app's own pages, which the visitor may send again. */
+  readonly keptForm?: KeptForm | undefined;
+  /** The visitor was signing out, and must learn that they are still signed in. */
+  readonly isSignOut?: boolean;
 }
 
 /** Answers with a page or JSON, as the request prefers. */
@@ -27,7 +29,7 @@ export async function sendError(
   failure: Failure,
 ): Promise<void> {
   const { settings, addresses, reporter } = services;
-  const { error, language, retryUrl, isOwnForm } = failure;
+  const { error, language, retryUrl, keptForm, isSignOut } = failure;
   if (res.headersSent) return;
   if (!wantsPage(req)) return sendJsonError(res, failure);
 
@@ -45,17 +47,18 @@ export async function sendError(
   }
   // eslint-disable-next-line @typescript-eslint/no-unnecessary-condition -- onError may have begun to answer
   if (res.headersSent) return void res.end();
-  const page = isOwnForm
-    ? unsentFormPage(language, addresses, error.code)
-    : errorPage(language, addresses, error.code, retryUrl);
+  const page = keptForm
+    ? unsentFormPage(language, addresses, error.code, keptForm)
+    : errorPage(language, addresses, error.code, retryUrl, isSignOut);
   sendPage(services, req, res, page);
 }
 
-export function sendJsonError(res: Response, { error, language, retryUrl }: Failure): void {
+export function sendJsonError(res: Response, failure: Failure): void {
+  const { error, language, retryUrl, isSignOut } = failure;
   const { code } = error;
   const loginUrl = code === 'login_required' ? retryUrl : undefined;
   setErrorStatus(res, error);
-  sendJson(res, { error: code, message: explain(language, code).text, loginUrl });
+  sendJson(res, { error: code, message: explain(language, code, isSignOut).text, loginUrl });
 }
 
 export function setErrorStatus(res: Response, { status }: LuminateSsoError): void {

@@ -15,8 +15,9 @@ const TOPICS = {
 } as const satisfies Partial<Record<LuminateSsoErrorCode, string>>;
 
 /** What the visitor is told. An error's own message is for the operator alone. */
-export function explain({ text }: Language, code: LuminateSsoErrorCode) {
-  const general = statusOf(code) >= 500 ? 'outage' : 'failure';
+export function explain({ text }: Language, code: LuminateSsoErrorCode, isSignOut = false) {
+  const outage = isSignOut ? 'signOutFailed' : 'outage';
+  const general = statusOf(code) >= 500 ? outage : 'failure';
   const topic = code in TOPICS ? TOPICS[code as keyof typeof TOPICS] : general;
   return { title: text[`${topic}Title`], text: text[`${topic}Text`] };
 }
@@ -27,8 +28,9 @@ export function errorPage(
   addresses: Addresses,
   code: LuminateSsoErrorCode,
   retryUrl: string | undefined,
+  isSignOut?: boolean,
 ): Page {
-  const explanation = explain(language, code);
+  const explanation = explain(language, code, isSignOut);
   return {
     language,
     title: explanation.title,

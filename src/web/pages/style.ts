@@ -55,6 +55,7 @@ button:hover, .button:hover { text-decoration: underline; }
 .check input { flex: none; width: 1.5rem; height: 1.5rem; margin: 0; accent-color: var(--sso-link); }
 .alert { padding: .75rem 1rem; border-left: 4px solid; border-radius: .25rem;
   background: var(--sso-alert-back); color: var(--sso-alert); }
+.button + .alert { margin-top: 1.25rem; }
 .after { margin: 1rem 0 0; font-size: 1rem; text-align: center; text-wrap: balance; }
 .relay main { animation: wait 1s step-end; }
 @keyframes wait { from { visibility: hidden; } to { visibility: hidden; } }

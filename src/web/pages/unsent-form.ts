@@ -10,11 +10,17 @@ import type { Page } from './layout';
 
 const script = inline('script', UNSENT_FORM);
 
+export interface KeptForm {
+  /** The `cons_id` for which it may be sent with no press: `*` for any, and empty for none. */
+  readonly author: string;
+}
+
 /** Only for a POST from our own origin. Chromium would send any other again as if it were ours. */
 export function unsentFormPage(
   language: Language,
   addresses: Addresses,
   code: LuminateSsoErrorCode,
+  { author }: KeptForm,
 ): Page {
   const { text } = language;
   return {
@@ -23,14 +29,17 @@ export function unsentFormPage(
     mayBeFramed: true,
     script,
     content: html`${advice(language, addresses, code)}
+      <p id="other" class="alert" role="alert" hidden>${text.unsentOtherAccount}</p>
       <button
         id="send"
         class="${code === 'login_required' && 'secondary'}"
         data-session="${addresses.path('session')}"
+        data-author="${author}"
         hidden
       >
         ${text.sendAgain}
       </button>
+      <p class="after">${text.unsentNoBack}</p>
       <noscript><p class="after">${text.unsentWithoutScript}</p></noscript>
       ${codeLine(language, code)}`,
   };

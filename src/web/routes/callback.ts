@@ -1,116 +1,98 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { NextFunction, Request, Response } from 'express';
-import { asSsoError, LuminateSsoError } from '../../errors';
-import { LIMITS } from '../../limits';
+import { asSsoError } from '../../errors';
 import { errorFromCode, isKnownCode } from '../../luminate/error-codes';
-import { readClaim, readRefusal } from '../../luminate/outcome';
-import { verifyRedirect } from '../../luminate/redirect';
-import { checkReplayWindow } from '../../luminate/timestamp';
 import type { Session } from '../../session/format';
-import { rawQuery } from '../http/request-input';
+import { proveIdentity } from '../../session/identity';
+import { cameByNavigation } from '../http/request-kind';
 import type { Services } from '../services';
-import { invalidState, type State } from '../trip/state';
+import { decide, isMishap, type Answer, type Verdict } from '../trip/decide';
+import { readAnswer } from '../trip/read-answer';
 import { failTrip, travel } from '../trip/travel';
-import { afterFailure, afterRefusedPassword, ended, isMishap, type Trip } from '../trip/trip';
-import { actOnClaim, actOnNobody } from './answers';
+import type { Trip } from '../trip/trip';
+import { startSessionByTrip } from './start-session';
 
-/** Where Luminate sends the browser with its answer. */
+/** Where Luminate sends the browser. It reads the answer, and does what `decide` makes of it. */
 export async function callback(
   services: Services,
   req: Request,
   res: Response,
   next: NextFunction,
 ): Promise<void> {
-  let current;
+  const { settings, sessionCookie, logoutMark } = services;
+  const read = readAnswer(services, req);
+  const { trip } = read;
+  if (!trip) return failTrip(services, req, res, next, { trip, error: read.answer.error });
+
+  const mark = logoutMark.read(req);
+  const { claim } = read.answer;
+  let session: Session | undefined;
+  const decideOn = (answer: Answer) =>
+    decide({
+      trip,
+      answer,
+      signedIn: session?.user.consId,
+      mark: mark.state,
+      isAdmitted: claim !== undefined && logoutMark.admits(mark, claim.consId),
+      isNavigation: cameByNavigation(req),
+      usesHostedPage: settings.loginPage === 'hosted',
+    });
+
+  let verdict;
   try {
-    current = await services.sessionCookie.currentSession(req);
-    travel(services, req, res, await checkAndAct(services, req, res, current));
-  } catch (thrown) {
-    const error = asSsoError(thrown);
-    // The state has a seal of its own, so it says where to go even if the signature has failed.
-    const trip = services.states.open(req);
-    const onward = trip && (await recover(services, trip, current, error));
-    if (onward) travel(services, req, res, onward);
-    else await failTrip(services, req, res, next, { trip, error });
+    session = await sessionCookie.sessionForTrip(req);
+    verdict = decideOn(read.answer);
+    await act(services, req, res, { ...verdict, answer: read.answer, session });
+  } catch (error) {
+    verdict = decideOn({ kind: 'failure', claim, error: asSsoError(error) });
   }
+
+  if (verdict.mark) logoutMark.move(res, mark, verdict.mark, read.answer);
+  if (!verdict.next) return failTrip(services, req, res, next, { trip, error: verdict.error });
+
+  report(services, trip, read.answer, verdict);
+  // Luminate gives one person the same proof for a whole second, so asking again at once would fail
+  // again. The wait also lets another tab finish the sign-in that used the proof.
+  if (verdict.error?.code === 'proof_spent' && verdict.next.step !== 'ended') {
+    await sleep(1000 * verdict.next.restarts);
+  }
+  travel(services, req, res, verdict.next);
 }
 
-async function checkAndAct(
+async function act(
   services: Services,
   req: Request,
   res: Response,
-  current: Session | undefined,
-): Promise<Trip> {
-  const { settings, states, askedCookie, reporter } = services;
-  const { parameters, timestamp } = verifyRedirect(boundedQuery(req), settings);
-  const trip = states.open(req, parameters.get('state') ?? '');
-  if (!trip) throw invalidState();
-
-  // A refusal signs nobody in, so its message is shown however late it comes.
-  const sentPassword = trip.step === 'password-sent';
-  const refusal = sentPassword && readRefusal(parameters);
-  if (refusal) {
-    if (!isKnownCode(refusal)) reporter.error(errorFromCode(refusal));
-    return afterRefusedPassword(trip, refusal);
+  { action, answer, session }: Verdict & { answer: Answer; session: Session | undefined },
+): Promise<void> {
+  if (action === 'end-session' && session) {
+    const reason = answer.kind === 'nobody' ? 'luminate_logout' : 'user_changed';
+    await services.revocations.revokeSession(session, reason);
   }
-
-  checkState(services, req, trip);
-  const claim = readClaim(parameters);
-  // Noted at once, so that the password still counts if a mishap makes the trip start over.
-  if (sentPassword && claim) askedCookie.notePassword(req, res, claim.consId);
-  checkReplayWindow('redirect', timestamp, settings.replayWindowSeconds);
-
-  if (!claim) return actOnNobody(services, req, res, { trip, current });
-  return actOnClaim(services, req, res, { trip, current, claim, sentAt: timestamp });
-}
-
-function boundedQuery(req: Request): string {
-  const query = rawQuery(req);
-  if (query.length <= LIMITS.queryCharacters) return query;
-  throw new LuminateSsoError(
-    'query_too_long',
-    `The callback's query is over ${LIMITS.queryCharacters} characters.`,
-  );
-}
-
-function checkState(
-  { browserCookie }: Pick<Services, 'browserCookie'>,
-  req: Request,
-  { step, expiresAt, browserId }: State,
-): void {
-  // A login page waits for a person, and may stay open for as long as the browser does.
-  if (step !== 'password-sent' && Date.now() > expiresAt) {
-    throw new LuminateSsoError(
-      'state_expired',
-      `The sign-in took over ${LIMITS.stateMs / 60_000} minutes.`,
-    );
-  }
-  if (!browserCookie.matches(req, browserId)) {
-    throw new LuminateSsoError(
-      'browser_mismatch',
-      'The callback reached another browser than the one that began the sign-in, or its cookie was lost.',
-    );
+  if (answer.kind !== 'somebody') return;
+  if (action === 'spend-proof') await proveIdentity(services, answer.claim, answer.sentAt);
+  if (action === 'sign-in') {
+    await startSessionByTrip(services, req, res, { ...answer, current: session });
   }
 }
 
-/** The trip's next step after a failure, if there is a way on. */
-async function recover(
-  { reporter }: Pick<Services, 'reporter'>,
+function report(
+  { reporter }: Services,
   trip: Trip,
-  current: Session | undefined,
-  error: LuminateSsoError,
-): Promise<Trip | undefined> {
-  // Back or a reload has brought a signed-in visitor to a callback that is used up.
-  if (current && trip.purpose !== 'recheck') {
-    if (!isMishap(error)) reporter.error(error);
-    return ended(trip);
-  }
-  const onward = afterFailure(trip, error);
-  if (onward?.step === 'starting') {
+  answer: Answer,
+  { next, error }: Verdict,
+): void {
+  if (error && !isMishap(error)) reporter.error(error);
+  if (error && next?.step === 'starting') {
     reporter.emit({ type: 'restart', code: error.code, message: error.message });
   }
-  // Luminate gives one person the same proof for a whole second, so asking again at once would fail
-  // again. The wait also lets another tab finish the sign-in that used the proof.
-  if (onward && error.code === 'proof_spent') await sleep(1000 * onward.restarts);
-  return onward;
+  if (answer.kind === 'refusal' && !isKnownCode(answer.code)) {
+    reporter.error(errorFromCode(answer.code));
+  }
+  if (answer.kind === 'somebody' && trip.step === 'confirming-logout') {
+    reporter.warnOnce(
+      'luminate_logout_failed',
+      "A visitor was still logged in at Luminate after its logout. They need their password here, but not on Luminate's pages.",
+    );
+  }
 }

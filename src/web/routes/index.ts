@@ -60,7 +60,12 @@ export async function serveRoute(
     });
     // htmx shows no error, and a logout that has failed must not go unnoticed.
     if (route === 'logout' && isHtmx(req)) res.setHeader('HX-Redirect', retryUrl);
-    await sendError(services, req, res, next, { error, language, retryUrl });
+    await sendError(services, req, res, next, {
+      error,
+      language,
+      retryUrl,
+      isSignOut: route === 'logout',
+    });
   }
 }
 

@@ -1,4 +1,5 @@
 import type { NextFunction, Request, Response } from 'express';
+import { LIMITS } from '../../limits';
 import { isWrongPassword } from '../../luminate/error-codes';
 import { passwordHelpUrl, registrationUrl } from '../../luminate/requests';
 import type { LoginForm } from '../context';
@@ -14,16 +15,18 @@ import type { RequestContext } from '../request-context';
 import type { Services } from '../services';
 import { identityCall } from '../trip/calls';
 import { destinationOf } from '../trip/return-path';
-import { beginTrip, failIfDownload, startUrl, travel, type TravelServices } from '../trip/travel';
-import { ended, newTrip, sendingPassword, type Trip } from '../trip/trip';
+import { beginTrip, failIfDownload, startUrl, travel } from '../trip/travel';
+import { at, endsOnAnySession, forPassword, newTrip, type Trip } from '../trip/trip';
 
-type Uses = TravelServices & Pick<Services, 'sessionCookie'>;
-
-export async function builtInLoginPage(services: Uses, req: Request, res: Response): Promise<void> {
-  const { settings, addresses, languages, askedCookie } = services;
+export async function builtInLoginPage(
+  services: Services,
+  req: Request,
+  res: Response,
+): Promise<void> {
+  const { settings, addresses, languages, logoutMark } = services;
   // An app that chose another login page does not offer this one too. The hosted page is the
   // exception while Luminate has failed to log somebody out, as it would ask for no password.
-  const standsIn = settings.loginPage === 'hosted' && askedCookie.isLogoutUnconfirmed(req);
+  const standsIn = settings.loginPage === 'hosted' && logoutMark.read(req).state !== 'lifted';
   if (settings.loginPage && !standsIn) return redirect(res, addresses.url('login'));
   const form = await formOrMoveOn(services, req, res);
   if (form) {
@@ -33,7 +36,7 @@ export async function builtInLoginPage(services: Uses, req: Request, res: Respon
 
 /** Hands the form to the app's own handler for the page. */
 export async function ownLoginPage(
-  services: Uses,
+  services: Services,
   context: RequestContext,
   req: Request,
   res: Response,
@@ -49,41 +52,46 @@ export async function ownLoginPage(
 
 /** The form to show, or nothing if the visitor needs none and has been sent on. */
 async function formOrMoveOn(
-  services: Uses,
+  services: Services,
   req: Request,
   res: Response,
 ): Promise<LoginForm | undefined> {
-  const { addresses, languages, states, sessionCookie, askedCookie } = services;
-  const state = states.open(req);
-  // A bookmarked login page has no usable state, and works all the same.
-  const trip =
-    state?.purpose === 'login'
-      ? state
-      : newTrip(
-          'login',
-          destinationOf(queryValue(req, 'returnTo'), addresses),
-          languages.chooseOnOwnRoute(req).locale,
-        );
-
-  if ((await sessionCookie.check(req)).status === 'signed-in') {
-    travel(services, req, res, ended(trip));
-    return undefined;
-  }
-  // Luminate's logout is finished first, or its "remember me" could outlive the next person's visit.
-  if (trip !== state && askedCookie.isLoggedOut(req) && askedCookie.mayRetryLogout(req)) {
+  const trip = tripOnLoginPage(services, req);
+  // During an outage the form is shown: it may be over by the time that the password is typed.
+  const session = () => services.sessionCookie.sessionForTrip(req).catch(() => undefined);
+  if (endsOnAnySession(trip) && (await session())) {
+    travel(services, req, res, at('ended', trip));
+  } else if (trip.step === 'starting') {
     beginTrip(services, req, res, trip);
-    return undefined;
+  } else {
+    failIfDownload(req, res);
+    return formFor(services, req, res, trip);
   }
-  failIfDownload(req, res);
-  return formFor(services, req, res, trip);
+  return undefined;
 }
 
-function formFor(services: TravelServices, req: Request, res: Response, trip: Trip): LoginForm {
+/** A bookmark or a plain link brings an old state or none, and works all the same. */
+function tripOnLoginPage(services: Services, req: Request): Trip {
+  const { addresses, languages, states, logoutMark } = services;
+  const state = states.open(req);
+  if (state?.purpose === 'login') {
+    if (Date.now() <= state.expiresAt) return at('login-page', state);
+    // Luminate may remember the visitor by now. It counts as a restart, in case a clock is off.
+    const trip = { ...newTrip('login', state, state.locale), restarts: state.restarts + 1 };
+    return trip.restarts > LIMITS.restarts ? at('login-page', trip) : trip;
+  }
+  const destination = destinationOf(queryValue(req, 'returnTo'), addresses);
+  const trip = newTrip('login', destination, languages.chooseOnOwnRoute(req).locale);
+  // Luminate's logout is finished first, or its "remember me" could outlive the next person's visit.
+  return logoutMark.read(req).state === 'unconfirmed' ? trip : at('login-page', trip);
+}
+
+function formFor(services: Services, req: Request, res: Response, trip: Trip): LoginForm {
   const { settings, languages } = services;
   const { text, locale } = languages.of(trip.locale);
   const { refusal } = trip;
   return {
-    ...identityCall(services, req, res, sendingPassword(trip)),
+    ...identityCall(services, req, res, forPassword('password-sent', trip)),
     error: refusal && (isWrongPassword(refusal) ? text.wrongPassword : text.accountRefused),
     errorCode: refusal,
     passwordHelpUrl: passwordHelpUrl(settings, locale),
@@ -93,9 +101,9 @@ function formFor(services: TravelServices, req: Request, res: Response, trip: Tr
 }
 
 /** Luminate's registration page sends back no identity, so a new trip follows it. */
-function registerUrlFor(services: TravelServices, trip: Trip): string | undefined {
+function registerUrlFor(services: Services, trip: Trip): string | undefined {
   const { settings } = services;
   if (settings.registration !== true) return settings.registration || undefined;
-  const nextUrl = startUrl(services, newTrip('login', trip, trip.locale));
+  const nextUrl = startUrl(services, forPassword('starting', trip));
   return registrationUrl(settings, nextUrl, trip.locale);
 }

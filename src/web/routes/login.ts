@@ -6,12 +6,12 @@ import { sendPage } from '../pages/layout';
 import { signedInPage, unsentFormNotice } from '../pages/unsent-form';
 import type { Services } from '../services';
 import { destinationOf } from '../trip/return-path';
-import { beginTrip, failTrip, travel, type TravelServices } from '../trip/travel';
-import { ended, newTrip } from '../trip/trip';
+import { beginTrip, failTrip, travel } from '../trip/travel';
+import { at, newTrip } from '../trip/trip';
 
 /** `/auth/login`. With `for=form` it runs in a second tab, while a form waits in the first. */
 export async function login(
-  services: TravelServices & Pick<Services, 'sessionCookie'>,
+  services: Services,
   req: Request,
   res: Response,
   next: NextFunction,
@@ -25,9 +25,9 @@ export async function login(
     : destinationOf(queryValue(req, 'returnTo'), addresses);
   const trip = newTrip('login', destination, locale);
   try {
-    if (!(await sessionCookie.currentSession(req))) beginTrip(services, req, res, trip);
+    if (!(await sessionCookie.sessionForTrip(req))) beginTrip(services, req, res, trip);
     else if (isForForm) sendPage(services, req, res, signedInPage(language));
-    else travel(services, req, res, ended(trip));
+    else travel(services, req, res, at('ended', trip));
   } catch (error) {
     await failTrip(services, req, res, next, { trip, error: asSsoError(error) });
   }

@@ -8,10 +8,10 @@ import { logoutPage } from '../pages/logout';
 import type { Services } from '../services';
 import { logoutCall } from '../trip/calls';
 import { destinationOf } from '../trip/return-path';
-import { startUrl, travel, type TravelServices } from '../trip/travel';
-import { loggingOut, newTrip } from '../trip/trip';
+import { startUrl, travel } from '../trip/travel';
+import { at, newTrip } from '../trip/trip';
 
-export function confirmLogout(services: TravelServices, req: Request, res: Response): void {
+export function confirmLogout(services: Services, req: Request, res: Response): void {
   const { addresses, languages } = services;
   const { returnTo } = destinationOf(queryValue(req, 'returnTo'), addresses);
   const language = languages.chooseOnOwnRoute(req);
@@ -19,37 +19,28 @@ export function confirmLogout(services: TravelServices, req: Request, res: Respo
 }
 
 export async function logout(services: Services, req: Request, res: Response): Promise<void> {
-  const { addresses, languages, sessionCookie, browserCookie, askedCookie } = services;
+  const { addresses, languages, sessionCookie, browserCookie, logoutMark } = services;
   const { returnTo = queryValue(req, 'returnTo'), localOnly } = await readFields(req);
 
   // If the store fails, the cookie stays, so that the visitor can try again.
   await revokeSessions(services, req);
   sessionCookie.clear(res);
-  browserCookie.clear(res);
-  if (localOnly === true) {
-    askedCookie.noteAsked(req, res);
-    return sendJson(res, {});
-  }
+  browserCookie.noteSignIns(req, res, 0);
+  logoutMark.noteSignOut(req, res, localOnly === true);
+  if (localOnly === true) return sendJson(res, {});
 
-  askedCookie.noteLogout(res);
   const { locale } = languages.chooseOnOwnRoute(req);
   const trip = newTrip('logout', destinationOf(returnTo, addresses), locale);
   // Turbo and htmx send forms by script, and each has its own way to be told to load a page.
   if (isHtmx(req)) res.setHeader('HX-Redirect', startUrl(services, trip));
   else if (isHtmlFetch(req)) return redirect(res, startUrl(services, trip), 303);
-  else if (wantsPage(req)) return travel(services, req, res, loggingOut(trip));
-  sendJson(res, { luminateLogoutUrl: asUrl(logoutCall(services, loggingOut(trip))) });
+  else if (wantsPage(req)) return travel(services, req, res, at('logging-out', trip));
+  sendJson(res, { luminateLogoutUrl: asUrl(logoutCall(services, at('logging-out', trip))) });
 }
 
-/** Every logout ends here, however it went. The next person gets a browser id of their own. */
-export function loggedOut(
-  { addresses, states, browserCookie }: TravelServices,
-  req: Request,
-  res: Response,
-): void {
-  const trip = states.open(req);
-  if (trip?.purpose === 'logout') browserCookie.clear(res);
-  redirect(res, addresses.origin + (trip?.returnTo ?? addresses.home));
+/** No trip leads here, but a logout that an earlier release began still may. */
+export function loggedOut({ addresses, states }: Services, req: Request, res: Response): void {
+  redirect(res, addresses.origin + (states.open(req)?.returnTo ?? addresses.home));
 }
 
 async function revokeSessions(

@@ -21,7 +21,7 @@ const loginResponse = z.object({
 });
 
 export async function verify(services: Services, req: Request, res: Response): Promise<void> {
-  const { settings, sessionCookie, askedCookie } = services;
+  const { settings, sessionCookie, logoutMark } = services;
   const fields = await readFields(req);
   // No form can send JSON, which stops forgery even in a browser that names no origin.
   const body = hasBodyType(req, 'json') ? loginResponse.safeParse(fields).data : undefined;
@@ -33,10 +33,11 @@ export async function verify(services: Services, req: Request, res: Response): P
       'Send application/json with cons_id, timestamp and signature.',
     );
   }
-  if (askedCookie.needsPassword(req, body.cons_id)) {
+  // The proof's time counts, since a script may have obtained it just before a sign-out.
+  if (!logoutMark.admits(logoutMark.read(req), body.cons_id, Number(body.timestamp) || undefined)) {
     throw new LuminateSsoError(
       'logged_out',
-      'The visitor logged out here, and Luminate has not confirmed its logout.',
+      'The visitor logged out here, and Luminate has not confirmed its logout, or did so after this proof was made.',
     );
   }
 

@@ -10,12 +10,19 @@ type Uses = Pick<Services, 'settings' | 'addresses' | 'states'>;
 
 /** `loginTest` or `login`. Its answer comes to the callback, and counts in this browser only. */
 export function identityCall(
-  { settings, addresses, states, browserCookie }: Uses & Pick<Services, 'browserCookie'>,
+  services: Uses & Pick<Services, 'browserCookie' | 'logoutMark' | 'sessionCookie'>,
   req: Request,
   res: Response,
   trip: Trip,
 ): ApiCall {
-  const query = states.toQuery(trip, browserCookie.ensure(req, res));
+  const { settings, addresses, states, browserCookie, logoutMark, sessionCookie } = services;
+  const mark = logoutMark.read(req);
+  const query = states.toQuery(trip, {
+    browserId: browserCookie.ensure(req, res),
+    logoutId: mark.logoutId || undefined,
+    wasMarked: mark.state !== 'lifted' || undefined,
+    signedIn: sessionCookie.open(req, Date.now())?.session.user.consId,
+  });
   const urls = outcomeUrls(addresses.url('callback', query), {
     proof: settings.identityProof === 'signature',
     loginTestUrl: needsLoginTestUrl(settings),

@@ -4,13 +4,21 @@ import { LIMITS } from '../../limits';
 import type { Sealer } from '../../session/seal';
 import type { Addresses } from '../http/addresses';
 import { queryValue } from '../http/request-input';
-import { fromFormat1, type Format1State } from './format-1';
+import { upgrade, type StoredState } from './old-states';
 import type { Trip } from './trip';
 
-/** What the `state` parameter holds. The trip travels in it, so the server stores nothing. */
-export interface State extends Trip {
-  /** The id in the browser cookie. Only a state that has one can complete a sign-in. */
+/** The browser as it was when Luminate was asked. Only a state with an id can complete a sign-in. */
+export interface Binding {
   readonly browserId?: string | undefined;
+  readonly logoutId?: string | undefined;
+  /** Its logout mark had not been lifted. */
+  readonly wasMarked?: boolean | undefined;
+  /** The `cons_id` of its session. */
+  readonly signedIn?: string | undefined;
+}
+
+/** What the `state` parameter holds. The trip travels in it, so the server stores nothing. */
+export interface State extends Trip, Binding {
   readonly expiresAt: number;
 }
 
@@ -24,8 +32,12 @@ export class States {
     this.#addresses = addresses;
   }
 
-  toQuery(trip: Trip, browserId?: string): Record<string, string> {
-    const content: State = { ...trip, browserId, expiresAt: Date.now() + LIMITS.stateMs };
+  toQuery(
+    trip: Trip,
+    { browserId, logoutId, wasMarked, signedIn }: Binding = {},
+  ): Record<string, string> {
+    const expiresAt = Date.now() + LIMITS.stateMs;
+    const content: State = { ...trip, browserId, logoutId, wasMarked, signedIn, expiresAt };
     const state = this.#sealer.seal(JSON.stringify(content));
     // Unsealed as well, so that a public page shows no error even if the state cannot be opened.
     return trip.purpose === 'detect' ? { state, detect: '1' } : { state };
@@ -35,8 +47,7 @@ export class States {
   open(req: Request, sealed = queryValue(req, 'state')): State | undefined {
     const unsealed = sealed && this.#sealer.unseal(sealed);
     if (!unsealed) return undefined;
-    const content = JSON.parse(unsealed.text) as State | Format1State;
-    const state = 'step' in content ? content : fromFormat1(content);
+    const state = upgrade(JSON.parse(unsealed.text) as StoredState);
     if (!state.isSeenPath) return state;
     const returnTo = this.#addresses.toPublicPath(state.returnTo, req);
     return { ...state, returnTo, isSeenPath: undefined };

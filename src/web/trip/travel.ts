@@ -10,33 +10,23 @@ import { sendPage } from '../pages/layout';
 import { relayPage } from '../pages/relay';
 import type { Services } from '../services';
 import { identityCall, logoutCall } from './calls';
-import { asking, ended, newTrip, type Trip } from './trip';
-
-export type TravelServices = Pick<
-  Services,
-  | 'settings'
-  | 'addresses'
-  | 'states'
-  | 'browserCookie'
-  | 'askedCookie'
-  | 'reporter'
-  | 'brand'
-  | 'languages'
->;
+import { at, forPassword, newTrip, type Trip } from './trip';
 
 /** Tells `detectLogin` that the trip has been made, for a browser that keeps no cookies. */
 export const CHECKED_PARAMETER = 'luminate_checked';
 
 /** Sends the visitor off to learn who they are. */
-export function beginTrip(services: TravelServices, req: Request, res: Response, trip: Trip): void {
+export function beginTrip(services: Services, req: Request, res: Response, trip: Trip): void {
   // A GET needs no page of ours, so it skips /auth/start.
-  if (services.settings.loginTestMethod === 'GET') return travel(services, req, res, asking(trip));
+  if (services.settings.loginTestMethod === 'GET') {
+    return travel(services, req, res, at('asking', trip));
+  }
   services.browserCookie.ensure(req, res);
   travel(services, req, res, trip);
 }
 
 /** Sends the browser to where the trip's step takes place. */
-export function travel(services: TravelServices, req: Request, res: Response, trip: Trip): void {
+export function travel(services: Services, req: Request, res: Response, trip: Trip): void {
   const { settings, addresses, states } = services;
   switch (trip.step) {
     case 'starting':
@@ -48,7 +38,6 @@ export function travel(services: TravelServices, req: Request, res: Response, tr
       return goToLoginTest(services, req, res, trip);
     case 'login-page':
     case 'password-sent':
-    case 'password-refused':
       return redirect(
         res,
         addresses.origin + withQuery(addresses.loginPagePath, states.toQuery(trip)),
@@ -64,7 +53,7 @@ export function travel(services: TravelServices, req: Request, res: Response, tr
 
 /** Ends in an error page, unless the visitor never asked for the trip. */
 export async function failTrip(
-  services: TravelServices,
+  services: Services,
   req: Request,
   res: Response,
   next: NextFunction,
@@ -76,8 +65,11 @@ export async function failTrip(
   const { locale } = language;
   const purpose = queryValue(req, 'detect') ? 'detect' : 'login';
   const known = trip ?? newTrip(purpose, { returnTo: addresses.home }, locale);
-  if (known.purpose !== 'login') return travel(services, req, res, ended(known));
-  const retryUrl = addresses.url('login', { returnTo: trip?.returnTo, locale });
+  if (known.purpose !== 'login') return travel(services, req, res, at('ended', known));
+  // After a password, /auth/login would settle for the session of whoever was here before.
+  const retryUrl = known.followsPassword
+    ? startUrl(services, forPassword('starting', known))
+    : addresses.url('login', { returnTo: trip?.returnTo, locale });
   await sendError(services, req, res, next, { error, language, retryUrl });
 }
 
@@ -89,29 +81,29 @@ export function failIfDownload(req: Request, res: Response): void {
   if (mayBeDownload(req)) res.statusCode = 401;
 }
 
-export function startUrl({ addresses, states }: TravelServices, trip: Trip): string {
+export function startUrl({ addresses, states }: Services, trip: Trip): string {
   return addresses.url('start', states.toQuery(trip));
 }
 
-function goToLoginTest(services: TravelServices, req: Request, res: Response, trip: Trip): void {
+function goToLoginTest(services: Services, req: Request, res: Response, trip: Trip): void {
   const call = identityCall(services, req, res, trip);
   const method = services.settings.loginTestMethod;
   // A script's fetch cannot follow a redirect to Luminate, so it gets a page even by GET.
   if (method === 'GET' && !isHtmlFetch(req)) return redirect(res, asUrl(call));
   // Nobody should have to press a button for a check that they did not ask for.
   const isOptional = trip.purpose === 'detect' || trip.purpose === 'logout';
-  const withoutScript = isOptional ? returnUrl(services, req, ended(trip)) : undefined;
+  const withoutScript = isOptional ? returnUrl(services, req, trip) : undefined;
   sendRelay(services, req, res, { trip, call, withoutScript });
 }
 
 /** A page even by GET: Chromium holds a redirect to the `form-action` of the Sign out form's page. */
-function goToLogout(services: TravelServices, req: Request, res: Response, trip: Trip): void {
+function goToLogout(services: Services, req: Request, res: Response, trip: Trip): void {
   const call = logoutCall(services, trip);
   sendRelay(services, req, res, { trip, call, withoutScript: asUrl(call) });
 }
 
 function sendRelay(
-  services: TravelServices,
+  services: Services,
   req: Request,
   res: Response,
   { trip, ...relay }: { trip: Trip; call: ApiCall; withoutScript: string | undefined },
@@ -124,9 +116,7 @@ function sendRelay(
   sendPage(services, req, res, relayPage(language, { ...relay, method, isLogout }));
 }
 
-function returnUrl(services: TravelServices, req: Request, trip: Trip): string {
-  const { addresses, states, askedCookie } = services;
-  if (trip.purpose === 'logout') return addresses.url('logged-out', states.toQuery(trip));
+function returnUrl({ addresses, askedCookie }: Services, req: Request, trip: Trip): string {
   const url = addresses.origin + trip.returnTo;
   if (trip.purpose !== 'detect' || askedCookie.isPresent(req)) return url;
   return `${url}${url.includes('?') ? '&' : '?'}${CHECKED_PARAMETER}=1`;

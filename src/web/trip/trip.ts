@@ -1,8 +1,7 @@
-// A trip is one visit to Luminate and back. This file has all of its steps and transitions, which
-// docs/architecture.md draws. travel.ts sends the browser to where each step takes place.
-import { LuminateSsoError, type LuminateSsoErrorCode } from '../../errors';
+// A trip is one visit to Luminate and back. docs/architecture.md draws its steps. decide.ts says
+// where Luminate's answer leads, and travel.ts sends the browser to where each step takes place.
+import { LuminateSsoError } from '../../errors';
 import type { LuminateLocale } from '../../languages';
-import { LIMITS } from '../../limits';
 import { spentProof } from '../../session/identity';
 
 export type Step =
@@ -16,8 +15,6 @@ export type Step =
   | 'asking'
   /** On the built-in login page, or the app's own. */
   | 'login-page'
-  /** On that page again, with a message. */
-  | 'password-refused'
   /** The login form is being posted to Luminate. */
   | 'password-sent'
   /** On Luminate's own login page, which leads back to `/auth/start`. */
@@ -41,23 +38,13 @@ export interface Trip extends Destination {
   readonly step: Step;
   /** Chosen where the trip begins, so that every page of it has the same language. */
   readonly locale?: LuminateLocale | undefined;
-  /** At `password-refused`: Luminate's error code. */
+  /** It has been to a page that takes a password, so somebody new may be at the browser. */
+  readonly followsPassword?: boolean | undefined;
+  /** At `login-page`: Luminate's code for the password that it has just refused. */
   readonly refusal?: string | undefined;
   /** The two counts only put an end to loops. */
   readonly restarts: number;
   readonly hostedLogins: number;
-}
-
-/** Failures that an honest visitor can meet, and that a second try mends. */
-const MISHAPS: readonly LuminateSsoErrorCode[] = [
-  'outside_replay_window',
-  'state_expired',
-  'browser_mismatch',
-  'proof_spent',
-];
-
-export function isMishap({ code }: LuminateSsoError): boolean {
-  return MISHAPS.includes(code);
 }
 
 export function newTrip(
@@ -68,67 +55,29 @@ export function newTrip(
   return { purpose, step: 'starting', locale, returnTo, isSeenPath, restarts: 0, hostedLogins: 0 };
 }
 
-/** The browser has reached `/auth/start`, and is not signed in. */
+/** Whether a session, whoever's it is, is all that the trip was for. */
+export function endsOnAnySession({ purpose, followsPassword }: Trip): boolean {
+  return purpose !== 'recheck' && !followsPassword;
+}
+
+export function at(step: Step, trip: Trip): Trip {
+  return { ...trip, step };
+}
+
+/** The browser has reached `/auth/start`, and has no session that would end the trip. */
 export function afterStart(trip: Trip, hasOurCookie: boolean): Trip {
   if (trip.step === 'last-look') throw spentProof();
-  if (trip.step === 'logging-out') return { ...trip, step: 'confirming-logout' };
-  if (trip.purpose === 'logout') return loggingOut(trip);
-  if (hasOurCookie) return asking(trip);
-  if (trip.step !== 'testing-cookies') return { ...trip, step: 'testing-cookies' };
+  if (trip.step === 'logging-out') return at('confirming-logout', trip);
+  if (trip.purpose === 'logout') return at('logging-out', trip);
+  if (hasOurCookie) return at('asking', trip);
+  if (trip.step !== 'testing-cookies') return at('testing-cookies', trip);
   throw new LuminateSsoError(
     'cookies_required',
     'The browser did not return a cookie. It blocks them, or a proxy or CDN drops them.',
   );
 }
 
-export function asking(trip: Trip): Trip {
-  return { ...trip, step: 'asking' };
-}
-
-export function loggingOut(trip: Trip): Trip {
-  return { ...trip, step: 'logging-out' };
-}
-
-/** `loginTest` names somebody, but this browser has logged out, so they may not be signed in. */
-export function afterStillLoggedIn(trip: Trip, mayRetryLogout: boolean): Trip {
-  if (trip.purpose !== 'login') return ended(trip);
-  if (mayRetryLogout && trip.step === 'asking') return loggingOut(trip);
-  // Never the hosted page, which would pass that person straight through.
-  return { ...trip, step: 'login-page' };
-}
-
-/** `loginTest` says that nobody is logged in. */
-export function afterNobody(trip: Trip, usesHostedPage: boolean): Trip {
-  if (trip.purpose !== 'login') return ended(trip);
-  if (!usesHostedPage) return { ...trip, step: 'login-page' };
-  if (trip.hostedLogins < LIMITS.restarts) {
-    return { ...trip, step: 'hosted-login', hostedLogins: trip.hostedLogins + 1, restarts: 0 };
-  }
-  throw new LuminateSsoError(
-    'login_not_recognised',
-    "loginTest says 'not logged in' straight after Luminate's own login page. Its cookies may " +
-      "not travel with a cross-site POST: try loginTestMethod: 'GET'.",
-  );
-}
-
 /** A person types each password, so this is no loop, and the counts begin again. */
-export function sendingPassword(trip: Trip): Trip {
-  return { ...trip, step: 'password-sent', refusal: undefined, restarts: 0, hostedLogins: 0 };
-}
-
-export function afterRefusedPassword(trip: Trip, refusal: string): Trip {
-  return { ...trip, step: 'password-refused', refusal };
-}
-
-/** The callback has refused Luminate's answer. `undefined` means that the trip has failed. */
-export function afterFailure(trip: Trip, error: LuminateSsoError): Trip | undefined {
-  if (!isMishap(error)) return undefined;
-  if (trip.restarts < LIMITS.restarts) {
-    return { ...trip, step: 'starting', restarts: trip.restarts + 1 };
-  }
-  return error.code === 'proof_spent' ? { ...trip, step: 'last-look' } : undefined;
-}
-
-export function ended(trip: Trip): Trip {
-  return { ...trip, step: 'ended' };
+export function forPassword(step: 'password-sent' | 'starting', trip: Trip): Trip {
+  return { ...newTrip('login', trip, trip.locale), step, followsPassword: true };
 }

@@ -1,0 +1,114 @@
+import { createHmac, randomBytes } from 'node:crypto';
+import type { Request, Response } from 'express';
+import type { AskedCookie } from './asked-cookie';
+import { LONGEST_COOKIE_SECONDS, type Cookie, type CookieCarrier } from './cookie';
+
+/** How far this browser's latest sign-out has got at Luminate. */
+export type MarkState =
+  /** Luminate may still have the person logged in, so everybody needs a password. */
+  | 'unconfirmed'
+  /** The same, after a second try at Luminate's logout. */
+  | 'retried'
+  /** Still unconfirmed, but one person has typed their password since, and needs it no more. */
+  | 'password'
+  /** `loginTest` has said that nobody is logged in, or there has been no sign-out. */
+  | 'lifted';
+
+export interface Mark {
+  readonly state: MarkState;
+  /** Random, and new with each sign-out. Empty if there has been none. */
+  readonly logoutId: string;
+  /** With `password`, a pseudonym of that person. Otherwise, Luminate's time of the answer. */
+  readonly detail: string;
+}
+
+const UNCONFIRMED = { state: 'unconfirmed', detail: '' } as const;
+
+interface Evidence {
+  readonly claim?: { readonly consId: string } | undefined;
+  readonly sentAt?: number;
+}
+
+export function barsEverybody({ state }: Pick<Mark, 'state'>): boolean {
+  return state === 'unconfirmed' || state === 'retried';
+}
+
+/**
+ * Makes a sign-out hold. A response that was already on its way overwrites any cookie that it
+ * writes. So the id has a cookie that only a sign-out writes, the mark's cookie is named after that
+ * id, and sessions and states count only beside the id that they were made under.
+ */
+export class LogoutMark {
+  readonly #markCookie: (logoutId: string) => Cookie;
+  readonly #idCookie: Cookie;
+  readonly #asked: AskedCookie;
+  readonly #secret: string;
+
+  constructor(cookieNamed: (suffix: string) => Cookie, asked: AskedCookie, secret: string) {
+    this.#markCookie = (logoutId) => cookieNamed(`_logout_${logoutId}`);
+    this.#idCookie = cookieNamed('_logout');
+    this.#asked = asked;
+    this.#secret = secret;
+  }
+
+  /** An app or a CDN may forward the session cookie alone, so a missing id ends no session. */
+  hasSignedOutSince(req: CookieCarrier, logoutId: string): boolean {
+    return (this.#idIn(req) ?? logoutId) !== logoutId;
+  }
+
+  read(req: Request): Mark {
+    const id = this.#idIn(req);
+    const written = parse((id && this.#markCookie(id).read(req)) || this.#asked.copyOfMark(req));
+    const logoutId = id ?? written.logoutId;
+    return logoutId === written.logoutId ? written : { ...UNCONFIRMED, logoutId };
+  }
+
+  /** Whether Luminate's word that this person is logged in will do, with no password. */
+  admits({ state, detail }: Mark, consId: string, saidAt = Infinity): boolean {
+    if (state === 'lifted') return saidAt >= Number(detail);
+    return state === 'password' && detail === this.#pseudonymOf(consId);
+  }
+
+  /** A sign-out that leaves Luminate alone has nothing to confirm, and keeps the state as it is. */
+  noteSignOut(req: Request, res: Response, isLocal: boolean): void {
+    const before = this.read(req);
+    const logoutId = randomBytes(9).toString('base64url');
+    if (before.logoutId) this.#markCookie(before.logoutId).clear(res);
+    this.#idCookie.write(res, logoutId, LONGEST_COOKIE_SECONDS);
+    this.#write(res, { ...(isLocal ? before : UNCONFIRMED), logoutId }, Date.now());
+  }
+
+  /** `answer` is the one from Luminate that moves it. */
+  move(res: Response, { logoutId }: Mark, state: MarkState, answer: Evidence): void {
+    const { claim, sentAt = '' } = answer;
+    const detail = state === 'password' && claim ? this.#pseudonymOf(claim.consId) : String(sentAt);
+    this.#write(res, { state, logoutId, detail }, claim ? 0 : Date.now());
+  }
+
+  #write(res: Response, { state, logoutId, detail }: Mark, askedAt: number): void {
+    const text = [state, logoutId, detail].join('.');
+    if (logoutId) this.#markCookie(logoutId).write(res, text, LONGEST_COOKIE_SECONDS);
+    this.#asked.write(res, askedAt, text);
+  }
+
+  /** The mark stays on a shared computer for a long time, so it does not show the id itself. */
+  #pseudonymOf(consId: string): string {
+    return createHmac('sha256', this.#secret).update(consId).digest('base64url').slice(0, 16);
+  }
+
+  #idIn(req: CookieCarrier): string | undefined {
+    return this.#idCookie.readAll(req).find((value) => /^[\w-]{12}$/.test(value));
+  }
+}
+
+function parse(text: string): Mark {
+  const [, state, logoutId = '', detail = ''] =
+    /^(unconfirmed|retried|password|lifted)\.([\w-]*)\.([\w-]*)$/.exec(text) ?? [];
+  return { state: state as MarkState, logoutId, detail, ...(!state && fromFormat2(text)) };
+}
+
+function fromFormat2(text: string): Partial<Mark> {
+  if (text === '') return { state: 'lifted' };
+  if (/^[\w-]{16}$/.test(text)) return { state: 'password', detail: text };
+  return { state: text === 'out.retried' ? 'retried' : 'unconfirmed' };
+}

@@ -1,0 +1,69 @@
+import type { Request } from 'express';
+import { asSsoError, LuminateSsoError } from '../../errors';
+import { LIMITS } from '../../limits';
+import { readClaim, readRefusal } from '../../luminate/outcome';
+import { verifyRedirect } from '../../luminate/redirect';
+import { checkReplayWindow } from '../../luminate/timestamp';
+import { rawQuery } from '../http/request-input';
+import type { Services } from '../services';
+import type { Answer } from './decide';
+import { invalidState, type State } from './state';
+
+type Uses = Pick<Services, 'settings' | 'states' | 'browserCookie' | 'logoutMark'>;
+
+/** Checks that a callback's query is Luminate's, is fresh, and is meant for this browser. */
+export function readAnswer(
+  services: Uses,
+  req: Request,
+): { trip: State; answer: Answer } | { trip: undefined; answer: Answer & { kind: 'failure' } } {
+  const { settings, states } = services;
+  let claim;
+  try {
+    const { parameters, timestamp: sentAt } = verifyRedirect(boundedQuery(req), settings);
+    const trip = states.open(req, parameters.get('state') ?? '');
+    if (!trip) throw invalidState();
+
+    // A refusal signs nobody in, so its message is shown however late it comes.
+    const code = trip.step === 'password-sent' && readRefusal(parameters);
+    if (code) return { trip, answer: { kind: 'refusal', code } };
+
+    checkState(services, req, trip);
+    claim = readClaim(parameters);
+    checkReplayWindow('redirect', sentAt, settings.replayWindowSeconds);
+    return {
+      trip,
+      answer: claim ? { kind: 'somebody', claim, sentAt } : { kind: 'nobody', sentAt },
+    };
+  } catch (error) {
+    // The state has a seal of its own, so it says where to go even if the signature has failed.
+    return { trip: states.open(req), answer: { kind: 'failure', claim, error: asSsoError(error) } };
+  }
+}
+
+function boundedQuery(req: Request): string {
+  const query = rawQuery(req);
+  if (query.length <= LIMITS.queryCharacters) return query;
+  throw new LuminateSsoError(
+    'query_too_long',
+    `The callback's query is over ${LIMITS.queryCharacters} characters.`,
+  );
+}
+
+function checkState({ browserCookie, logoutMark }: Uses, req: Request, state: State): void {
+  const { step, expiresAt, browserId, logoutId = '', wasMarked } = state;
+  // A login page waits for a person, and may stay open for as long as the browser does.
+  if (step !== 'password-sent' && Date.now() > expiresAt) {
+    throw new LuminateSsoError(
+      'state_expired',
+      `The sign-in took over ${LIMITS.stateMs / 60_000} minutes.`,
+    );
+  }
+  const mark = logoutMark.read(req);
+  const predatesLogout = mark.logoutId !== logoutId || (wasMarked && mark.state === 'lifted');
+  if (!browserCookie.matches(req, browserId) || predatesLogout) {
+    throw new LuminateSsoError(
+      'browser_mismatch',
+      'The callback reached another browser than the one that began the sign-in, or one that has lost its cookie or signed out since.',
+    );
+  }
+}
