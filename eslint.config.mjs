@@ -3,7 +3,7 @@ import { defineConfig } from 'eslint/config';
 import globals from 'globals';
 import tseslint from 'typescript-eslint';
 
-const mayNotImport = (files, folders) => ({
+const mayNotImport = (files, folders, ...more) => ({
   files,
   rules: {
     'no-restricted-imports': [
@@ -14,11 +14,15 @@ const mayNotImport = (files, folders) => ({
             regex: `(^|/)(${folders.join('|')})(/|$)`,
             message: 'Imports point one way: see docs/architecture.md.',
           },
+          ...more,
         ],
       },
     ],
   },
 });
+
+// Each may import those before it, and the types in services.ts.
+const WEB = ['http', 'cookies', 'pages', 'fragments', 'trip', 'guards', 'routes'];
 
 export default defineConfig(
   { ignores: ['dist', 'coverage', 'reports', '.stryker-tmp', 'src/browser/built.ts'] },
@@ -42,6 +46,13 @@ export default defineConfig(
     languageOptions: { globals: { ...globals.browser, luminateSso: 'readonly' } },
   },
   mayNotImport(['src/*.ts', 'src/options/**', 'src/web/**'], ['testing', 'cli']),
+  WEB.map((folder, index) =>
+    mayNotImport(
+      [`src/web/${folder}/**`],
+      [...WEB.slice(index + 1), 'handle-requests', 'testing', 'cli'],
+      { regex: '^\\.\\./services$', allowTypeImports: true },
+    ),
+  ),
   mayNotImport(['src/session/**'], ['express', 'web', 'testing', 'cli']),
   mayNotImport(['src/luminate/**'], ['express', 'web', 'session', 'store', 'testing', 'cli']),
   mayNotImport(

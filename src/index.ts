@@ -14,4 +14,4 @@ export { redisStore, type RedisStoreOptions } from './store/redis';
 export { sqliteStore, type SqliteStoreOptions } from './store/sqlite';
 export type { LuminateSsoStore } from './store/store';
 export type { LuminateUser } from './user';
-export type { LoginForm, LuminateContext } from './web/context';
+export type { LoginForm, LuminateContext } from './request-types';

@@ -37,6 +37,24 @@ export function withMethods<T>(methods: string[], error: string) {
   return z.custom<T>((value) => methods.every((name) => has(value, name)), error);
 }
 
+export interface Problem {
+  /** Its path, such as `session.idleSeconds`. */
+  readonly option: string;
+  readonly fault: string;
+  readonly isMissing: boolean;
+}
+
+export class WrongOptions extends LuminateSsoError {
+  readonly problems: readonly Problem[];
+
+  constructor(factory: string, problems: readonly Problem[], explanation?: string) {
+    const lines = new Set(problems.map(({ option, fault }) => `  - ${option} ${fault}`));
+    const message = [`Wrong options for ${factory}():`, ...lines, explanation ?? []].flat();
+    super('invalid_options', message.join('\n'));
+    this.problems = problems;
+  }
+}
+
 /** Throws one error that names every wrong option and its fix. Values are never quoted. */
 export function checkOptions<T>(factory: string, schema: z.ZodType<T>, options: unknown): T {
   if (isRequest(options)) {
@@ -45,16 +63,14 @@ export function checkOptions<T>(factory: string, schema: z.ZodType<T>, options: 
       `${factory} was used as middleware without being called. Write ${factory}() instead.`,
     );
   }
-  const result = schema.safeParse(options);
+  const result = schema.safeParse(options, { reportInput: true });
   if (result.success) return result.data;
-  const problems = result.error.issues.map(
-    ({ path, message }) =>
-      `  - ${path.filter((part) => typeof part === 'string').join('.') || 'the argument'} ${message}`,
-  );
-  throw new LuminateSsoError(
-    'invalid_options',
-    [`Wrong options for ${factory}():`, ...new Set(problems)].join('\n'),
-  );
+  const problems = result.error.issues.map(({ path, message, input }) => ({
+    option: path.filter((part) => typeof part === 'string').join('.') || 'the argument',
+    fault: message,
+    isMissing: input === undefined || input === '',
+  }));
+  throw new WrongOptions(factory, problems);
 }
 
 function isRequest(value: unknown): boolean {

@@ -1,6 +1,13 @@
 import { z } from 'zod';
-import { aFunction, checkOptions, oneOf, optionsObject, wholeNumber, withMethods } from './check';
-import { asSsoError, LuminateSsoError } from '../errors';
+import {
+  aFunction,
+  checkOptions,
+  oneOf,
+  optionsObject,
+  wholeNumber,
+  withMethods,
+  WrongOptions,
+} from './check';
 import { LIMITS } from '../limits';
 import type { LuminateSsoOptions } from './types';
 import { findEnvFileProblem, readVariable } from './env-file';
@@ -118,9 +125,9 @@ export function resolveSettings(options: unknown): Settings {
   try {
     return checkOptions('luminateSso', z.preprocess(withEnvironment, consistent), options);
   } catch (error) {
-    const { code, message } = asSsoError(error);
-    const cause = message.includes('is missing: pass it') && findEnvFileProblem();
-    throw cause ? new LuminateSsoError(code, `${message}\n${cause}`) : error;
+    const problems = error instanceof WrongOptions ? error.problems : [];
+    const cause = problems.some(({ isMissing }) => isMissing) && findEnvFileProblem();
+    throw cause ? new WrongOptions('luminateSso', problems, cause) : error;
   }
 }
 

@@ -2,8 +2,8 @@ import type { RequestHandler } from 'express';
 import { originForm } from './http/request-input';
 import { isRead } from './http/request-kind';
 import { settleShape } from './http/settle-shape';
-import { RequestContext } from './request-context';
-import { serveRoute } from './routes';
+import { RequestContext } from './guards/request-context';
+import { serveRoute } from './routes/route-table';
 import { ownLoginPage } from './routes/login-page';
 import type { Services } from './services';
 

@@ -1,3 +1,4 @@
+import type { Request } from 'express';
 import type { Reporter } from '../events';
 import type { Settings } from '../options/schema';
 import { createSessionServices, sealerFor, type SessionServices } from '../session/services';
@@ -6,14 +7,20 @@ import { BrowserCookie } from './cookies/browser-cookie';
 import { Cookie } from './cookies/cookie';
 import { LogoutMark } from './cookies/logout-mark';
 import { SessionCookie } from './cookies/session-cookie';
+import { libraryOf } from './fragments/library';
+import { TURBO_HINTS } from './fragments/turbo';
 import { Addresses } from './http/addresses';
+import { requestKind, type RequestKind } from './http/request-kind';
 import { createBrand, type Brand } from './pages/brand';
-import { Languages } from './pages/languages';
+import { Languages } from './pages/choose-language';
+import { buildClientScript, type ClientScript } from './routes/client-script';
 import { States } from './trip/state';
 
-/** Everything that one `luminateSso()` call owns. A function picks the parts that it uses. */
+/** Everything that one `luminateSso()` call owns. */
 export interface Services extends SessionServices {
   readonly addresses: Addresses;
+  readonly kindOf: (req: Request) => RequestKind;
+  readonly clientScript: ClientScript;
   readonly brand: Brand;
   readonly languages: Languages;
   readonly states: States;
@@ -33,7 +40,9 @@ export function createServices(settings: Settings, reporter: Reporter): Services
   return {
     ...sessionServices,
     addresses,
-    brand: createBrand(settings),
+    kindOf: (req) => requestKind(req, addresses.origin, libraryOf(req)?.kindOf(req)),
+    clientScript: buildClientScript(settings, addresses),
+    brand: createBrand(settings, TURBO_HINTS),
     languages: new Languages(sessionServices),
     states: new States(sealerFor('state', settings), addresses),
     sessionCookie: new SessionCookie(cookie(''), { ...sessionServices, logoutMark }),

@@ -103,7 +103,7 @@ class Promises {
       const name = this.world.nameOf(new URL(request.url).searchParams.get('cons_id'));
       // It left before the typist's own session arrived, so the app could not know of that one.
       for (const other of this.#underWay())
-        if (journey.leftAt < other.signedInAt) other.overlaps?.add(name);
+        {if (journey.leftAt < other.signedInAt) other.overlaps?.add(name);}
       journey.signedInAt = now;
     }
     if (response.headers['set-cookie']) await this.#checkCookies();

@@ -1,4 +1,4 @@
-import { asSsoError } from '../../errors';
+import { WrongOptions } from '../../options/check';
 import { resolveSettings, VARIABLES } from '../../options/schema';
 import type { DoctorInput } from './input';
 import type { Report } from './report';
@@ -35,9 +35,9 @@ export function checkSettings(input: DoctorInput, report: Report): void {
       sessionSecret: sessionSecret ?? STAND_INS.sessionSecret,
     });
   } catch (error) {
-    const problems = asSsoError(error).message.match(/(?<=^ {2}- ).*/gm) ?? [];
-    const detail = problems
-      .map((line) => line.replace(/^\w+/, (option) => VARIABLES[option as keyof typeof VARIABLES]))
+    if (!(error instanceof WrongOptions)) throw error;
+    const detail = error.problems
+      .map(({ option, fault }) => `${VARIABLES[option as keyof typeof VARIABLES]} ${fault}`)
       .join('; ');
     return report.add('settings', 'fail', `${detail}.`, 'Change it, or the app will not start.');
   }

@@ -1,15 +1,18 @@
-import type { RequestHandler } from 'express';
+import type { Request, RequestHandler } from 'express';
 import { checkOptions, optionsObject, wholeNumber } from '../../options/check';
 import { LONGEST_RECHECK_SECONDS } from '../cookies/asked-cookie';
 import { barsEverybody } from '../cookies/logout-mark';
 import { markPrivate } from '../http/caching';
 import { queryValue } from '../http/request-input';
-import { isBrowserNavigation } from '../http/request-kind';
 import type { Services } from '../services';
 import { exactlyThisPage } from '../trip/return-path';
 import { beginTrip, CHECKED_PARAMETER } from '../trip/travel';
 import { newTrip } from '../trip/trip';
 import { admit, guard, leftForRecheck } from './guard';
+
+// Cubot makes phones, and puts its name in their user agent.
+const ROBOT =
+  /(?<!cu)bot\b|crawl|spider|slurp|preview|externalhit|lighthouse|inspectiontool|googleother|https?:\/\//i;
 
 const detectOptions = optionsObject({
   recheckSeconds: wholeNumber(10, LONGEST_RECHECK_SECONDS).default(900),
@@ -30,7 +33,8 @@ export function detectLogin(services: Services, options: unknown): RequestHandle
     const mayAsk =
       check.status === 'anonymous' &&
       !context.loginForm &&
-      isBrowserNavigation(req) &&
+      services.kindOf(req) === 'page' &&
+      isPersonsBrowser(req) &&
       !askedCookie.isWithin(req, recheckSeconds) &&
       !barsEverybody(logoutMark.read(req)) &&
       !queryValue(req, CHECKED_PARAMETER);
@@ -43,4 +47,8 @@ export function detectLogin(services: Services, options: unknown): RequestHandle
     markPrivate(res, 'private, no-cache');
     next();
   });
+}
+
+function isPersonsBrowser({ headers }: Request): boolean {
+  return 'sec-fetch-mode' in headers && !ROBOT.test(headers['user-agent'] ?? '');
 }

@@ -17,7 +17,7 @@ export function isKnownMember(session: Session, rule: GroupRule): boolean {
 
 /** The member's profile, looked up if the cookie will not do, or else the reason to refuse them. */
 export async function findMember(
-  { profiles }: Pick<Services, 'profiles'>,
+  { profiles }: Services,
   session: Session,
   rule: GroupRule,
 ): Promise<{ member: LuminateUser } | { error: LuminateSsoError }> {

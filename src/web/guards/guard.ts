@@ -2,8 +2,7 @@ import type { NextFunction, Request, RequestHandler, Response } from 'express';
 import { LuminateSsoError } from '../../errors';
 import type { Session } from '../../session/format';
 import { markPrivate } from '../http/caching';
-import { mayBeInterrupted } from '../http/request-kind';
-import { RequestContext } from '../request-context';
+import { RequestContext } from './request-context';
 import type { Services } from '../services';
 import { exactlyThisPage } from '../trip/return-path';
 import { beginTrip } from '../trip/travel';
@@ -39,7 +38,9 @@ export function leftForRecheck(
   session: Session,
 ): boolean {
   const { revalidation, sessionCookie, addresses, languages } = services;
-  if (!revalidation?.isRedirectDue(session, Date.now()) || !mayBeInterrupted(req)) return false;
+  if (!revalidation?.isRedirectDue(session, Date.now()) || services.kindOf(req) !== 'page') {
+    return false;
+  }
   const page = exactlyThisPage(req, addresses);
   if (!page) return false;
   // Counted as done before it is, so that nobody is locked out if Luminate never answers.

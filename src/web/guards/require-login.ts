@@ -6,11 +6,12 @@ import { checkOptions, optionsObject, wholeNumber } from '../../options/check';
 import { numericId } from '../../options/pasted-values';
 import { copyUser } from '../../user';
 import { queryValue } from '../http/request-input';
-import type { RequestContext } from '../request-context';
+import type { RequestContext } from './request-context';
+import { sendError } from '../pages/send-error';
 import type { Services } from '../services';
 import { findMember, isKnownMember } from './groups';
 import { admit, guard, leftForRecheck } from './guard';
-import { askToSignIn, refuse, refuseLoginPage } from './refuse';
+import { LOGIN_REQUIRED, refuse } from './refuse';
 
 const requireOptions = optionsObject({
   // Exact: a `groups` that is undefined by accident must not open the route to everybody.
@@ -47,12 +48,12 @@ export function requireLogin(services: Services, options: unknown): RequestHandl
           .then(() => decide(context, req, res, next))
           .catch(next);
       case 'unavailable':
-        return refuse(services, req, res, next, check.error);
+        return void refuse(services, req, res, next, check.error).catch(next);
       case 'anonymous':
         if (context.loginForm && queryValue(req, 'state')) {
-          return refuseLoginPage(services, req, res, next);
+          return void refuseLoginPage(services, req, res, next).catch(next);
         }
-        return askToSignIn(services, req, res, next);
+        return void refuse(services, req, res, next, LOGIN_REQUIRED).catch(next);
       case 'signed-in':
         if (leftForRecheck(services, req, res, check.session)) return;
         if (!rule || isKnownMember(check.session, rule)) return admit(context, res, next);
@@ -69,4 +70,14 @@ export function requireLogin(services: Services, options: unknown): RequestHandl
     }
   }
   return guard(services, decide);
+}
+
+/** A trip has ended on the app's login page, which is not exempt. Another trip would only loop. */
+function refuseLoginPage(services: Services, req: Request, res: Response, next: NextFunction) {
+  services.reporter.warnOnce(
+    'login_page_guarded',
+    'A guard could not tell that a request was for loginPage. Put that route before the guard.',
+  );
+  const language = services.languages.choose(req);
+  return sendError(services, req, res, next, { error: LOGIN_REQUIRED, language });
 }

@@ -8,13 +8,15 @@ export interface Brand {
   readonly header: Html;
   readonly style: Html;
   readonly stylesheet: Html | undefined;
+  /** Markup for a library that may be running the app's pages. */
+  readonly hints: Record<'head' | 'body' | 'style', Html>;
   /** The CSP directives that let these load. */
   readonly policy: readonly string[];
 }
 
-export function createBrand({ pages, baseUrl }: Settings): Brand {
+export function createBrand({ pages, baseUrl }: Settings, hints: Brand['hints']): Brand {
   const { siteName = new URL(baseUrl).host, logoUrl, stylesheetUrl, color } = pages;
-  const style = inline('style', styleFor(color));
+  const style = inline('style', styleFor(color), hints.style);
   const sourceOf = (url: string) => (url.startsWith('/') ? "'self'" : new URL(url).origin);
   const stylesheet = stylesheetUrl ? [sourceOf(stylesheetUrl)] : [];
   // Fonts and images often come from another host than the stylesheet that names them.
@@ -23,6 +25,7 @@ export function createBrand({ pages, baseUrl }: Settings): Brand {
 
   return {
     siteName,
+    hints,
     header: html`<p class="site">
       ${logoUrl && html`<img src="${logoUrl}" alt="" />`}<span>${siteName}</span>
     </p>`,

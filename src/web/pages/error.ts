@@ -1,7 +1,7 @@
 import { statusOf, type LuminateSsoErrorCode } from '../../errors';
 import type { Addresses } from '../http/addresses';
 import { html, type Html } from './html';
-import type { Language } from './languages';
+import type { Language } from './choose-language';
 import type { Page } from './layout';
 
 const TOPICS = {

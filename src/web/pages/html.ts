@@ -28,11 +28,9 @@ export interface InlineCode {
   readonly hash: string;
 }
 
-export function inline(tag: 'script' | 'style', code: string): InlineCode {
-  // If Turbo shows one of our error pages, this has it take our style away again afterwards.
-  const attributes = tag === 'style' ? ' data-turbo-track="dynamic"' : '';
+export function inline(tag: 'script' | 'style', code: string, attributes = html``): InlineCode {
   return {
-    element: new Html(`<${tag}${attributes}>${code}</${tag}>`),
+    element: new Html(`<${tag} ${attributes.text}>${code}</${tag}>`),
     hash: `'sha256-${createHash('sha256').update(code).digest('base64')}'`,
   };
 }

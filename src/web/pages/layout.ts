@@ -4,7 +4,7 @@ import { isFramed } from '../http/request-kind';
 import { sendBody } from '../http/respond';
 import type { Services } from '../services';
 import { html, type Html, type InlineCode } from './html';
-import type { Language } from './languages';
+import type { Language } from './choose-language';
 
 export interface Page {
   readonly language: Language;
@@ -22,12 +22,7 @@ export interface Page {
 export const NAMES_ITS_ORIGIN = html`<meta name="referrer" content="strict-origin" />`;
 
 /** The page's own policy replaces the app's, which knows nothing of our hashes. */
-export function sendPage(
-  { brand }: Pick<Services, 'brand'>,
-  req: Request,
-  res: Response,
-  page: Page,
-): void {
+export function sendPage({ brand }: Services, req: Request, res: Response, page: Page): void {
   const { language, title, content, head, script, isRelay, mayBeFramed } = page;
   // No `form-action`: Chromium applies it to every redirect that follows, and Luminate's cannot be
   // listed. These pages hold nobody else's markup, so no form can be slipped into them.
@@ -41,7 +36,6 @@ export function sendPage(
   res.setHeader('Content-Security-Policy', policy.join('; '));
   res.removeHeader('Content-Security-Policy-Report-Only');
 
-  // The two Turbo settings have it load this page, and those that it links to, as a browser would.
   // A relay's stylesheet comes last, because a script waits for any stylesheet before it.
   const document = html`<!doctype html>
     <html lang="${language.tag}">
@@ -49,11 +43,11 @@ export function sendPage(
         <meta charset="utf-8" />
         <meta name="viewport" content="width=device-width, initial-scale=1" />
         <meta name="robots" content="noindex" />
-        <meta name="turbo-visit-control" content="reload" />
+        ${brand.hints.head}
         <title>${title} · ${brand.siteName}</title>
         ${brand.style} ${!isRelay && brand.stylesheet} ${head}
       </head>
-      <body data-turbo="false" class="${isRelay && 'relay'}">
+      <body ${brand.hints.body} class="${isRelay && 'relay'}">
         <main>
           ${brand.header}
           <h1>${title}</h1>

@@ -1,7 +1,7 @@
 import { LOGIN_PAGE } from '../../browser/built';
-import type { LoginForm } from '../context';
+import type { LoginForm } from '../../request-types';
 import { hiddenInputs, html, inline } from './html';
-import type { Language } from './languages';
+import type { Language } from './choose-language';
 import { NAMES_ITS_ORIGIN, type Page } from './layout';
 
 const script = inline('script', LOGIN_PAGE);

@@ -1,6 +1,6 @@
 import type { Addresses } from '../http/addresses';
 import { hiddenInputs, html } from './html';
-import type { Language } from './languages';
+import type { Language } from './choose-language';
 import { NAMES_ITS_ORIGIN, type Page } from './layout';
 
 export function logoutPage(language: Language, addresses: Addresses, returnTo: string): Page {

@@ -1,7 +1,10 @@
+import type { Request, Response } from 'express';
 import type { ApiCall } from '../../luminate/requests';
+import type { Services } from '../services';
 import { hiddenInputs, html, inline } from './html';
-import type { Language } from './languages';
-import { NAMES_ITS_ORIGIN, type Page } from './layout';
+import type { Language } from './choose-language';
+import { NAMES_ITS_ORIGIN, sendPage, type Page } from './layout';
+import { setErrorStatus, type Failure } from './send-error';
 
 // Submitted during load, so that Back skips the page. A fragment rides along through redirects.
 const script = inline(
@@ -41,14 +44,21 @@ export function relayPage(language: Language, relay: Relay): Page {
  * For a script that fetched a page in order to show it. Once shown, this has the browser itself
  * load `url`. It uses no script, since the policy of the app's page may still be in force.
  */
-export function handOverPage(language: Language, url: string): Page {
+export function sendHandOver(
+  services: Services,
+  req: Request,
+  res: Response,
+  url: string,
+  { error, language }: Failure,
+): void {
   const { text } = language;
-  return {
+  setErrorStatus(res, error);
+  sendPage(services, req, res, {
     language,
     title: text.checkingTitle,
     isRelay: true,
     head: refreshTo(url),
     content: html`<p>${text.waitText}</p>
       <a class="button" href="${url}">${text.continue}</a>`,
-  };
+  });
 }

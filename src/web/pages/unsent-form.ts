@@ -5,7 +5,7 @@ import type { LuminateSsoErrorCode } from '../../errors';
 import type { Addresses } from '../http/addresses';
 import { codeLine, explain } from './error';
 import { html, inline, type Html } from './html';
-import type { Language } from './languages';
+import type { Language } from './choose-language';
 import type { Page } from './layout';
 
 const script = inline('script', UNSENT_FORM);
@@ -45,7 +45,7 @@ export function unsentFormPage(
   };
 }
 
-/** For a form that Turbo or htmx sent. It is laid over the app's page, where the form still is. */
+/** For a form that a script sent. It is laid over the app's page, where the form still is. */
 export function unsentFormNotice(
   language: Language,
   addresses: Addresses,

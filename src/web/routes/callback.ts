@@ -4,10 +4,10 @@ import { asSsoError } from '../../errors';
 import { errorFromCode, isKnownCode } from '../../luminate/error-codes';
 import type { Session } from '../../session/format';
 import { proveIdentity } from '../../session/identity';
-import { cameByNavigation } from '../http/request-kind';
+import { isFramed } from '../http/request-kind';
 import type { Services } from '../services';
 import { decide, isMishap, type Answer, type Verdict } from '../trip/decide';
-import { readAnswer } from '../trip/read-answer';
+import { readCallback } from '../trip/read-callback';
 import { failTrip, travel } from '../trip/travel';
 import type { Trip } from '../trip/trip';
 import { startSessionByTrip } from './start-session';
@@ -20,7 +20,7 @@ export async function callback(
   next: NextFunction,
 ): Promise<void> {
   const { settings, sessionCookie, logoutMark } = services;
-  const read = readAnswer(services, req);
+  const read = readCallback(services, req);
   const { trip } = read;
   if (!trip) return failTrip(services, req, res, next, { trip, error: read.answer.error });
 
@@ -74,6 +74,13 @@ async function act(
   if (action === 'sign-in') {
     await startSessionByTrip(services, req, res, { ...answer, current: session });
   }
+}
+
+/** A service worker may pass one on as `same-origin`, a mode that no fetch to Luminate can have. */
+function cameByNavigation(req: Request): boolean {
+  return (
+    /^(navigate|same-origin)$/.test(req.headers['sec-fetch-mode'] ?? 'navigate') && !isFramed(req)
+  );
 }
 
 function report(

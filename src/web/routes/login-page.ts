@@ -2,8 +2,8 @@ import type { NextFunction, Request, Response } from 'express';
 import { LIMITS } from '../../limits';
 import { isWrongPassword } from '../../luminate/error-codes';
 import { passwordHelpUrl, registrationUrl } from '../../luminate/requests';
-import type { LoginForm } from '../context';
-import { isExactlyLoginPage } from '../guards/exemption';
+import type { LoginForm } from '../../request-types';
+import { isExactlyLoginPage } from '../http/routing';
 import { allowFormAction } from '../http/app-policy';
 import { beforeHeaders } from '../http/before-headers';
 import { markPrivate } from '../http/caching';
@@ -11,7 +11,7 @@ import { queryValue } from '../http/request-input';
 import { redirect } from '../http/respond';
 import { sendPage } from '../pages/layout';
 import { loginPage } from '../pages/login';
-import type { RequestContext } from '../request-context';
+import type { RequestContext } from '../guards/request-context';
 import type { Services } from '../services';
 import { identityCall } from '../trip/calls';
 import { destinationOf } from '../trip/return-path';
@@ -64,7 +64,7 @@ async function formOrMoveOn(
   } else if (trip.step === 'starting') {
     beginTrip(services, req, res, trip);
   } else {
-    failIfDownload(req, res);
+    failIfDownload(services, req, res);
     return formFor(services, req, res, trip);
   }
   return undefined;

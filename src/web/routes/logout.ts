@@ -1,7 +1,7 @@
 import type { Request, Response } from 'express';
 import { asUrl } from '../../luminate/requests';
+import { libraryOf } from '../fragments/library';
 import { queryValue, readFields } from '../http/request-input';
-import { isHtmx, isHtmlFetch, wantsPage } from '../http/request-kind';
 import { redirect, sendJson } from '../http/respond';
 import { sendPage } from '../pages/layout';
 import { logoutPage } from '../pages/logout';
@@ -31,10 +31,12 @@ export async function logout(services: Services, req: Request, res: Response): P
 
   const { locale } = languages.chooseOnOwnRoute(req);
   const trip = newTrip('logout', destinationOf(returnTo, addresses), locale);
-  // Turbo and htmx send forms by script, and each has its own way to be told to load a page.
-  if (isHtmx(req)) res.setHeader('HX-Redirect', startUrl(services, trip));
-  else if (isHtmlFetch(req)) return redirect(res, startUrl(services, trip), 303);
-  else if (wantsPage(req)) return travel(services, req, res, at('logging-out', trip));
+  const kind = services.kindOf(req);
+  if (kind === 'fragment') {
+    return libraryOf(req)?.loadPage(services, req, res, startUrl(services, trip));
+  }
+  if (kind === 'html-fetch') return redirect(res, startUrl(services, trip), 303);
+  if (kind !== 'data') return travel(services, req, res, at('logging-out', trip));
   sendJson(res, { luminateLogoutUrl: asUrl(logoutCall(services, at('logging-out', trip))) });
 }
 
@@ -44,7 +46,7 @@ export function loggedOut({ addresses, states }: Services, req: Request, res: Re
 }
 
 async function revokeSessions(
-  { sessionCookie, revocations }: Pick<Services, 'sessionCookie' | 'revocations'>,
+  { sessionCookie, revocations }: Services,
   req: Request,
 ): Promise<void> {
   // Even one that looks expired: a thief may be keeping a copy alive, or our clock may be ahead.

@@ -1,13 +1,8 @@
-import { createHash } from 'node:crypto';
 import type { Request, Response } from 'express';
 import { z } from 'zod';
-import { CLIENT } from '../../browser/built';
-import type { ClientConfig } from '../../browser/config';
 import { LuminateSsoError } from '../../errors';
 import { scalar } from '../../luminate/answers';
-import { apiCall, AS_JSON } from '../../luminate/requests';
 import { nowInSeconds } from '../../luminate/timestamp';
-import { needsLoginTestUrl } from '../../options/schema';
 import { hasBodyType, readFields } from '../http/request-input';
 import { sendJson } from '../http/respond';
 import type { Services } from '../services';
@@ -51,31 +46,9 @@ export async function verify(services: Services, req: Request, res: Response): P
 }
 
 export async function session(
-  { sessionCookie }: Pick<Services, 'sessionCookie'>,
+  { sessionCookie }: Services,
   req: Request,
   res: Response,
 ): Promise<void> {
   sendJson(res, { user: (await sessionCookie.currentSession(req))?.user ?? null });
-}
-
-export function clientScript(
-  { settings, addresses }: Pick<Services, 'settings' | 'addresses'>,
-  req: Request,
-  res: Response,
-): void {
-  const config: ClientConfig = {
-    loginTest: apiCall(settings, 'loginTest', AS_JSON),
-    locales: settings.locales ?? [],
-    routes: addresses.basePath + addresses.prefix,
-    sendsLoginTestUrl: needsLoginTestUrl(settings),
-  };
-  const script = `{const config=${JSON.stringify(config)};${CLIENT}}\n`;
-  const etag = `"${createHash('sha256').update(script).digest('base64url')}"`;
-
-  res.setHeader('Content-Type', 'text/javascript; charset=utf-8');
-  res.setHeader('X-Content-Type-Options', 'nosniff');
-  res.setHeader('Cache-Control', 'public, max-age=300');
-  res.setHeader('ETag', etag);
-  if (req.headers['if-none-match']?.includes(etag)) res.writeHead(304).end();
-  else res.end(script);
 }

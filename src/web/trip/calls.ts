@@ -6,15 +6,8 @@ import { needsLoginTestUrl } from '../../options/schema';
 import type { Services } from '../services';
 import type { Trip } from './trip';
 
-type Uses = Pick<Services, 'settings' | 'addresses' | 'states'>;
-
 /** `loginTest` or `login`. Its answer comes to the callback, and counts in this browser only. */
-export function identityCall(
-  services: Uses & Pick<Services, 'browserCookie' | 'logoutMark' | 'sessionCookie'>,
-  req: Request,
-  res: Response,
-  trip: Trip,
-): ApiCall {
+export function identityCall(services: Services, req: Request, res: Response, trip: Trip): ApiCall {
   const { settings, addresses, states, browserCookie, logoutMark, sessionCookie } = services;
   const mark = logoutMark.read(req);
   const query = states.toQuery(trip, {
@@ -35,7 +28,7 @@ export function identityCall(
  * Luminate may report success even for a logout that arrived without its cookie. So either answer
  * leads to `/auth/start`, which goes on to ask `loginTest` whether anybody is still logged in.
  */
-export function logoutCall({ settings, addresses, states }: Uses, trip: Trip): ApiCall {
+export function logoutCall({ settings, addresses, states }: Services, trip: Trip): ApiCall {
   const back = addresses.url('start', states.toQuery(trip));
   return redirectingCall(settings, 'logout', { success: back, error: back }, trip.locale);
 }

@@ -1,4 +1,5 @@
 import type { Request } from 'express';
+import { urlOfPageAround } from '../fragments/library';
 import type { Addresses } from '../http/addresses';
 import { rawQuery, requestTarget } from '../http/request-input';
 import type { Destination } from './trip';
@@ -33,8 +34,8 @@ export function thisPage(req: Request, addresses: Addresses): Destination {
 }
 
 /** The app's page on which a script, a form or a frame made this request. */
-export function pageAround({ headers }: Request, addresses: Addresses): Destination | undefined {
-  const returnTo = toReturnPath(headers['hx-current-url'] ?? headers.referer, addresses);
+export function pageAround(req: Request, addresses: Addresses): Destination | undefined {
+  const returnTo = toReturnPath(urlOfPageAround(req), addresses);
   return returnTo ? { returnTo } : undefined;
 }
 

@@ -3,9 +3,8 @@ import type { LuminateSsoError } from '../../errors';
 import { asUrl, hostedLoginUrl, type ApiCall } from '../../luminate/requests';
 import { withQuery } from '../http/addresses';
 import { queryValue } from '../http/request-input';
-import { isHtmlFetch, mayBeDownload } from '../http/request-kind';
 import { redirect } from '../http/respond';
-import { sendError } from '../http/send-error';
+import { sendError } from '../pages/send-error';
 import { sendPage } from '../pages/layout';
 import { relayPage } from '../pages/relay';
 import type { Services } from '../services';
@@ -73,12 +72,9 @@ export async function failTrip(
   await sendError(services, req, res, next, { error, language, retryUrl });
 }
 
-/**
- * A download that ends on one of a trip's pages would be saved as the file. With this status it
- * fails instead, while a navigation through a service worker still shows the page.
- */
-export function failIfDownload(req: Request, res: Response): void {
-  if (mayBeDownload(req)) res.statusCode = 401;
+/** A download that ends on one of a trip's pages would be saved as the file. This has it fail. */
+export function failIfDownload({ kindOf }: Services, req: Request, res: Response): void {
+  if (kindOf(req) === 'download') res.statusCode = 401;
 }
 
 export function startUrl({ addresses, states }: Services, trip: Trip): string {
@@ -89,7 +85,8 @@ function goToLoginTest(services: Services, req: Request, res: Response, trip: Tr
   const call = identityCall(services, req, res, trip);
   const method = services.settings.loginTestMethod;
   // A script's fetch cannot follow a redirect to Luminate, so it gets a page even by GET.
-  if (method === 'GET' && !isHtmlFetch(req)) return redirect(res, asUrl(call));
+  const isFetch = ['html-fetch', 'fragment'].includes(services.kindOf(req));
+  if (method === 'GET' && !isFetch) return redirect(res, asUrl(call));
   // Nobody should have to press a button for a check that they did not ask for.
   const isOptional = trip.purpose === 'detect' || trip.purpose === 'logout';
   const withoutScript = isOptional ? returnUrl(services, req, trip) : undefined;
@@ -112,7 +109,7 @@ function sendRelay(
   const method = services.settings.loginTestMethod;
   const isLogout = trip.purpose === 'logout';
   const language = services.languages.of(trip.locale);
-  failIfDownload(req, res);
+  failIfDownload(services, req, res);
   sendPage(services, req, res, relayPage(language, { ...relay, method, isLogout }));
 }
 

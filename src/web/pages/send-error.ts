@@ -1,13 +1,12 @@
 import type { NextFunction, Request, Response } from 'express';
 import type { LuminateSsoError } from '../../errors';
-import { errorPage, explain } from '../pages/error';
-import type { Language } from '../pages/languages';
-import { sendPage } from '../pages/layout';
-import { unsentFormPage, type KeptForm } from '../pages/unsent-form';
+import { errorPage, explain } from './error';
+import type { Language } from './choose-language';
+import { sendPage } from './layout';
+import { unsentFormPage, type KeptForm } from './unsent-form';
 import type { Services } from '../services';
-import { markPrivate } from './caching';
-import { wantsPage } from './request-kind';
-import { sendJson } from './respond';
+import { markPrivate } from '../http/caching';
+import { sendJson } from '../http/respond';
 
 export interface Failure {
   readonly error: LuminateSsoError;
@@ -22,7 +21,7 @@ export interface Failure {
 
 /** Answers with a page or JSON, as the request prefers. */
 export async function sendError(
-  services: Pick<Services, 'settings' | 'addresses' | 'brand' | 'reporter'>,
+  services: Services,
   req: Request,
   res: Response,
   next: NextFunction,
@@ -31,7 +30,7 @@ export async function sendError(
   const { settings, addresses, reporter } = services;
   const { error, language, retryUrl, keptForm, isSignOut } = failure;
   if (res.headersSent) return;
-  if (!wantsPage(req)) return sendJsonError(res, failure);
+  if (services.kindOf(req) === 'data') return sendJsonError(res, failure);
 
   setErrorStatus(res, error);
   if (settings.onError) {

@@ -1,8 +1,8 @@
 // The app's own login page may lie inside a guarded area, so guards let that one path through.
 // Any other spelling of it could reach a guarded handler instead, and must not be let through.
 import type { Request } from 'express';
-import type { Addresses } from '../http/addresses';
-import { requestTarget } from '../http/request-input';
+import type { Addresses } from './addresses';
+import { requestTarget } from './request-input';
 
 /** What is used of an entry in Express's routing table. If that changes, guards stay shut. */
 interface Layer {

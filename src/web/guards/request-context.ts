@@ -1,15 +1,10 @@
 import type { Request, Response } from 'express';
-import { ANONYMOUS, checkSession, isKnownGood, type SessionCheck } from '../session/check';
-import type { OpenedCookie } from '../session/session-cache';
-import { copyUser, type LuminateUser } from '../user';
-import type { LoginForm, LuminateContext } from './context';
-import { routingKey } from './guards/exemption';
-import type { Services } from './services';
-
-type Uses = Pick<
-  Services,
-  'addresses' | 'sessionCookie' | 'revocations' | 'revalidation' | 'reporter'
->;
+import { ANONYMOUS, checkSession, isKnownGood, type SessionCheck } from '../../session/check';
+import type { OpenedCookie } from '../../session/session-cache';
+import { copyUser, type LuminateUser } from '../../user';
+import type { LoginForm, LuminateContext } from '../../request-types';
+import { routingKey } from '../http/routing';
+import type { Services } from '../services';
 
 const UNCHECKED = { status: 'unchecked' } as const;
 
@@ -20,7 +15,7 @@ export class RequestContext implements LuminateContext {
   readonly logoutUrl: string;
   loginForm: LoginForm | undefined = undefined;
 
-  readonly #services: Uses;
+  readonly #services: Services;
   /** The context of another `luminateSso()` that is mounted before ours. */
   readonly #earlier: unknown;
   #cookie: OpenedCookie | undefined;
@@ -28,7 +23,7 @@ export class RequestContext implements LuminateContext {
   #isRenewalDue = false;
   #exemptKey: string | undefined;
 
-  constructor(services: Uses, req: Request, res: Response) {
+  constructor(services: Services, req: Request, res: Response) {
     this.loginUrl = services.addresses.loginPath;
     this.logoutUrl = services.addresses.logoutPath;
     this.#services = services;
@@ -37,7 +32,7 @@ export class RequestContext implements LuminateContext {
   }
 
   /** The context that these services made. It becomes `req.luminate` again if it was replaced. */
-  static resume(services: Uses, req: Request, res: Response): RequestContext | undefined {
+  static resume(services: Services, req: Request, res: Response): RequestContext | undefined {
     const latest: unknown = req.luminate;
     for (let context = latest; context instanceof RequestContext; context = context.#earlier) {
       if (context.#services !== services) continue;

@@ -1,5 +1,5 @@
-import type { LuminateLocale } from '../languages';
-import type { LuminateUser } from '../user';
+import type { LuminateLocale } from './languages';
+import type { LuminateUser } from './user';
 
 /**
  * What your own login page needs. Post it to `action` with the hidden `fields`, and inputs named

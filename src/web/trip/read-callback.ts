@@ -9,11 +9,9 @@ import type { Services } from '../services';
 import type { Answer } from './decide';
 import { invalidState, type State } from './state';
 
-type Uses = Pick<Services, 'settings' | 'states' | 'browserCookie' | 'logoutMark'>;
-
 /** Checks that a callback's query is Luminate's, is fresh, and is meant for this browser. */
-export function readAnswer(
-  services: Uses,
+export function readCallback(
+  services: Services,
   req: Request,
 ): { trip: State; answer: Answer } | { trip: undefined; answer: Answer & { kind: 'failure' } } {
   const { settings, states } = services;
@@ -49,7 +47,7 @@ function boundedQuery(req: Request): string {
   );
 }
 
-function checkState({ browserCookie, logoutMark }: Uses, req: Request, state: State): void {
+function checkState({ browserCookie, logoutMark }: Services, req: Request, state: State): void {
   const { step, expiresAt, browserId, logoutId = '', wasMarked } = state;
   // A login page waits for a person, and may stay open for as long as the browser does.
   if (step !== 'password-sent' && Date.now() > expiresAt) {

@@ -1,15 +1,17 @@
 import type { NextFunction, Request, Response } from 'express';
 import { asSsoError, LuminateSsoError } from '../../errors';
+import { answeredHtmx, htmx } from '../fragments/htmx';
 import type { RouteName } from '../http/addresses';
-import { rawQuery } from '../http/request-input';
-import { isHtmx, isRead, isSameOrigin } from '../http/request-kind';
-import { sendError, sendJsonError } from '../http/send-error';
+import { isSameOrigin } from '../http/origin';
+import { queryValue, rawQuery } from '../http/request-input';
+import { sendError, sendJsonError } from '../pages/send-error';
 import type { Services } from '../services';
 import { callback } from './callback';
-import { answerHtmx, login } from './login';
+import { sendClientScript } from './client-script';
+import { login, loginForForm } from './login';
 import { builtInLoginPage } from './login-page';
 import { confirmLogout, loggedOut, logout } from './logout';
-import { clientScript, session, verify } from './script-api';
+import { session, verify } from './script-api';
 import { start } from './start';
 
 type Handler = (
@@ -21,20 +23,29 @@ type Handler = (
 
 const read = (handler: Handler) => ({ GET: handler, HEAD: handler });
 
+/** A page of ours, which the browser itself must load. */
+const page = (route: RouteName, handler: Handler) =>
+  read((services, req, res, next) => {
+    const url = `${services.addresses.url(route)}?${rawQuery(req)}`;
+    if (!answeredHtmx(services, req, res, url)) return handler(services, req, res, next);
+  });
+
+// A path of its own could hide one of the app's below the prefix.
+const eitherLogin: Handler = (services, req, ...rest) =>
+  (queryValue(req, 'for') === 'form' ? loginForForm : login)(services, req, ...rest);
+
 // The callback takes no HEAD: a link checker must not spend a proof.
 const HANDLERS: Record<RouteName, Partial<Record<string, Handler>>> = {
-  login: read(login),
-  start: read(start),
-  password: read(builtInLoginPage),
+  login: page('login', eitherLogin),
+  start: page('start', start),
+  password: page('password', builtInLoginPage),
   callback: { GET: callback },
-  logout: { ...read(confirmLogout), POST: logout },
+  logout: { ...page('logout', confirmLogout), POST: logout },
   'logged-out': read(loggedOut),
   verify: { POST: verify },
   session: read(session),
-  'client.js': read(clientScript),
+  'client.js': read(sendClientScript),
 };
-
-const PAGE_ROUTES: readonly RouteName[] = ['login', 'start', 'password', 'logout'];
 
 export async function serveRoute(
   services: Services,
@@ -45,9 +56,6 @@ export async function serveRoute(
 ): Promise<void> {
   const { addresses, languages, reporter } = services;
   res.setHeader('Referrer-Policy', 'no-referrer');
-  if (isHtmx(req) && isRead(req) && PAGE_ROUTES.includes(route)) {
-    return answerHtmx(services, req, res, `${addresses.url(route)}?${rawQuery(req)}`);
-  }
   try {
     await handlerFor(route, req, res, addresses.origin)(services, req, res, next);
   } catch (thrown) {
@@ -55,17 +63,13 @@ export async function serveRoute(
     reporter.error(error);
     const language = languages.chooseOnOwnRoute(req);
     if (route === 'verify' || route === 'session') return sendJsonError(res, { error, language });
-    const retryUrl = addresses.url(route === 'logout' ? route : 'login', {
-      locale: language.locale,
-    });
-    // htmx shows no error, and a logout that has failed must not go unnoticed.
-    if (route === 'logout' && isHtmx(req)) res.setHeader('HX-Redirect', retryUrl);
-    await sendError(services, req, res, next, {
-      error,
-      language,
-      retryUrl,
-      isSignOut: route === 'logout',
-    });
+    const isSignOut = route === 'logout';
+    const query = { for: queryValue(req, 'for'), locale: language.locale };
+    const retryUrl = addresses.url(isSignOut ? route : 'login', query);
+    const failure = { error, language, retryUrl, isSignOut };
+    // A library may show no error, and a sign-out that has failed must not go unnoticed.
+    if (isSignOut && htmx.kindOf(req)) return htmx.loadPage(services, req, res, retryUrl, failure);
+    await sendError(services, req, res, next, failure);
   }
 }
 

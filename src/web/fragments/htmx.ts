@@ -1,0 +1,51 @@
+import type { Request, Response } from 'express';
+import { isErrorCode } from '../../errors';
+import { queryValue } from '../http/request-input';
+import { sendBody } from '../http/respond';
+import { sendJsonError } from '../pages/send-error';
+import { unsentFormNotice } from '../pages/unsent-form';
+import type { Services } from '../services';
+import type { Library } from './library';
+
+/** htmx shows no error page, but obeys these headers whatever the status. */
+export const htmx: Library = {
+  kindOf: ({ headers }) => (headers['hx-request'] === 'true' ? 'fragment' : undefined),
+  wantsPart: ({ headers }) => headers['hx-boosted'] !== 'true',
+
+  loadPage(_services, _req, res, url, failure) {
+    res.setHeader('HX-Redirect', url);
+    if (failure) sendJsonError(res, failure);
+    else sendBody(res, 'text/html', '');
+  },
+
+  keepForm({ addresses }, res, failure) {
+    const { error, language } = failure;
+    const path = addresses.path('login', { notice: error.code, locale: language.locale });
+    const swap = { path, target: 'body', swap: 'beforeend', push: 'false' };
+    res.setHeader('HX-Location', JSON.stringify(swap));
+    sendJsonError(res, failure);
+  },
+
+  keepPage(res, failure) {
+    sendJsonError(res, failure);
+  },
+};
+
+/**
+ * Answers a GET of one of our pages, and says whether it did. htmx would put that page inside the
+ * app's, under the app's policy, so it gets only the notice that `keepForm` sent it for.
+ */
+export function answeredHtmx(
+  services: Services,
+  req: Request,
+  res: Response,
+  url: string,
+): boolean {
+  if (!htmx.kindOf(req)) return false;
+  const code = queryValue(req, 'notice');
+  if (isErrorCode(code)) {
+    const language = services.languages.chooseOnOwnRoute(req);
+    sendBody(res, 'text/html', unsentFormNotice(language, services.addresses, code).text);
+  } else htmx.loadPage(services, req, res, url);
+  return true;
+}

@@ -1,0 +1,30 @@
+// Turbo and htmx load parts of a page and send its forms by script. Each has its own way to be told
+// what a browser would do by itself.
+import type { Request, Response } from 'express';
+import type { RequestKind } from '../http/request-kind';
+import type { Failure } from '../pages/send-error';
+import type { Services } from '../services';
+import { htmx } from './htmx';
+import { turbo } from './turbo';
+
+export interface Library {
+  /** `undefined` unless this library made the request. */
+  kindOf(req: Request): RequestKind | undefined;
+  /** Whether it wants only a piece of the page that it runs on. */
+  wantsPart(req: Request): boolean;
+  /** Has the browser itself load `url`. */
+  loadPage(services: Services, req: Request, res: Response, url: string, failure?: Failure): void;
+  /** Lays a notice over the page, where the refused form still is. */
+  keepForm(services: Services, res: Response, failure: Failure): void;
+  /** Refuses, and leaves the page as it is. */
+  keepPage(res: Response, failure: Failure): void;
+}
+
+export function libraryOf(req: Request): Library | undefined {
+  return [htmx, turbo].find((library) => library.kindOf(req));
+}
+
+/** The URL of the page that made the request. */
+export function urlOfPageAround({ headers }: Request): unknown {
+  return headers['hx-current-url'] ?? headers.referer;
+}
