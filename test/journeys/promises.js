@@ -26,6 +26,7 @@ class Promises {
   /** Session cookies that must never work again. */
   #dead = new Set();
   #issued = [];
+  #restartedAt = 0;
 
   constructor(world, setUp) {
     this.world = world;
@@ -55,6 +56,10 @@ class Promises {
 
   faultBegan(fault) {
     if (!fault.startsWith('logout ')) this.#upsetAll();
+  }
+
+  restarted() {
+    this.#restartedAt = ++this.#moment;
   }
 
   revoked(name) {
@@ -91,7 +96,7 @@ class Promises {
     const now = ++this.#moment;
     if (!isOurs(request.url)) return this.#luminateAnswered(journey);
 
-    if (pathOf(request) === '/auth/logout' && response.status < 400) {
+    if (pathOf(request) === '/auth/logout' && request.method === 'POST' && response.status < 400) {
       this.#upsetAll();
       this.#signOut = journey.signOut = { leftAt: journey.leftAt, answeredAt: now };
       if (sessionIn(request.headers.cookie)) this.#dead.add(sessionIn(request.headers.cookie));
@@ -102,8 +107,9 @@ class Promises {
     if (pathOf(request) === '/auth/callback' && setsCookie(response, 'luminate_session')) {
       const name = this.world.nameOf(new URL(request.url).searchParams.get('cons_id'));
       // It left before the typist's own session arrived, so the app could not know of that one.
-      for (const other of this.#underWay())
-        {if (journey.leftAt < other.signedInAt) other.overlaps?.add(name);}
+      for (const other of this.#underWay()) {
+        if (journey.leftAt < other.signedInAt) other.overlaps?.add(name);
+      }
       journey.signedInAt = now;
     }
     if (response.headers['set-cookie']) await this.#checkCookies();
@@ -168,8 +174,12 @@ class Promises {
 
     if (isUpset || rivals.size > 0 || this.isLoginTestBlind) return;
     const signOut = this.#signOut;
-    if (signOut && !signOut.completedAt && journey.formAskedForAt < signOut.answeredAt) {
-      return this.#meet('a login page from before an unconfirmed sign-out');
+    if (
+      signOut &&
+      !signOut.completedAt &&
+      journey.formAskedForAt < Math.max(signOut.answeredAt, this.#restartedAt)
+    ) {
+      return this.#meet('an old login page, after an unconfirmed sign-out');
     }
     throw new BrokenPromise(`1: ${typist} is not signed in, though nothing stood in the way`);
   }

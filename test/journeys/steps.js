@@ -134,7 +134,8 @@ const ACTIONS = {
     promises.revoked(person);
   },
 
-  restart({ browser, say }) {
+  restart({ browser, promises, say }) {
+    promises.restarted();
     say('restart the browser');
     browser.restart();
   },
