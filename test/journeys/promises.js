@@ -39,7 +39,6 @@ class Promises {
     Object.assign(journey, { typist: name, formAskedForAt: page.lastHereAt, isUpset: hasFault });
     for (const other of this.#underWay()) if (other !== journey) other.rivals?.add(name);
     journey.rivals = new Set();
-    journey.overlaps = new Set();
   }
 
   loggingInElsewhere(journey) {
@@ -104,14 +103,6 @@ class Promises {
     if (journey.signOut && /^\/auth\/callback\?.*&code=204&/.test(request.url.slice(SITE.length))) {
       if (setsCookie(response, 'luminate_session_asked')) journey.signOut.completedAt ??= now;
     }
-    if (pathOf(request) === '/auth/callback' && setsCookie(response, 'luminate_session')) {
-      const name = this.world.nameOf(new URL(request.url).searchParams.get('cons_id'));
-      // It left before the typist's own session arrived, so the app could not know of that one.
-      for (const other of this.#underWay()) {
-        if (journey.leftAt < other.signedInAt) other.overlaps?.add(name);
-      }
-      journey.signedInAt = now;
-    }
     if (response.headers['set-cookie']) await this.#checkCookies();
   }
 
@@ -166,7 +157,6 @@ class Promises {
     if (name !== typist && rivals.has(name)) return;
     if (name && name !== typist) {
       if (name === journey.namedByLuminate) return this.#meet('Luminate has gone over to another');
-      if (journey.overlaps.has(name)) return this.#meet('two sign-ins at the same moment');
       throw new BrokenPromise(`1: ${typist} gets ${name}'s page`);
     }
     if (!wanted || (name && pathOf(page) === wanted)) return;
