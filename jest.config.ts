@@ -24,9 +24,11 @@ const config: Config = {
     project('browser', 'browser'),
     project('redis', 'redis'),
     project('postgres', 'postgres'),
+    project('nginx', 'nginx'),
     project('node24', 'node24'),
     project('package', 'package'),
   ],
 };
 
-export default config;
+// Node 24 loads this file itself, and takes it for CommonJS as package.json says.
+module.exports = config;
