@@ -7,6 +7,8 @@ export const LIMITS = {
   cookieValueCharacters: 3900,
   cookiesOfOneName: 3,
   bodyBytes: 8 * 1024,
+  /** Of a refused request from the app's own pages, read and dropped before we answer. */
+  discardedBody: { bytes: 100 * 1024 * 1024, ms: 30_000 },
   accountIdCharacters: 128,
   loginHandleCharacters: 512,
   answerBytes: 256 * 1024,

@@ -1,6 +1,8 @@
 import type { RequestHandler } from 'express';
 import { originForm } from './http/request-input';
 import { isRead } from './http/request-kind';
+import { redirect } from './http/respond';
+import { ignoresCase } from './http/routing';
 import { settleShape } from './http/settle-shape';
 import { RequestContext } from './guards/request-context';
 import { serveRoute } from './routes/route-table';
@@ -14,13 +16,15 @@ export function handleRequests(services: Services): RequestHandler {
     settleShape(res);
     const context = new RequestContext(services, req, res);
 
-    const route = services.addresses.routeOf(originForm(req.url), req.baseUrl);
+    const { addresses } = services;
+    const url = originForm(req.url);
+    const route = addresses.routeOf(url, req.baseUrl);
     if (route === 'own-login-page') {
-      if (isRead(req)) {
-        return void ownLoginPage(services, context, req, res, next).catch(next);
-      }
+      if (isRead(req)) return void ownLoginPage(services, context, req, res, next).catch(next);
     } else if (route) {
       return void serveRoute(services, route, req, res, next).catch(next);
+    } else if (addresses.misspellsLoginPage(url, req.baseUrl) && isRead(req) && ignoresCase(req)) {
+      return redirect(res, addresses.origin + addresses.loginPagePath + url.replace(/^[^?]*/, ''));
     }
 
     context.beginCheck(req);

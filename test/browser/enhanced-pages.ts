@@ -8,16 +8,17 @@ export const LIBRARIES = {
 };
 
 /** Routes for `startTwoSites`, whose every page is run by the library. */
-export function runBy(name) {
+export function runBy(name, { part = '', attribute = '' } = {}) {
   const { file, body } = LIBRARIES[name];
   const page = (req) => `<!doctype html><html lang="en">
     <head><title>Partner</title><script src="/library.js"></script></head>
-    <body ${body}>
+    <body ${body} ${attribute}>
       <h1>${req.luminate.user?.consId ?? 'anonymous'}</h1>
       <a href="/members/page?a=1">Members</a> <a href="/auth/login?returnTo=/back">Sign in</a>
       <a href="/board">Board</a>
       <form method="post" action="/auth/logout"><button>Sign out</button></form>
       <form method="post" action="/members/note"><textarea name="note"></textarea><button>Save</button></form>
+      ${part}
     </body></html>`;
   return (app) => {
     app.get('/library.js', (_req, res) => res.sendFile(`node_modules/${file}`, { root: '.' }));

@@ -1,4 +1,5 @@
 import { readFileSync } from 'node:fs';
+import { ServerResponse } from 'node:http';
 import { MEMBER } from '../support/site';
 import { LIBRARIES, runBy, whenRunning } from './enhanced-pages';
 import { expectPage, go, openChromium, startTwoSites, typePassword } from './two-sites';
@@ -45,6 +46,66 @@ describe.each(Object.keys(LIBRARIES))('on a page run by %s', (name) => {
     await page.getByRole('link', { name: 'Board' }).click();
     await expectPage(page, `${site.url}/board`, 'This page is not open to you');
   });
+});
+
+test.each([
+  ['Turbo 8', '<turbo-frame id="part" src="/board" loading="lazy">Before</turbo-frame>'],
+  ['htmx 2', '<p id="part" hx-get="/board" hx-trigger="load">Before</p>'],
+  ['htmx 4', '<p id="part" hx-get="/board" hx-trigger="load">Before</p>'],
+])('with %s, a part that is refused with 403 leaves the page as it is', async (name, part) => {
+  const site = await startTwoSites({ serverApi: true }, {}, runBy(name, { part }));
+  const { page } = await openChromium();
+  const refused = page.waitForResponse(`${site.url}/board`);
+  await go(page, `${site.url}/members/with-part`);
+  await typePassword(page);
+  expect((await refused).status()).toBe(403);
+  // Time for the library to do what it would.
+  await page.waitForTimeout(500);
+  expect([page.url(), await page.textContent('#part')]).toEqual([
+    `${site.url}/members/with-part`,
+    'Before',
+  ]);
+});
+
+test.each([
+  ['htmx 2', 'hx-select="#main"'],
+  ['htmx 4', 'hx-select:inherited="#main"'],
+])('with %s and %s on the body, a refused form still gets its notice', async (name, attribute) => {
+  const site = await startTwoSites({}, {}, runBy(name, { attribute }));
+  const { page } = await openChromium();
+  await page.goto(`${site.url}/start`);
+  await whenRunning(page, name);
+  await page.getByRole('button', { name: 'Save' }).click();
+  expect(await page.getByRole('alertdialog').textContent()).toContain('Your form was not sent');
+});
+
+test('our scripts run behind a CDN that disables every script that does not opt out', async () => {
+  const site = await startTwoSites();
+  // A model of Cloudflare's Rocket Loader, whose own loader our policy would block.
+  const { end } = ServerResponse.prototype;
+  jest.spyOn(ServerResponse.prototype, 'end').mockImplementation(function (body, ...rest) {
+    const script = /<script(?![^>]*data-cfasync="false")/g;
+    return end.call(this, body?.replace?.(script, '<script type="held"') ?? body, ...rest);
+  });
+  const { page } = await openChromium();
+  await go(page, `${site.url}/news`);
+  await expectPage(page, `${site.url}/news`, 'anonymous');
+  await page.click('button');
+  await expectPage(page, `${site.url}/`, 'anonymous');
+});
+
+test("a stylesheet may import another host's", async () => {
+  const site = await startTwoSites({ pages: { stylesheetUrl: '/own.css' } }, {}, (app) =>
+    app.get('/own.css', (_req, res) => res.type('css').send('@import "https://fonts.test/a.css";')),
+  );
+  const { page } = await openChromium();
+  await page.route('https://fonts.test/a.css', (route) =>
+    route.fulfill({ contentType: 'text/css', body: 'h1 { font-family: Imported }' }),
+  );
+  await page.goto(`${site.url}/auth/password`);
+  expect(await page.evaluate('getComputedStyle(document.querySelector("h1")).fontFamily')).toBe(
+    'Imported',
+  );
 });
 
 test.each([

@@ -143,3 +143,18 @@ test('the page may be the root of a router, in a sub-app behind a proxy that ren
   const site = await startSite(options, { routes });
   expect(await rawRequest(site.port, 'GET /internal/sign-in')).toMatch(/^HTTP\/1.1 200/);
 });
+
+test.each([
+  ['/Sign-In?returnTo=%2Fa', false, 'https://example.org/app/sign-in?returnTo=%2Fa'],
+  ['/SIGN-IN/', false, 'https://example.org/app/sign-in'],
+  ['/Sign-In', true, undefined],
+  ['/app/Sign-In', false, undefined],
+])(
+  '%s, with case sensitive routing %s, is redirected to %s',
+  async (path, isSensitive, location) => {
+    const routes = (app, sso) =>
+      app.set('case sensitive routing', isSensitive).use('/app', sso, secret);
+    const site = await startSite(options, { routes });
+    expect((await site.visitor().send(`/app${path}`)).location).toBe(location);
+  },
+);

@@ -10,12 +10,14 @@ test('a POST ends the session, its copies and the Luminate login, then returns',
   const copy = site.copyOf(visitor);
   expect(await copy.user()).not.toBeNull();
 
-  const page = await visitor.submit(await visitor.open('/auth/logout?returnTo=/bye?x=${y}'));
-  expect([page.path, page.json.user]).toEqual(['/bye?x=${y}', null]);
+  const page = await visitor.submit(
+    await visitor.open('/auth/logout?returnTo=/goodbye-and-thanks?x=${y}'),
+  );
+  expect([page.path, page.json.user]).toEqual(['/goodbye-and-thanks?x=${y}', null]);
   expect(visitor.jar().has(SESSION)).toBe(false);
   expect(await copy.user()).toBeNull();
   expect((await visitor.open('/members')).form.fields.method).toBe('login');
-  expect(site.callsTo('logout')[0].parameters.success_redirect).not.toContain('bye');
+  expect(site.callsTo('logout')[0].parameters.success_redirect).not.toContain('goodbye-and-thanks');
 
   await copy.post('/auth/logout', {});
   expect(site.eventsOf('logout')).toEqual([{ type: 'logout', consId: MEMBER }]);
@@ -155,4 +157,14 @@ test('a logout by Turbo is answered with a redirect, which leads through Luminat
 test('/auth/logged-out without a logout changes no cookie', async () => {
   const visitor = await (await startSite()).signedIn();
   expect(await visitor.send('/auth/logged-out')).toMatchObject({ status: 302, cookies: [] });
+});
+
+test.each([
+  [{ origin: 'http://localhost:3000' }, 'came from http://localhost:3000, and only'],
+  [{ referer: 'https://evil.test/a?secret' }, 'came from https://evil.test, and only'],
+  [{ origin: 'https://a b\t<c>' }, 'came from an unnamed origin'],
+])('the operator learns where a POST with %j came from', async (headers, words) => {
+  const site = await startSite();
+  await site.visitor().send('/auth/logout', { method: 'POST', headers });
+  expect(site.events).toMatchObject([{ message: expect.stringContaining(words) }]);
 });

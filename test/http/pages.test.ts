@@ -34,7 +34,7 @@ describe('branding', () => {
       expect(text).toContain('src="https://images.example.net/a/logo.svg?v=1&amp;w=2"');
       expect(text).toMatch(/#17634A.*<\/style>.*<link rel="stylesheet" href="\/sign-in.css"/s);
       expect(headers['content-security-policy']).toMatch(
-        /^default-src 'none'; style-src 'sha256-[^']+' 'self'; img-src 'self' https:\/\/images.example.net /,
+        /^default-src 'none'; style-src 'sha256-[^']+' 'self' https:; img-src 'self' https:\/\/images.example.net /,
       );
     }
   });
@@ -136,6 +136,9 @@ describe('languages', () => {
     ['', 'fr-FR', 'fr-CA'],
     ['', 'en-GB;q=0.5, es', 'es-US'],
     ['', ';;q=,*', 'en-CA'],
+    ['', 'en-US,fr-CA;q=0.7,en;q=0.3', 'en-CA'],
+    ['', 'de, FR-be;q=0.8, es-US;q=0.5', 'fr-CA'],
+    ['', 'fr;q=0, esx, es-MX;q=0.1', 'es-US'],
     ['?speak=en_CA', 'fr', 'en-CA'],
     ['?speak=en_GB', 'fr', 'fr-CA'],
     ['?speak=en_CA&locale=es_US', 'fr', 'es-US'],
@@ -145,6 +148,12 @@ describe('languages', () => {
     expect((await visitor.send(`/auth/password${query}`, { headers })).text).toContain(
       `lang="${tag}"`,
     );
+  });
+
+  test("among one language's regions, the browser's own order counts", async () => {
+    const visitor = (await startSite({ locales: ['fr_CA', 'en_CA', 'en_GB'] })).visitor();
+    const headers = { 'accept-language': 'en-US, fr-CA;q=0.9, en-gb;q=0.8' };
+    expect((await visitor.send('/auth/password', { headers })).text).toContain('lang="en-GB"');
   });
 
   test('a chooseLocale that throws is reported, and stops nobody', async () => {

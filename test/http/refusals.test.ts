@@ -1,3 +1,6 @@
+import { once } from 'node:events';
+import { request } from 'node:http';
+import { setTimeout as sleep } from 'node:timers/promises';
 import helmet from 'helmet';
 import { stopClock } from '../support/clock';
 import { MEMBER, PASSWORD, showUser, startSite } from '../support/site';
@@ -145,5 +148,61 @@ describe('a download', () => {
       const byWorker = { ...DOWNLOAD, accept: 'text/html' };
       expect((await visitor.send(path, { headers: byWorker })).status).toBe(302);
     }
+  });
+});
+
+describe('the body of a refused form', () => {
+  async function beginUpload(headers) {
+    const site = await startSite({ baseUrl });
+    const upload = request({
+      host: '127.0.0.1',
+      port: site.port,
+      path: '/members',
+      method: 'POST',
+      headers,
+    });
+    upload.on('error', () => {}).write('a start');
+    return {
+      site,
+      upload,
+      answer: once(upload, 'response').then(([{ statusCode }]) => statusCode),
+    };
+  }
+
+  test.each([OWN_FORM, { origin: baseUrl, 'hx-request': 'true' }])(
+    'arrives whole before the answer leaves, with %j',
+    async (headers) => {
+      const { upload, answer } = await beginUpload(headers);
+      expect(await Promise.race([answer, sleep(100, 'waiting')])).toBe('waiting');
+      upload.end();
+      expect(await answer).toBe(401);
+    },
+  );
+
+  test("is not waited for if it is another site's", async () => {
+    const { answer } = await beginUpload({ ...OWN_FORM, 'sec-fetch-site': 'cross-site' });
+    expect(await answer).toBe(401);
+  });
+
+  test('is read up to 100 MB', async () => {
+    const { upload, answer } = await beginUpload(OWN_FORM);
+    upload.write(Buffer.alloc(100 * 1024 * 1024));
+    expect(await answer).toBe(401);
+  });
+
+  test('is waited for up to 30 seconds', async () => {
+    const real = setTimeout;
+    jest
+      .spyOn(global, 'setTimeout')
+      .mockImplementation((work, ms) => real(work, ms === 30_000 ? 1 : ms));
+    expect(await (await beginUpload(OWN_FORM)).answer).toBe(401);
+  });
+
+  test('may break off without harm', async () => {
+    const { site, upload, answer } = await beginUpload(OWN_FORM);
+    await sleep(50);
+    upload.destroy();
+    await expect(answer).rejects.toThrow('socket hang up');
+    await site.signedIn();
   });
 });

@@ -27,6 +27,7 @@ export const htmx: Library = {
   },
 
   keepPage(res, failure) {
+    res.setHeader('HX-Reswap', 'none');
     sendJsonError(res, failure);
   },
 };
@@ -44,6 +45,8 @@ export function answeredHtmx(
   if (!htmx.kindOf(req)) return false;
   const code = queryValue(req, 'notice');
   if (isErrorCode(code)) {
+    // Or an `hx-select` of the app's page would look for something else in it.
+    res.setHeader('HX-Reselect', 'dialog');
     const language = services.languages.chooseOnOwnRoute(req);
     sendBody(res, 'text/html', unsentFormNotice(language, services.addresses, code).text);
   } else htmx.loadPage(services, req, res, url);

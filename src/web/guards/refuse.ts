@@ -1,7 +1,10 @@
 // How a guard says no, to each kind of request.
 import type { NextFunction, Request, Response } from 'express';
 import { LuminateSsoError } from '../../errors';
+import { discard } from '../../io/read-stream';
+import { LIMITS } from '../../limits';
 import { libraryOf, type Library } from '../fragments/library';
+import { saysItIsOwn } from '../http/origin';
 import { isRead } from '../http/request-kind';
 import { sendHandOver } from '../pages/relay';
 import { sendError, sendJsonError, type Failure } from '../pages/send-error';
@@ -22,8 +25,10 @@ export async function refuse(
   next: NextFunction,
   error: LuminateSsoError,
 ): Promise<void> {
-  if (res.headersSent) return;
   const { addresses, languages } = services;
+  // A proxy that is still sending an upload takes an early answer for a failure.
+  if (!isRead(req) && saysItIsOwn(req, addresses.origin)) await discard(req, LIMITS.discardedBody);
+  if (res.headersSent) return;
   const language = languages.choose(req);
   const isAnonymous = error === LOGIN_REQUIRED;
   const tripTo = (page = thisPage(req, addresses)) => newTrip('login', page, language.locale);

@@ -32,6 +32,7 @@ export class Addresses {
   readonly loginPagePath: string;
   readonly maxReturnPath: number;
   readonly #routeByPath = new Map<string, RouteName | 'own-login-page'>();
+  readonly #loginPagePaths: string[];
   readonly #startsBelowBase: string[];
   readonly #routeStarts: string[];
 
@@ -58,9 +59,9 @@ export class Addresses {
         "loginPage is one of the middleware's own routes: choose another path, such as '/sign-in'.",
       );
     }
-    if (ownPage) {
-      for (const mount of mounts) this.#routeByPath.set(mount + ownPage, 'own-login-page');
-    }
+    const loginPagePaths = ownPage ? mounts.map((mount) => mount + ownPage) : [];
+    for (const path of loginPagePaths) this.#routeByPath.set(path, 'own-login-page');
+    this.#loginPagePaths = loginPagePaths.map((path) => path.toLowerCase());
 
     const starts = ownPage ? [routePrefix, ownPage] : [routePrefix];
     this.#startsBelowBase = starts;
@@ -80,9 +81,16 @@ export class Addresses {
     // If that was the base path, a second copy of it belongs to one of the app's own paths.
     const starts = mountPath === this.basePath ? this.#startsBelowBase : this.#routeStarts;
     for (const start of starts) {
-      if (url.startsWith(start)) return this.#routeByPath.get(url.replace(/\/?(\?.*)?$/s, ''));
+      if (url.startsWith(start)) return this.#routeByPath.get(pathOf(url));
     }
     return undefined;
+  }
+
+  /** Whether this is the app's login page in another letter case, which Express routes alike. */
+  misspellsLoginPage(url: string, mountPath = ''): boolean {
+    const paths = this.#loginPagePaths;
+    const index = paths.length > 0 ? paths.indexOf(pathOf(url).toLowerCase()) : -1;
+    return mountPath === this.basePath ? index === 0 : index >= 0;
   }
 
   /**
@@ -106,6 +114,10 @@ export class Addresses {
 export function withQuery(path: string, query?: Query): string {
   const given = Object.entries(query ?? {}).filter((pair): pair is [string, string] => !!pair[1]);
   return given.length > 0 ? `${path}?${new URLSearchParams(given).toString()}` : path;
+}
+
+function pathOf(url: string): string {
+  return url.replace(/\/?(\?.*)?$/s, '');
 }
 
 function isWithin(mount: string, path: string): boolean {

@@ -14,3 +14,9 @@ export function isSameOrigin({ headers }: Request, origin: string): boolean {
 export function saysItIsOwn(req: Request, origin: string): boolean {
   return ('sec-fetch-site' in req.headers || 'origin' in req.headers) && isSameOrigin(req, origin);
 }
+
+/** For a log. The sender chose it, so nothing but a short, well-formed origin is quoted. */
+export function originNamedBy({ headers: { origin, referer } }: Request): string {
+  const named = /^https?:\/\/[\w.:[\]-]{1,260}(?=\/|$)/.exec(origin ?? referer ?? '');
+  return named?.[0] ?? 'an unnamed origin';
+}

@@ -18,6 +18,10 @@ export function routingKey({ method, baseUrl, path }: Request): string {
   return `${method} ${baseUrl && path === '/' ? baseUrl : baseUrl + path}`;
 }
 
+export function ignoresCase({ app }: Partial<Request>): boolean {
+  return app?.disabled('case sensitive routing') ?? false;
+}
+
 /** Whether a request that looks like the login page's is for that page, and no other. */
 export function isExactlyLoginPage(req: Request, { basePath, loginPagePath }: Addresses): boolean {
   // Without Express we cannot tell how the request will be routed.

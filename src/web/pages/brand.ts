@@ -18,9 +18,9 @@ export function createBrand({ pages, baseUrl }: Settings, hints: Brand['hints'])
   const { siteName = new URL(baseUrl).host, logoUrl, stylesheetUrl, color } = pages;
   const style = inline('style', styleFor(color), hints.style);
   const sourceOf = (url: string) => (url.startsWith('/') ? "'self'" : new URL(url).origin);
-  const stylesheet = stylesheetUrl ? [sourceOf(stylesheetUrl)] : [];
-  // Fonts and images often come from another host than the stylesheet that names them.
-  const assets = stylesheetUrl ? [...stylesheet, 'https:', 'data:'] : [];
+  // A stylesheet's imports, fonts and images often come from other hosts than its own.
+  const styles = stylesheetUrl ? [sourceOf(stylesheetUrl), 'https:'] : [];
+  const assets = stylesheetUrl ? [...styles, 'data:'] : [];
   const directive = (name: string, ...sources: string[]) => [name, ...new Set(sources)].join(' ');
 
   return {
@@ -32,7 +32,7 @@ export function createBrand({ pages, baseUrl }: Settings, hints: Brand['hints'])
     style: style.element,
     stylesheet: stylesheetUrl ? html`<link rel="stylesheet" href="${stylesheetUrl}" />` : undefined,
     policy: [
-      directive('style-src', style.hash, ...stylesheet),
+      directive('style-src', style.hash, ...styles),
       directive('img-src', "'self'", ...(logoUrl ? [sourceOf(logoUrl)] : []), ...assets),
       ...(stylesheetUrl ? [directive('font-src', "'self'", ...assets)] : []),
     ],

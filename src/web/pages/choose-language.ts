@@ -73,9 +73,14 @@ export class Languages {
 
   /** A plain Node request cannot negotiate, and gets the fallback. */
   #browsersChoice(req: Partial<Request>): Language | undefined {
-    const tags = this.#offered.map(({ tag }) => tag);
-    // The bare languages too, so that a browser set to fr-FR gets fr-CA.
-    const accepted = req.acceptsLanguages?.(...tags, ...tags.map((tag) => tag.slice(0, 2)));
-    return this.#offered.find(({ tag }) => accepted && tag.startsWith(accepted));
+    const accepted = req.acceptsLanguages?.().map((tag) => tag.toLowerCase()) ?? [];
+    // The language first, so that a browser set to fr-FR gets fr-CA; then the best of its regions.
+    const inLanguageOf = (wanted: string) =>
+      this.#offered.filter(({ tag }) => tag.slice(0, 2) === wanted.split('-')[0]);
+    const fitting = accepted.map(inLanguageOf).find(({ length }) => length > 0) ?? [];
+    const exact = accepted.flatMap((wanted) =>
+      fitting.filter(({ tag }) => tag.toLowerCase() === wanted),
+    );
+    return exact[0] ?? fitting[0];
   }
 }

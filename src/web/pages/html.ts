@@ -28,7 +28,14 @@ export interface InlineCode {
   readonly hash: string;
 }
 
-export function inline(tag: 'script' | 'style', code: string, attributes = html``): InlineCode {
+// Cloudflare's Rocket Loader would hold a script back, and the policy would block its own loader.
+const RUN_AS_IT_IS = html`data-cfasync="false"`;
+
+export function inline(
+  tag: 'script' | 'style',
+  code: string,
+  attributes = RUN_AS_IT_IS,
+): InlineCode {
   return {
     element: new Html(`<${tag} ${attributes.text}>${code}</${tag}>`),
     hash: `'sha256-${createHash('sha256').update(code).digest('base64')}'`,

@@ -2,7 +2,7 @@ import type { NextFunction, Request, Response } from 'express';
 import { asSsoError, LuminateSsoError } from '../../errors';
 import { answeredHtmx, htmx } from '../fragments/htmx';
 import type { RouteName } from '../http/addresses';
-import { isSameOrigin } from '../http/origin';
+import { isSameOrigin, originNamedBy } from '../http/origin';
 import { queryValue, rawQuery } from '../http/request-input';
 import { sendError, sendJsonError } from '../pages/send-error';
 import type { Services } from '../services';
@@ -83,7 +83,7 @@ function handlerFor(route: RouteName, req: Request, res: Response, origin: strin
   if (req.method === 'POST' && !isSameOrigin(req, origin)) {
     throw new LuminateSsoError(
       'cross_origin',
-      `A POST to the ${route} route did not come from ${origin}. If it was your own page, check baseUrl.`,
+      `A POST to the ${route} route came from ${originNamedBy(req)}, and only ${origin} may send one. If it was your own page, check baseUrl, and whether a proxy rewrites Origin.`,
     );
   }
   return handler;
