@@ -37,15 +37,13 @@ export class SupervisedStore {
   /** While the store is down, reads wait for one probe, and do not pile up in the client's queue. */
   async get(key: string): Promise<string | undefined> {
     while (this.#probe) await this.#probe;
-    if (!this.isDown) return this.#read(key);
-    this.#probedAt = Date.now();
-    return (this.#probe = this.#read(key).finally(() => (this.#probe = undefined)));
+    return this.isDown ? this.#readAsProbe(key, true) : this.#read(key, true);
   }
 
   /** Looks in the background whether the store is back, at most once a second. */
   probe(): void {
     if (this.#probe || isRecent(this.#probedAt, PROBE_PAUSE_MS)) return;
-    this.get('probe').catch(() => undefined);
+    this.#readAsProbe('probe', false).catch(() => undefined);
   }
 
   async set(key: string, value: string, ttlSeconds: number): Promise<void> {
@@ -58,9 +56,14 @@ export class SupervisedStore {
     return added === true;
   }
 
-  async #read(key: string): Promise<string | undefined> {
+  #readAsProbe(key: string, isAwaited: boolean): Promise<string | undefined> {
+    this.#probedAt = Date.now();
+    return (this.#probe = this.#read(key, isAwaited).finally(() => (this.#probe = undefined)));
+  }
+
+  async #read(key: string, isAwaited: boolean): Promise<string | undefined> {
     try {
-      const value = await this.#supervise(() => this.#store.get(key));
+      const value = await this.#supervise(() => this.#store.get(key), isAwaited);
       this.isDown = false;
       return value;
     } catch (error) {
@@ -70,12 +73,12 @@ export class SupervisedStore {
     }
   }
 
-  async #supervise<T>(call: () => T | PromiseLike<T>): Promise<T> {
+  async #supervise<T>(call: () => T | PromiseLike<T>, isAwaited = true): Promise<T> {
     try {
       const result = call();
       if (!isPromiseLike(result)) return result;
       this.isRemote = true;
-      return await withDeadline(result, LIMITS.storeCallMs, tooSlow);
+      return await withDeadline(result, LIMITS.storeCallMs, tooSlow, isAwaited);
     } catch (error) {
       throw toStoreError(error);
     }

@@ -161,7 +161,10 @@ describe('a remote store', () => {
     await visitor.send('/members');
     store.mode = 'up';
     store.gate = new Promise(() => {});
+    const timers = jest.spyOn(global, 'setTimeout');
     for (const path of ['/open', '/news']) expect((await visitor.send(path)).status).toBe(200);
+    // Nor does the look in the background keep a test run, or a server that is closing, alive.
+    expect(timers.mock.results.map(({ value }) => value.hasRef())).toEqual([false]);
     // Had they waited, the lookup would have timed out and been reported.
     expect(site.eventsOf('error')).toHaveLength(1);
   });
