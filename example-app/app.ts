@@ -2,8 +2,8 @@ import { join } from 'node:path';
 import express, { type Express, type RequestHandler } from 'express';
 import { luminateSso, type LuminateSsoOptions } from 'express-luminate-sso';
 import helmet from 'helmet';
-import { render, SITE_NAME, type Demo, type View } from './layout';
-import { textsFor } from './texts';
+import { render, type Demo, type View } from './layout';
+import { TEXTS, textsFor } from './texts';
 import * as views from './views';
 
 const TRUSTEES_GROUP = process.env.TRUSTEES_GROUP_ID ?? '1013';
@@ -12,7 +12,8 @@ export function createApp(options: LuminateSsoOptions, demo?: Demo): Express {
   const sso = luminateSso({
     ...options,
     pages: {
-      siteName: SITE_NAME,
+      siteName: TEXTS.en.siteName,
+      byLocale: { fr_CA: { siteName: TEXTS.fr.siteName, homeUrl: '/fr/' } },
       logoUrl: '/logo.svg',
       color: '#17634b',
       stylesheetUrl: '/sign-in.css',
@@ -48,13 +49,25 @@ export function createApp(options: LuminateSsoOptions, demo?: Demo): Express {
   app.use(sso);
 
   const pages = express.Router();
-  pages.get('/', sso.detectLogin(), show(views.home));
+  pages.get('/', sso.detectLogin({ skipWhileDown: true }), show(views.home));
   pages.use('/members', sso.requireLogin());
-  pages.get('/members', show(views.members));
+  pages.get('/members', async (req, res) => {
+    const { user } = req.luminate;
+    // The page is worth showing even if the lookup fails.
+    const record =
+      user && options.serverApi
+        ? await sso.fetchRecord(user.consId, ['primary_address.city']).catch(() => undefined)
+        : undefined;
+    res.send(render(views.members(record), req, demo));
+  });
   pages.post('/members', express.urlencoded({ extended: false }), show(views.sightingReceived));
   pages.get('/live', show(views.live));
   if (options.serverApi) {
     pages.get('/board', sso.requireLogin({ groups: [TRUSTEES_GROUP] }), show(views.board));
   } else pages.get('/board', show(views.boardNeedsServerApi));
-  return app.use('/fr', pages).use(pages);
+  app.use('/fr', pages).use(pages);
+
+  // One folder of generated pages, some of them private.
+  const privatePaths = sso.requireLogin({ paths: ['/members', '/fr/members'] });
+  return app.use(privatePaths, express.static(join(__dirname, 'site')));
 }

@@ -2,8 +2,6 @@ import type { Request } from 'express';
 import type { SimulatedPerson } from 'express-luminate-sso/testing';
 import { TEXTS, textsFor, type Texts } from './texts';
 
-export const SITE_NAME = 'Example River Trust';
-
 export interface Demo {
   people: SimulatedPerson[];
   loginUrl: string;
@@ -33,12 +31,12 @@ export function render(view: View, req: Request, demo?: Demo): string {
 <html lang="${tagOf(t)}">
   <meta charset="utf-8">
   <meta name="viewport" content="width=device-width, initial-scale=1">
-  <title>${title} · ${SITE_NAME}</title>
+  <title>${title} · ${t.siteName}</title>
   <link rel="stylesheet" href="/site.css">
   <link rel="icon" href="/logo.svg">
   ${demo ? demoNotice(demo, t) : ''}
   <header>
-    <a class="brand" href="${t.root}/"><img src="/logo.svg" alt="" width="36" height="36">${SITE_NAME}</a>
+    <a class="brand" href="${t.root}/"><img src="/logo.svg" alt="" width="36" height="36">${t.siteName}</a>
     <nav aria-label="${t.pages}">
       ${links.join('')}
       <a href="${other.root}${escape(req.path)}" lang="${tagOf(other)}">${other.languageName}</a>

@@ -1,6 +1,7 @@
 const en = {
   locale: 'en_CA',
   root: '',
+  siteName: 'Example River Trust',
   languageName: 'English',
   pages: 'Pages',
   home: 'Home',
@@ -35,7 +36,10 @@ const en = {
   number: 'Supporter number',
   email: 'Email',
   groups: 'Groups',
-  unknown: 'Not looked up',
+  city: 'City',
+  unknown: 'Not known',
+  newsletter: 'Newsletter',
+  newsletterText: 'A plain file, in a private part of a folder of public ones.',
   stillYou: 'Still you?',
   stillYouText:
     'Log out at Luminate in another tab, wait a moment and reload. The server keeps asking, and ends this session too.',
@@ -65,6 +69,7 @@ export type Texts = typeof en;
 const fr: Texts = {
   locale: 'fr_CA',
   root: '/fr',
+  siteName: 'Fiducie fictive des rivières',
   languageName: 'Français',
   pages: 'Pages',
   home: 'Accueil',
@@ -100,7 +105,10 @@ const fr: Texts = {
   number: 'Numéro',
   email: 'Courriel',
   groups: 'Groupes',
-  unknown: 'Non consulté',
+  city: 'Ville',
+  unknown: 'Inconnu',
+  newsletter: 'Bulletin',
+  newsletterText: 'Un simple fichier, dans la partie privée d’un dossier public.',
   stillYou: 'Toujours vous?',
   stillYouText:
     'Déconnectez-vous de Luminate dans un autre onglet, patientez, puis actualisez. Le serveur met aussi fin à cette session.',

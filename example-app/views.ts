@@ -1,3 +1,4 @@
+import type { LuminateRecord } from 'express-luminate-sso';
 import { escape, type View } from './layout';
 
 export const home: View = ({ luminate: { user } }, t) => ({
@@ -19,9 +20,11 @@ export const home: View = ({ luminate: { user } }, t) => ({
     </section>`,
 });
 
-export const members: View = ({ luminate: { user } }, t) => ({
-  title: t.members,
-  body: `<p class="eyebrow">${t.membersOnly}</p>
+export const members =
+  (record: LuminateRecord | undefined): View =>
+  ({ luminate: { user } }, t) => ({
+    title: t.members,
+    body: `<p class="eyebrow">${t.membersOnly}</p>
     <h1>${t.thanks} ${escape(user?.firstName ?? t.friend)}</h1>
     <section class="cards">
       <article>
@@ -38,12 +41,15 @@ export const members: View = ({ luminate: { user } }, t) => ({
         <dl>
           <dt>${t.number}</dt><dd>${escape(user?.consId)}</dd>
           <dt>${t.email}</dt><dd>${escape(user?.email ?? t.unknown)}</dd>
+          <dt>${t.city}</dt><dd>${escape(record?.['primary_address.city'] ?? t.unknown)}</dd>
           <dt>${t.groups}</dt><dd>${escape(user?.groups?.join(', ') ?? t.unknown)}</dd>
         </dl>
+        <code>fetchRecord()</code>
       </article>
+      ${card(`<a href="${t.root}/members/newsletter.html">${t.newsletter}</a>`, t.newsletterText, 'requireLogin({ paths })')}
       ${card(t.stillYou, t.stillYouText, 'revalidate')}
     </section>`,
-});
+  });
 
 /** A real site would store the report. This one only shows that it arrived. */
 export const sightingReceived: View = ({ body }, t) => {

@@ -4,6 +4,7 @@ const STATUS_BY_CODE = {
 
   login_required: 401,
   group_required: 403,
+  access_denied: 403,
   login_refused: 403,
   logged_out: 403,
 

@@ -1,6 +1,7 @@
 export { LuminateSsoError, type LuminateSsoErrorCode } from './errors';
 export type { LuminateSsoEvent, LuminateSsoWarningCode } from './events';
 export type { LuminateLocale, LuminateSsoMessages } from './languages';
+export type { LuminateRecord } from './luminate/record';
 export { luminateSso, type LuminateSso } from './middleware';
 export type {
   DetectLoginOptions,

@@ -17,9 +17,12 @@ export const LIMITS = {
   /** Live store entries for one person's ended sessions, counted by each process. */
   logoutsPerPerson: 100,
 
+  recheckSeconds: 86_400,
   restarts: 2,
   stateMs: 15 * 60_000,
   luminateCallMs: 2000,
+  /** A look at whether Luminate is up: how long it may take, and how long it counts. */
+  availability: { callMs: 1000, lifetimeMs: 15_000 },
   storeCallMs: 2000,
   sqliteLockMs: 1500,
 

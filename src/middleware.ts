@@ -3,6 +3,7 @@ import type { RequestHandler } from 'express';
 import { LuminateSsoError } from './errors';
 import { Reporter } from './events';
 import { isConsId } from './luminate/proof';
+import type { LuminateRecord } from './luminate/record';
 import type { DetectLoginOptions, LuminateSsoOptions, RequireLoginOptions } from './options/types';
 import { resolveSettings, SAFE_API_SECRET_LENGTH, type Settings } from './options/schema';
 import { MemoryStore } from './store/memory';
@@ -44,6 +45,17 @@ export interface LuminateSso extends NodeMiddleware, RequestHandler {
    */
   getUser: (req: Pick<IncomingMessage, 'headers'>) => Promise<LuminateUser | undefined>;
   /**
+   * These fields of a supporter's record, or all that Luminate shows; `undefined` if there is no
+   * such record. Needs `serverApi`. It reads anybody's, so never pass an id that a visitor sent.
+   *
+   * @example
+   * await sso.fetchRecord(user.consId, ['primary_address.city', 'custom_string3']);
+   */
+  fetchRecord: (
+    consId: string | number,
+    fields?: readonly string[],
+  ) => Promise<LuminateRecord | undefined>;
+  /**
    * Ends every session that a person has now. To keep them out, refuse them in `onLogin` too.
    *
    * @example
@@ -83,16 +95,43 @@ export function luminateSso(options: LuminateSsoOptions = {}): LuminateSso {
       const session = await services.sessionCookie.currentSession(req);
       return session && copyUser(session.user);
     },
-    async revokeSessions(consId: string | number) {
-      if (!isConsId(String(consId))) {
-        throw new LuminateSsoError(
-          'invalid_options',
-          "revokeSessions takes a cons_id, such as '1001'.",
+    async fetchRecord(consId: unknown, fields?: unknown) {
+      if (!settings.serverApi) {
+        throw wrongCall(
+          'fetchRecord needs the server API: pass the serverApi option to luminateSso().',
         );
       }
-      await services.revocations.revokePerson(String(consId));
+      return services.client.fetchRecord(
+        checkConsId('fetchRecord', consId),
+        settings.serverApi,
+        checkFields(fields),
+      );
+    },
+    async revokeSessions(consId: unknown) {
+      await services.revocations.revokePerson(checkConsId('revokeSessions', consId));
     },
   });
+}
+
+function checkConsId(method: string, consId: unknown): string {
+  if (isConsId(String(consId))) return String(consId);
+  throw wrongCall(`${method} takes a cons_id, such as '1001'.`);
+}
+
+function checkFields(fields: unknown): string[] | undefined {
+  const isName = (name: unknown): name is string =>
+    typeof name === 'string' && /^[a-z]\w*(\.\w+)*$/i.test(name);
+  if (
+    fields === undefined ||
+    (Array.isArray(fields) && fields.length > 0 && fields.every(isName))
+  ) {
+    return fields;
+  }
+  throw wrongCall("fetchRecord takes a list of field names, such as ['primary_address.city'].");
+}
+
+function wrongCall(message: string): LuminateSsoError {
+  return new LuminateSsoError('invalid_options', message);
 }
 
 function warnOfWeakSettings({ apiSecret, store }: Settings, reporter: Reporter): void {

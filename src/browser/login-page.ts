@@ -16,6 +16,9 @@ function setShown(isShown: boolean): void {
 
 // A fragment rides along through Luminate's redirects.
 form.action += location.hash;
+for (const link of Array.from(document.querySelectorAll('a'))) {
+  if (link.hreflang) link.hash = location.hash;
+}
 reveal.hidden = false;
 reveal.addEventListener('click', () => setShown(password.type === 'password'));
 // As plain text, the browser could keep it among its suggestions.

@@ -1,5 +1,6 @@
 /** Every sentence that a visitor can meet. The other languages have the same keys. */
 export const en = {
+  languageName: 'English',
   home: 'Home',
   goHome: 'Go to the home page',
   continue: 'Continue',
@@ -51,6 +52,8 @@ export const en = {
   groupRequiredTitle: 'This page is not open to you',
   groupRequiredText:
     'You are signed in, but your account is not in a group that may see this page.',
+  accessDeniedTitle: 'This page is not open to you',
+  accessDeniedText: 'You are signed in, but your account may not see this page.',
   loginRefusedTitle: 'This account cannot sign in here',
   loginRefusedText: 'If you think that is a mistake, please contact us.',
   loggedOutTitle: 'You have signed out',

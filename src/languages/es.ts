@@ -2,6 +2,7 @@ import type { LuminateSsoMessages } from './en';
 
 // Model-written, and not reviewed by a translator.
 export const es: LuminateSsoMessages = {
+  languageName: 'Español',
   home: 'Inicio',
   goHome: 'Ir a la página de inicio',
   continue: 'Continuar',
@@ -54,6 +55,8 @@ export const es: LuminateSsoMessages = {
   groupRequiredTitle: 'No tiene acceso a esta página',
   groupRequiredText:
     'Ha iniciado sesión, pero su cuenta no pertenece a un grupo que pueda ver esta página.',
+  accessDeniedTitle: 'No tiene acceso a esta página',
+  accessDeniedText: 'Ha iniciado sesión, pero su cuenta no puede ver esta página.',
   loginRefusedTitle: 'Esta cuenta no puede iniciar sesión aquí',
   loginRefusedText: 'Si cree que se trata de un error, comuníquese con nosotros.',
   loggedOutTitle: 'Ha cerrado su sesión',

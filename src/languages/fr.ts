@@ -2,6 +2,7 @@ import type { LuminateSsoMessages } from './en';
 
 // Model-written, and not reviewed by a translator. Punctuation follows Canadian usage.
 export const fr: LuminateSsoMessages = {
+  languageName: 'Français',
   home: 'Accueil',
   goHome: 'Aller à la page d’accueil',
   continue: 'Continuer',
@@ -55,6 +56,9 @@ export const fr: LuminateSsoMessages = {
   groupRequiredTitle: 'Cette page ne vous est pas accessible',
   groupRequiredText:
     'Votre session est ouverte, mais votre compte ne fait pas partie d’un groupe autorisé à voir cette page.',
+  accessDeniedTitle: 'Cette page ne vous est pas accessible',
+  accessDeniedText:
+    'Votre session est ouverte, mais votre compte n’est pas autorisé à voir cette page.',
   loginRefusedTitle: 'Ce compte ne peut pas se connecter ici',
   loginRefusedText: 'Si vous pensez qu’il s’agit d’une erreur, veuillez communiquer avec nous.',
   loggedOutTitle: 'Votre session est fermée',

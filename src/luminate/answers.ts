@@ -2,7 +2,8 @@ import { z } from 'zod';
 import { LuminateSsoError } from '../errors';
 import type { LuminateUser } from '../user';
 import { parseDocument } from './document';
-import { CallRefused, errorFromCode, NOT_LOGGED_IN } from './error-codes';
+import { CallRefused, errorFromCode, NO_SUCH_RECORD, NOT_LOGGED_IN } from './error-codes';
+import { flattenRecord, type LuminateRecord } from './record';
 import type { Reply } from './transport';
 
 /** Luminate writes an empty field as `null`, `{}` or `''`, or leaves it out. */
@@ -15,13 +16,7 @@ const digits = scalar.pipe(z.string().regex(/^(0|[1-9]\d{0,18})$/));
 const errorAnswer = z.object({ errorResponse: z.object({ code: digits }) });
 const loginAnswer = z.object({ loginResponse: z.object({ cons_id: digits }) });
 const userAnswer = z.object({
-  getConsResponse: maybe(
-    z.object({
-      cons_id: maybe(digits),
-      name: maybe(z.object({ first: maybe(scalar), last: maybe(scalar) })),
-      email: maybe(z.object({ primary_address: maybe(scalar) })),
-    }),
-  ).unwrap(),
+  getConsResponse: maybe(z.looseObject({ cons_id: maybe(digits) })).unwrap(),
 });
 
 const group = z.object({ id: digits.transform(Number).pipe(z.int()) });
@@ -39,17 +34,30 @@ export function readLogin(reply: Reply): string | undefined {
   return consId === '0' ? undefined : consId;
 }
 
+export function readRecord(
+  reply: Reply,
+  consId: string,
+  fields?: readonly string[],
+): LuminateRecord | undefined {
+  const answer = open(reply);
+  return answer.code === NO_SUCH_RECORD ? undefined : recordIn(answer, consId, fields);
+}
+
 export function readUser(reply: Reply, consId: string): LuminateUser {
-  const { cons_id = consId, name, email } = expect(userAnswer, open(reply)).getConsResponse ?? {};
-  if (cons_id !== consId) {
-    throw new LuminateSsoError('luminate_error', 'getUser answered about another person.');
-  }
+  const record = recordIn(open(reply), consId);
+  const { 'name.first': firstName, 'name.last': lastName, 'email.primary_address': email } = record;
   return {
     consId,
-    ...(name?.first && { firstName: name.first }),
-    ...(name?.last && { lastName: name.last }),
-    ...(email?.primary_address && { email: email.primary_address }),
+    ...(firstName && { firstName }),
+    ...(lastName && { lastName }),
+    ...(email && { email }),
   };
+}
+
+function recordIn(answer: Answer, consId: string, fields?: readonly string[]): LuminateRecord {
+  const nested = expect(userAnswer, answer).getConsResponse ?? {};
+  if ((nested.cons_id ?? consId) === consId) return flattenRecord(nested, fields);
+  throw new LuminateSsoError('luminate_error', 'getUser answered about another person.');
 }
 
 export function readGroups(reply: Reply): string[] {

@@ -1,6 +1,7 @@
 import type { LuminateUser } from '../user';
-import { readGroups, readLogin, readUser } from './answers';
+import { readErrorCode, readGroups, readLogin, readRecord, readUser } from './answers';
 import { loginTestWithHandle } from './login-handle';
+import type { LuminateRecord } from './record';
 import { apiCall, AS_JSON, type LuminateSite } from './requests';
 import { send, type SendOptions } from './transport';
 
@@ -33,18 +34,46 @@ export class LuminateClient {
     return (await this.answersWith(loginHandle, consId)) && this.answersWith(loginHandle, consId);
   }
 
+  /** Even an error will do, since Luminate sends a browser back with that too. */
+  async expectAnyAnswer(method: 'GET' | 'POST', timeoutMs: number): Promise<void> {
+    const call = apiCall(this.#site, 'loginTest', AS_JSON);
+    const reply = await send(call, { ...this.#options, method, timeoutMs });
+    if (readErrorCode(reply) === undefined) readLogin(reply);
+  }
+
   async fetchProfile(consId: string, login: ServerApiLogin): Promise<LuminateUser> {
-    const common = {
+    const [user, groups] = await Promise.all([
+      this.#askAbout(consId, login, 'getUser', [
+        'name.first',
+        'name.last',
+        'email.primary_address',
+      ]),
+      this.#askAbout(consId, login, 'getUserGroups'),
+    ]);
+    return { ...readUser(user, consId), groups: readGroups(groups) };
+  }
+
+  async fetchRecord(
+    consId: string,
+    login: ServerApiLogin,
+    fields?: readonly string[],
+  ): Promise<LuminateRecord | undefined> {
+    return readRecord(await this.#askAbout(consId, login, 'getUser', fields), consId, fields);
+  }
+
+  #askAbout(
+    consId: string,
+    login: ServerApiLogin,
+    method: 'getUser' | 'getUserGroups',
+    fields?: readonly string[],
+  ) {
+    const call = apiCall(this.#site, method, {
       ...AS_JSON,
       login_name: login.loginName,
       login_password: login.loginPassword,
       cons_id: consId,
-    };
-    const fields = 'name.first,name.last,email.primary_address';
-    const [user, groups] = await Promise.all([
-      send(apiCall(this.#site, 'getUser', { ...common, fields }), this.#options),
-      send(apiCall(this.#site, 'getUserGroups', common), this.#options),
-    ]);
-    return { ...readUser(user, consId), groups: readGroups(groups) };
+      ...(fields && { fields: fields.join() }),
+    });
+    return send(call, this.#options);
   }
 }

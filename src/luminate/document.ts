@@ -5,6 +5,10 @@ const xmlParser = new XMLParser({
   removeNSPrefix: true,
   ignoreDeclaration: true,
   ignorePiTags: true,
+  // A custom field then reads as it does in JSON: `{ id, content }`.
+  ignoreAttributes: (name, path) => name !== 'id' || !String(path).includes('.custom.'),
+  attributeNamePrefix: '',
+  textNodeName: 'content',
   // Ids and hashes stay text.
   parseTagValue: false,
   // eslint-disable-next-line @typescript-eslint/no-deprecated -- decodes &#235; with no further package

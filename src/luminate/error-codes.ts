@@ -1,6 +1,7 @@
 import { LuminateSsoError } from '../errors';
 
 export const NOT_LOGGED_IN = '204';
+export const NO_SUCH_RECORD = '16';
 export const WRONG_API_KEY = '2';
 
 /** What `login` answers to a user name or password that is wrong, empty or not acceptable. */
@@ -18,7 +19,7 @@ const MEANINGS = new Map([
   ['6', 'unknown method'],
   ['9', 'a parameter is missing'],
   ['10', 'a parameter is missing'],
-  ['16', 'no such record'],
+  [NO_SUCH_RECORD, 'no such record'],
   ['20', 'the password is not valid'],
   ['22', 'a value is not valid'],
   ['35', 'a value holds characters that are not allowed'],

@@ -9,9 +9,17 @@ const texts = optionsObject(
   Object.fromEntries(Object.keys(MESSAGES.en).map((key) => [key, text.optional()])),
 ).optional() as z.ZodType<Partial<LuminateSsoMessages> | undefined>;
 
-export const pages = optionsObject({
+const identity = {
   siteName: pastedText('is empty').optional(),
   logoUrl: pathOrSecureUrl('/logo.svg').optional(),
+  homeUrl: pathOrSecureUrl('/').optional(),
+};
+
+export const pages = optionsObject({
+  ...identity,
+  byLocale: optionsObject(
+    Object.fromEntries(LOCALES.map((locale) => [locale, optionsObject(identity).optional()])),
+  ).optional(),
   color: pastedText('is empty')
     .regex(/^#[\da-f]{6}$/i, "must be a colour written as #rrggbb, such as '#17634a'")
     .default('#14568f'),

@@ -103,6 +103,15 @@ const schema = optionsObject({
 } satisfies Record<keyof LuminateSsoOptions, z.ZodType>);
 
 const consistent = schema
+  .refine(
+    ({ pages, locales = [] }) =>
+      Object.keys(pages.byLocale ?? {}).every((key) => locales.some((one) => one === key)),
+    {
+      path: ['pages', 'byLocale'],
+      error: 'names a locale that is not in locales: add it there',
+      when: ({ issues }) => issues.length === 0,
+    },
+  )
   .refine(({ apiKey, apiSecret }) => !apiSecret.includes(apiKey), {
     path: ['apiSecret'],
     error: 'equals apiKey, which is public: use the API secret key from Open API Configuration',

@@ -5,6 +5,15 @@ import type { LanguageCode, LuminateLocale, LuminateSsoMessages } from '../langu
 import type { LuminateSsoStore } from '../store/store';
 import type { LuminateUser } from '../user';
 
+interface SiteIdentity {
+  /** Default: the host name of `baseUrl`. */
+  siteName?: string | undefined;
+  /** A path or an HTTPS URL, outside any guarded area. */
+  logoUrl?: string | undefined;
+  /** Where links to the home page lead: a path or an HTTPS URL. Default: `baseUrl`. */
+  homeUrl?: string | undefined;
+}
+
 /**
  * Options of `luminateSso`. The first five are needed, here or in the environment.
  *
@@ -40,18 +49,16 @@ export interface LuminateSsoOptions {
   loginPage?: string | undefined;
   /** Makes the built-in pages your own. */
   pages?:
-    | {
-        /** Default: the host name of `baseUrl`. */
-        siteName?: string | undefined;
-        /** A path or an HTTPS URL, outside any guarded area. */
-        logoUrl?: string | undefined;
+    | (SiteIdentity & {
+        /** The name, logo and home page for one of `locales`. */
+        byLocale?: Partial<Record<LuminateLocale, SiteIdentity>> | undefined;
         /** `#rrggbb`. Readable shades for text and dark mode are derived from it. */
         color?: string | undefined;
         /** A path or an HTTPS URL, loaded after our own styles. */
         stylesheetUrl?: string | undefined;
         /** Your own wording of any text, by language. */
         messages?: Partial<Record<LanguageCode, Partial<LuminateSsoMessages>>> | undefined;
-      }
+      })
     | undefined;
   /** The locales that your site offers; the first is the fallback. Default: English only. */
   locales?: readonly LuminateLocale[] | undefined;
@@ -117,10 +124,14 @@ export type LoginDecision = boolean | { accountId: string } | undefined | void;
  * app.get('/board', sso.requireLogin({ groups: ['1013'] }), page);
  */
 export interface RequireLoginOptions {
+  /** Guard only these paths and all below them, however a file server would let them be spelt. */
+  paths?: readonly string[] | undefined;
   /** Admit only members of any of these Luminate group ids. Needs `serverApi`. */
   groups?: readonly (string | number)[];
   /** Look the groups up again once they are this old. Default: they are as old as the session. */
   groupsMaxAgeSeconds?: number | undefined;
+  /** Your own rule, which runs after the other checks. Only `true` admits. */
+  allow?: (user: LuminateUser, req: Request) => boolean | undefined | Promise<boolean | undefined>;
 }
 
 /**
@@ -132,4 +143,6 @@ export interface RequireLoginOptions {
 export interface DetectLoginOptions {
   /** How long Luminate's "not logged in" is remembered; 10 to 86400. Default 900. */
   recheckSeconds?: number | undefined;
+  /** Before a trip, have the server look whether Luminate is up, and skip it if not. */
+  skipWhileDown?: boolean | undefined;
 }

@@ -3,6 +3,7 @@ import { LuminateClient } from '../luminate/client';
 import type { Settings } from '../options/schema';
 import { memoryStore } from '../store/memory';
 import { SupervisedStore } from '../store/supervised';
+import { Availability } from './availability';
 import { Profiles } from './profiles';
 import { Revalidation } from './revalidation';
 import { Revocations } from './revocations';
@@ -15,6 +16,7 @@ export interface SessionServices {
   readonly reporter: Reporter;
   readonly store: SupervisedStore;
   readonly client: LuminateClient;
+  readonly availability: Availability;
   readonly sessions: Sessions;
   readonly revocations: Revocations;
   /** Present with the `revalidate` option. */
@@ -33,6 +35,7 @@ export function createSessionServices(settings: Settings, reporter: Reporter): S
     reporter,
     store,
     client,
+    availability: new Availability({ settings, client, reporter }),
     sessions: new Sessions(sealerFor('session', settings), lifetimes, reporter),
     revocations,
     revalidation: revalidate && new Revalidation(revalidate, { client, revocations, reporter }),

@@ -19,6 +19,8 @@ export interface SimulatedPerson {
   email?: string | undefined;
   /** Group ids, served by the server API. */
   groups?: readonly string[] | undefined;
+  /** Further fields, by flat names such as `primary_address.city` and `custom_string3`. */
+  record?: Record<string, string | null> | undefined;
 }
 
 export const DEMO_PEOPLE: readonly SimulatedPerson[] = [
@@ -30,6 +32,7 @@ export const DEMO_PEOPLE: readonly SimulatedPerson[] = [
     lastName: 'Member',
     email: 'member@example.org',
     groups: ['1001'],
+    record: { 'primary_address.city': 'Halifax' },
   },
   {
     consId: '1002',

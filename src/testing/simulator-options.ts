@@ -63,6 +63,13 @@ const person = optionsObject({
   lastName: text.optional(),
   email: text.optional(),
   groups: z.array(numericId, 'must be a list of group ids').optional(),
+  record: z
+    .record(
+      z.string().regex(/^[a-z]\w*(\.[a-z]\w*)*$/i),
+      text.nullable(),
+      "must have Luminate's field names as its keys",
+    )
+    .optional(),
 });
 
 export const switchesSchema = optionsObject(switches).partial();

@@ -11,7 +11,6 @@ import { libraryOf } from './fragments/library';
 import { TURBO_HINTS } from './fragments/turbo';
 import { Addresses } from './http/addresses';
 import { requestKind, type RequestKind } from './http/request-kind';
-import { createBrand, type Brand } from './pages/brand';
 import { Languages } from './pages/choose-language';
 import { buildClientScript, type ClientScript } from './routes/client-script';
 import { States } from './trip/state';
@@ -21,7 +20,6 @@ export interface Services extends SessionServices {
   readonly addresses: Addresses;
   readonly kindOf: (req: Request) => RequestKind;
   readonly clientScript: ClientScript;
-  readonly brand: Brand;
   readonly languages: Languages;
   readonly states: States;
   readonly sessionCookie: SessionCookie;
@@ -42,8 +40,7 @@ export function createServices(settings: Settings, reporter: Reporter): Services
     addresses,
     kindOf: (req) => requestKind(req, addresses.origin, libraryOf(req)?.kindOf(req)),
     clientScript: buildClientScript(settings, addresses),
-    brand: createBrand(settings, TURBO_HINTS),
-    languages: new Languages(sessionServices),
+    languages: new Languages(sessionServices, TURBO_HINTS),
     states: new States(sealerFor('state', settings), addresses),
     sessionCookie: new SessionCookie(cookie(''), { ...sessionServices, logoutMark }),
     browserCookie: new BrowserCookie(cookie('_browser')),

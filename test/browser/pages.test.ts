@@ -29,6 +29,8 @@ test.each([
     await inspect('login-wrong', 'do not match');
     await typePassword(page);
     await inspect('members', 'Thank you, Demo');
+    await page.getByRole('link', { name: 'Newsletter' }).click();
+    await inspect('newsletter', 'Winter newsletter');
     await page.goto(`${url}/live`);
     await inspect('live', 'Hello, Demo');
     await page.goto(`${url}/board`);
@@ -47,7 +49,10 @@ test.each([
     await go(page, `${url}/fr/`);
     await inspect('fr-home', 'Bienvenue');
     await page.getByRole('link', { name: 'Se connecter' }).click();
-    await inspect('fr-login', 'Utilisez votre compte');
+    await inspect('fr-login', 'Fiducie fictive');
+    await page.getByRole('link', { name: 'English' }).click();
+    await page.getByText('Example River Trust').waitFor();
+    await page.getByRole('link', { name: 'Français' }).click();
     await page.getByRole('link', { name: 'Créer un compte' }).click();
     await page.fill('[name=first_name]', 'Nouvelle');
     await typePassword(page, 'a-password', 'newcomer');

@@ -183,3 +183,66 @@ describe('after a logout', () => {
     expect((await visitor.open('/news')).json.user).toEqual({ consId: MEMBER });
   });
 });
+
+describe('skipWhileDown', () => {
+  const routes = (app, sso) =>
+    app
+      .use(sso)
+      .use('/members', sso.requireLogin())
+      .use('/news', sso.detectLogin({ skipWhileDown: true }))
+      .use(showUser);
+
+  test.each(['maintenance-page', 'hang'])(
+    'during an outage (%s) everybody gets the page from one look, and is asked once it is over',
+    async (outage) => {
+      const clock = stopClock();
+      const site = await startSite({}, { routes, switches: { outage } });
+      const visitors = [site.visitor(MEMBER), site.visitor(), site.visitor()];
+      for (const page of await Promise.all(visitors.map((one) => one.send('/news')))) {
+        expect(page).toMatchObject({
+          status: 200,
+          cookies: [],
+          headers: { 'cache-control': 'private, no-cache' },
+        });
+      }
+      site.luminate.set({ outage: 'none' });
+      clock.advance(14.9);
+      expect((await visitors[0].send('/news')).status).toBe(200);
+      expect(site.luminate.requests).toHaveLength(1);
+      expect(site.events).toMatchObject([{ type: 'error', code: 'luminate_unavailable' }]);
+
+      clock.advance(0.1);
+      expect((await visitors[0].open('/news')).json.user).toEqual({ consId: MEMBER });
+    },
+  );
+
+  test.each([
+    [{ loginTestMethod: 'GET' }, { refusedVerb: 'POST' }],
+    [{}, { anonymousAs: 'cons-id-0', answerFormat: 'xml' }],
+    [{}, { outage: 'internal-error' }],
+  ])('with %j, a site with %j counts as up', async (options, switches) => {
+    const site = await startSite(options, { routes, switches });
+    expect((await site.visitor().send('/news')).status).toBe(302);
+  });
+
+  test('nobody who needs no trip causes a look, and a known outage holds off a re-check', async () => {
+    const clock = stopClock();
+    const switches = { loginTestUrlCarries: 'nothing' };
+    const site = await startSite({ revalidate: { everySeconds: 60 } }, { routes, switches });
+    const [member, asked] = [await site.signedIn(), site.visitor()];
+    await asked.open('/news');
+    site.luminate.set({ outage: 'maintenance-page' });
+    site.luminate.requests.length = 0;
+    clock.advance(60);
+    await Promise.all([
+      member.send('/news'),
+      asked.send('/news'),
+      site.visitor().send('/news', { headers: {} }),
+    ]);
+    expect(site.luminate.requests).toEqual([]);
+
+    clock.advance(300);
+    await site.visitor().send('/news');
+    expect((await member.send('/news')).json.user).toEqual({ consId: MEMBER });
+  });
+});

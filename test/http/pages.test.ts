@@ -2,6 +2,7 @@ import fc from 'fast-check';
 import express from 'express';
 import { luminateSso } from 'express-luminate-sso';
 import request from 'supertest';
+import { stopClock } from '../support/clock';
 import { MEMBER, OFFLINE_OPTIONS, PASSWORD, startSite } from '../support/site';
 
 const builtInPages = (site, visitor) =>
@@ -90,6 +91,13 @@ test.each([
   [{ pages: { messages: { de: {} } } }, 'pages.messages has no option "de"'],
   [{ pages: { messages: { fr: { signin: 'x' } } } }, 'did you mean "signIn"?'],
   [{ pages: { messages: { fr: { signIn: '' } } } }, 'pages.messages.fr.signIn is empty'],
+  [{ pages: { homeUrl: 'javascript:x' } }, 'pages.homeUrl must be a path'],
+  [{ pages: { byLocale: { fr: {} } } }, 'pages.byLocale has no option "fr"'],
+  [{ pages: { byLocale: { fr_CA: {} } } }, 'pages.byLocale names a locale that is not in locales'],
+  [
+    { locales: ['fr_CA'], pages: { byLocale: { fr_CA: { color: '#000000' } } } },
+    'no option "color"',
+  ],
   [{ locales: [] }, 'locales is empty'],
   [{ locales: ['fr-CA'] }, "locales must be 'en_US' or"],
   [{ chooseLocale: 'fr_CA' }, 'chooseLocale must be a function'],
@@ -230,4 +238,71 @@ describe('the links on the login page', () => {
 test('on the 403 page the main action is going home', async () => {
   const page = await (await startSite({ serverApi: true })).visitor(MEMBER).open('/board');
   expect(page.text.match(/class="button" href="[^"]*"/g)).toEqual(['class="button" href="/"']);
+});
+
+describe('two languages, two names', () => {
+  const pages = {
+    siteName: 'River Trust',
+    logoUrl: '/logo.svg',
+    homeUrl: 'https://www.example.net/',
+    byLocale: {
+      fr_CA: { siteName: 'Fiducie', logoUrl: 'https://cdn.test/fr.svg', homeUrl: '/fr' },
+    },
+  };
+  const locales = ['en_CA', 'en_GB', 'fr_CA', 'es_US'];
+  const languageLinks = ({ text }) =>
+    Object.fromEntries(
+      [...text.matchAll(/href="([^"]+)"\s+lang="[^"]+"\s+hreflang="[^"]+"\s*>([^<]+)/g)].map(
+        ([, url, name]) => [name, url.replaceAll('&amp;', '&')],
+      ),
+    );
+
+  test.each([
+    ['fr_CA', 'Fiducie', 'https://cdn.test/fr.svg', '/fr'],
+    ['es_US', 'River Trust', '/logo.svg', 'https://www.example.net/'],
+  ])(
+    'in %s, the pages have the name %s, its logo and its home',
+    async (locale, name, logo, home) => {
+      const visitor = (await startSite({ pages, locales })).visitor();
+      for (const path of ['/auth/password', '/auth/callback']) {
+        const { text, headers } = await visitor.send(path, {
+          headers: { 'accept-language': locale.slice(0, 2) },
+        });
+        expect(text).toMatch(new RegExp(`· ${name}</title>.*src="${logo}".*href="${home}"`, 's'));
+        expect(headers['content-security-policy'].includes('cdn.test')).toBe(locale === 'fr_CA');
+      }
+    },
+  );
+
+  test("the Sign out page leads to its own language's home", async () => {
+    const visitor = (await startSite({ pages, locales })).visitor();
+    expect((await visitor.submit(await visitor.open('/auth/logout?locale=fr_CA'))).path).toBe(
+      '/fr',
+    );
+  });
+
+  test.each([
+    ['/members/a?b=1', 0],
+    ['/members/a?b=1', 3600],
+    ['/auth/password?returnTo=/members/a?b=1', 0],
+  ])(
+    'switching on the login page for %s, after %i s, keeps the way back',
+    async (path, seconds) => {
+      const clock = stopClock();
+      const visitor = (await startSite({ pages, locales })).visitor();
+      const links = languageLinks(await visitor.open(path));
+      expect(Object.keys(links)).toEqual(['Français', 'Español']);
+      clock.advance(seconds);
+      const french = await visitor.open(links.Français);
+      expect(Object.keys(languageLinks(french))).toEqual(['English', 'Español']);
+      const refused = await visitor.submit(french, { ...PASSWORD, password: 'x' });
+      expect(refused.text).toContain('est incorrect');
+      expect((await visitor.submit(refused, PASSWORD)).path).toBe('/members/a?b=1');
+    },
+  );
+
+  test('two regions of one language are no choice', async () => {
+    const visitor = (await startSite({ locales: ['en_CA', 'en_GB'] })).visitor();
+    expect((await visitor.open('/members')).text).not.toContain('hreflang=');
+  });
 });

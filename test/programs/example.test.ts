@@ -1,5 +1,5 @@
 import { startExample } from '../support/processes';
-import { freePort } from '../support/servers';
+import { freePort, rawRequest } from '../support/servers';
 import { PASSWORD, startLuminate } from '../support/site';
 import { Visitor } from '../support/visitor';
 
@@ -17,6 +17,10 @@ test('with no settings it runs on the simulator, and says so', async () => {
     path: '/members',
     text: expect.stringContaining('Thank you, Demo'),
   });
+  expect(members.text).toContain('Halifax');
+  expect((await visitor.open('/members/newsletter.html')).text).toContain('Winter newsletter');
+  expect(await rawRequest(PORT, 'GET //members/newsletter.html')).toMatch('HTTP/1.1 302');
+  expect(await rawRequest(PORT, 'GET /robots.txt')).toMatch('HTTP/1.1 200');
   expect((await visitor.open('/board')).status).toBe(403);
   expect((await visitor.submit(members)).text).toContain('Welcome, visitor');
 });

@@ -70,6 +70,9 @@ function toXml(fields: Fields): string {
   const element = (name: string, value: Value): string => {
     if (value === null) return `<${name} xsi:nil="true"/>`;
     if (Array.isArray(value)) return value.map((item) => element(name, item)).join('');
+    if (typeof value === 'object' && typeof value.id === 'string' && 'content' in value) {
+      return element(name, value.content ?? null).replace(name, `${name} id="${value.id}"`);
+    }
     return `<${name}>${typeof value === 'string' ? escapeMarkup(value) : toXml(value)}</${name}>`;
   };
   return Object.entries(fields)

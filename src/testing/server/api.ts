@@ -1,6 +1,7 @@
 import type { SimulatedPerson } from '../people';
 import { redirectWithAnswer, sendAnswer, type Answer, type Fields } from './answer';
 import type { Call } from './call';
+import { recordOf } from './record';
 import { SERVER_API_LOGIN, type SiteState } from './state';
 
 interface Method {
@@ -122,9 +123,10 @@ function loginTestUrl(site: SiteState, sessionId: string): string {
 }
 
 function aboutPerson(
-  { site, parameters }: Call,
-  describe: (person: SimulatedPerson) => Answer,
+  call: Call,
+  describe: (person: SimulatedPerson, call: Call) => Answer,
 ): Answer {
+  const { site, parameters } = call;
   if (!site.switches.serverIsAllowListed) return error('4', 'This address is not allowed.');
   if (
     parameters.login_name !== SERVER_API_LOGIN.loginName ||
@@ -133,19 +135,11 @@ function aboutPerson(
     return error('3', 'The administrator login is wrong.');
   }
   const person = site.person(parameters.cons_id);
-  return person ? describe(person) : error('16', 'There is no such record.');
+  return person ? describe(person, call) : error('16', 'There is no such record.');
 }
 
-function user(person: SimulatedPerson): Answer {
-  return {
-    root: 'getConsResponse',
-    fields: {
-      cons_id: person.consId,
-      user_name: person.userName ?? null,
-      name: { first: person.firstName ?? {}, last: person.lastName ?? null },
-      email: { primary_address: person.email ?? {} },
-    },
-  };
+function user(person: SimulatedPerson, { parameters }: Call): Answer {
+  return { root: 'getConsResponse', fields: recordOf(person, parameters.fields) };
 }
 
 /** A list of one is not an array, and a list of none is `{}`. */

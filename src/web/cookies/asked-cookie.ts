@@ -1,8 +1,7 @@
 import type { Request, Response } from 'express';
 import { isRecent } from '../../io/clock';
+import { LIMITS } from '../../limits';
 import { LONGEST_COOKIE_SECONDS, type Cookie } from './cookie';
-
-export const LONGEST_RECHECK_SECONDS = 86_400;
 
 /**
  * When Luminate was last asked who the visitor is, so that `detectLogin` does not ask on every page.
@@ -35,6 +34,6 @@ export class AskedCookie {
 
   write(res: Response, askedAt: number, copyOfMark: string): void {
     if (copyOfMark) this.#cookie.write(res, `${askedAt}.${copyOfMark}`, LONGEST_COOKIE_SECONDS);
-    else this.#cookie.write(res, String(askedAt), askedAt && LONGEST_RECHECK_SECONDS);
+    else this.#cookie.write(res, String(askedAt), askedAt && LIMITS.recheckSeconds);
   }
 }

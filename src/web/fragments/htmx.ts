@@ -12,7 +12,7 @@ export const htmx: Library = {
   kindOf: ({ headers }) => (headers['hx-request'] === 'true' ? 'fragment' : undefined),
   wantsPart: ({ headers }) => headers['hx-boosted'] !== 'true',
 
-  loadPage(_services, _req, res, url, failure) {
+  loadPage(_req, res, url, failure) {
     res.setHeader('HX-Redirect', url);
     if (failure) sendJsonError(res, failure);
     else sendBody(res, 'text/html', '');
@@ -49,6 +49,6 @@ export function answeredHtmx(
     res.setHeader('HX-Reselect', 'dialog');
     const language = services.languages.chooseOnOwnRoute(req);
     sendBody(res, 'text/html', unsentFormNotice(language, services.addresses, code).text);
-  } else htmx.loadPage(services, req, res, url);
+  } else htmx.loadPage(req, res, url);
   return true;
 }

@@ -13,7 +13,7 @@ export interface Library {
   /** Whether it wants only a piece of the page that it runs on. */
   wantsPart(req: Request): boolean;
   /** Has the browser itself load `url`. */
-  loadPage(services: Services, req: Request, res: Response, url: string, failure?: Failure): void;
+  loadPage(req: Request, res: Response, url: string, failure?: Failure): void;
   /** Lays a notice over the page, where the refused form still is. */
   keepForm(services: Services, res: Response, failure: Failure): void;
   /** Refuses, and leaves the page as it is. */

@@ -21,8 +21,8 @@ export const turbo: Library = {
   },
   wantsPart: ({ headers }) => 'turbo-frame' in headers,
 
-  loadPage(services, req, res, url, failure) {
-    if (failure) sendHandOver(services, req, res, url, failure);
+  loadPage(req, res, url, failure) {
+    if (failure) sendHandOver(req, res, url, failure);
     else redirect(res, url, 303);
   },
 

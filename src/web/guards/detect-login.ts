@@ -1,6 +1,6 @@
 import type { Request, RequestHandler } from 'express';
-import { checkOptions, optionsObject, wholeNumber } from '../../options/check';
-import { LONGEST_RECHECK_SECONDS } from '../cookies/asked-cookie';
+import { checkOptions } from '../../options/check';
+import { detectOptions } from '../../options/guards';
 import { barsEverybody } from '../cookies/logout-mark';
 import { markPrivate } from '../http/caching';
 import { queryValue } from '../http/request-input';
@@ -14,18 +14,15 @@ import { admit, guard, leftForRecheck } from './guard';
 const ROBOT =
   /(?<!cu)bot\b|crawl|spider|slurp|preview|externalhit|lighthouse|inspectiontool|googleother|https?:\/\//i;
 
-const detectOptions = optionsObject({
-  recheckSeconds: wholeNumber(10, LONGEST_RECHECK_SECONDS).default(900),
-});
-
 export function detectLogin(services: Services, options: unknown): RequestHandler {
-  const { recheckSeconds } = checkOptions('detectLogin', detectOptions, options);
-  const { addresses, askedCookie, logoutMark, languages } = services;
+  const { recheckSeconds, skipWhileDown } = checkOptions('detectLogin', detectOptions, options);
+  const { addresses, askedCookie, logoutMark, languages, availability } = services;
 
   return guard(services, (context, req, res, next) => {
     const { check } = context;
     if (check.status === 'signed-in') {
-      if (!leftForRecheck(services, req, res, check.session)) admit(context, res, next);
+      const stays = skipWhileDown && availability.isKnownDown;
+      if (stays || !leftForRecheck(services, req, res, check.session)) admit(context, res, next);
       return;
     }
 
@@ -39,13 +36,16 @@ export function detectLogin(services: Services, options: unknown): RequestHandle
       !barsEverybody(logoutMark.read(req)) &&
       !queryValue(req, CHECKED_PARAMETER);
     const page = mayAsk && exactlyThisPage(req, addresses);
-    if (page) {
-      // Noted before we ask, so that coming back gives the page even if Luminate never answers.
-      askedCookie.note(req, res);
-      return beginTrip(services, req, res, newTrip('detect', page, languages.choose(req).locale));
-    }
-    markPrivate(res, 'private, no-cache');
-    next();
+    const goOn = (isUp: boolean) => {
+      if (page && isUp) {
+        // Noted before we ask, so that coming back gives the page even if Luminate never answers.
+        askedCookie.note(req, res);
+        return beginTrip(services, req, res, newTrip('detect', page, languages.choose(req).locale));
+      }
+      markPrivate(res, 'private, no-cache');
+      next();
+    };
+    return page && skipWhileDown ? availability.isUp().then(goOn) : goOn(true);
   });
 }
 

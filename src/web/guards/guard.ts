@@ -8,7 +8,12 @@ import { exactlyThisPage } from '../trip/return-path';
 import { beginTrip } from '../trip/travel';
 import { newTrip } from '../trip/trip';
 
-type Decide = (context: RequestContext, req: Request, res: Response, next: NextFunction) => void;
+type Decide = (
+  context: RequestContext,
+  req: Request,
+  res: Response,
+  next: NextFunction,
+) => void | Promise<void>;
 
 /** Middleware that hands `decide` the context that `app.use(sso)` made. */
 export function guard(services: Services, decide: Decide): RequestHandler {
@@ -20,7 +25,7 @@ export function guard(services: Services, decide: Decide): RequestHandler {
       );
     }
     if (context.isExempt(req)) return next();
-    decide(context, req, res, next);
+    decide(context, req, res, next)?.catch(next);
   };
 }
 

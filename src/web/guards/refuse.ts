@@ -50,14 +50,14 @@ export async function refuse(
       return errorPage();
     case 'html-fetch':
       if (!isAnonymous || !isRead(req)) return errorPage();
-      return sendHandOver(services, req, res, startUrl(services, tripTo()), failure);
+      return sendHandOver(req, res, startUrl(services, tripTo()), failure);
     case 'fragment': {
       const library = libraryOf(req) as Library;
       const isPart = library.wantsPart(req);
       if (!isRead(req)) return library.keepForm(services, res, failure);
       if (isPart && !isAnonymous) return library.keepPage(res, failure);
       const url = startUrl(services, tripTo(isPart ? around : undefined));
-      return library.loadPage(services, req, res, url, failure);
+      return library.loadPage(req, res, url, failure);
     }
     case 'program':
       return isAnonymous ? sendJsonError(res, failure) : errorPage();

@@ -1,5 +1,6 @@
 import type { Request, Response } from 'express';
 import { ANONYMOUS, checkSession, isKnownGood, type SessionCheck } from '../../session/check';
+import type { Session } from '../../session/format';
 import type { OpenedCookie } from '../../session/session-cache';
 import { copyUser, type LuminateUser } from '../../user';
 import type { LoginForm, LuminateContext } from '../../request-types';
@@ -20,6 +21,8 @@ export class RequestContext implements LuminateContext {
   readonly #earlier: unknown;
   #cookie: OpenedCookie | undefined;
   #check: SessionCheck | typeof UNCHECKED = ANONYMOUS;
+  /** The profile, if a guard has looked it up since the sign-in. */
+  #profile: LuminateUser | undefined;
   #isRenewalDue = false;
   #exemptKey: string | undefined;
 
@@ -60,6 +63,16 @@ export class RequestContext implements LuminateContext {
 
   async finishCheck(): Promise<void> {
     this.#record(await checkSession(this.#services, this.#cookie?.session));
+  }
+
+  noteProfile(profile: LuminateUser): void {
+    this.#profile = profile;
+    this.user = { ...this.user, ...copyUser(profile) };
+  }
+
+  /** The user as we know them, whatever the app has done to `user`. */
+  trueUser(session: Session): LuminateUser {
+    return copyUser({ ...session.user, ...this.#profile });
   }
 
   /** Lets this request past guards, unless later middleware rewrites it into another. */

@@ -1,48 +1,71 @@
+// What a guard may ask of a visitor who is signed in.
+import type { Request } from 'express';
 import { LuminateSsoError } from '../../errors';
 import { isRecent } from '../../io/clock';
+import type { RequireLoginOptions } from '../../options/types';
 import type { Session } from '../../session/format';
 import type { LuminateUser } from '../../user';
 import type { Services } from '../services';
+import type { RequestContext } from './request-context';
 
-export interface GroupRule {
-  /** A member of any of these is admitted. */
-  readonly groups: readonly string[];
-  readonly maxAgeMs: number;
+export interface Rules {
+  readonly groups?: readonly string[];
+  readonly groupsMaxAgeSeconds?: number | undefined;
+  readonly allow?: RequireLoginOptions['allow'];
 }
 
-/** Whether the groups in the cookie, read at sign-in, are recent enough and show a member. */
-export function isKnownMember(session: Session, rule: GroupRule): boolean {
-  return isCookieUsable(session, rule) && isMember(session.user, rule);
+/** Whether the cookie alone shows that the rules are met. */
+export function isKnownToPass(session: Session, rules: Rules): boolean {
+  return !rules.allow && !needsLookup(session, rules) && isMember(session.user, rules);
 }
 
-/** The member's profile, looked up if the cookie will not do, or else the reason to refuse them. */
-export async function findMember(
+/** The reason to refuse the visitor, if there is one. It rejects if `allow` does. */
+export async function objectionTo(
   { profiles }: Services,
-  session: Session,
-  rule: GroupRule,
-): Promise<{ member: LuminateUser } | { error: LuminateSsoError }> {
-  const profile = isCookieUsable(session, rule)
-    ? session.user
-    : await profiles?.fetchLate(session, rule.maxAgeMs);
-  if (profile && isMember(profile, rule)) return { member: profile };
-
+  req: Request,
+  { context, session, rules }: { context: RequestContext; session: Session; rules: Rules },
+): Promise<LuminateSsoError | undefined> {
+  const { groups, groupsMaxAgeSeconds = Infinity, allow } = rules;
   const who = `cons_id ${session.user.consId}`;
-  const error = profile
-    ? new LuminateSsoError(
-        'group_required',
-        `${who} is in none of the groups ${rule.groups.join(', ')}.`,
-      )
-    : new LuminateSsoError(
-        'profile_unavailable',
-        `The groups of ${who} are unknown, so a group guard stayed shut.`,
-      );
-  return { error };
+  let profile: LuminateUser | undefined = session.user;
+  if (needsLookup(session, rules)) {
+    profile = await profiles?.fetchLate(session, groupsMaxAgeSeconds * 1000);
+    if (profile) context.noteProfile(profile);
+  }
+
+  if (groups && !profile) {
+    return new LuminateSsoError(
+      'profile_unavailable',
+      `The groups of ${who} are unknown, so a group guard stayed shut.`,
+    );
+  }
+  if (groups && !isMember(profile, rules)) {
+    return new LuminateSsoError(
+      'group_required',
+      `${who} is in none of the groups ${groups.join(', ')}.`,
+    );
+  }
+  try {
+    const decision: unknown = !allow || (await allow(context.trueUser(session), req));
+    return decision === true
+      ? undefined
+      : new LuminateSsoError('access_denied', `allow refused ${who}.`);
+  } catch (cause) {
+    // Express would take `undefined` or 'route' for leave to go on.
+    throw cause instanceof Error
+      ? cause
+      : new Error('allow threw something other than an Error.', { cause });
+  }
 }
 
-function isCookieUsable({ user, createdAt }: Session, { maxAgeMs }: GroupRule): boolean {
-  return user.groups !== undefined && isRecent(createdAt, maxAgeMs);
+function needsLookup(
+  { user, createdAt }: Session,
+  { groups, groupsMaxAgeSeconds }: Rules,
+): boolean {
+  if (!groups && !groupsMaxAgeSeconds) return false;
+  return !user.groups || !isRecent(createdAt, (groupsMaxAgeSeconds ?? Infinity) * 1000);
 }
 
-function isMember(user: LuminateUser, { groups }: GroupRule): boolean {
-  return groups.some((id) => user.groups?.includes(id));
+function isMember(user: LuminateUser | undefined, { groups }: Rules): boolean {
+  return !groups || groups.some((id) => user?.groups?.includes(id));
 }

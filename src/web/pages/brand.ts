@@ -2,9 +2,10 @@ import type { Settings } from '../../options/schema';
 import { html, inline, type Html } from './html';
 import { styleFor } from './style';
 
-/** The parts of every page that the `pages` option decides. They are made once. */
+/** The parts of every page that the `pages` option decides. They are made once for each locale. */
 export interface Brand {
   readonly siteName: string;
+  readonly homeUrl: string;
   readonly header: Html;
   readonly style: Html;
   readonly stylesheet: Html | undefined;
@@ -14,8 +15,16 @@ export interface Brand {
   readonly policy: readonly string[];
 }
 
-export function createBrand({ pages, baseUrl }: Settings, hints: Brand['hints']): Brand {
-  const { siteName = new URL(baseUrl).host, logoUrl, stylesheetUrl, color } = pages;
+export function createBrand(
+  { pages, baseUrl }: Settings,
+  hints: Brand['hints'],
+  locale = '',
+): Brand {
+  const { stylesheetUrl, color } = pages;
+  const own = pages.byLocale?.[locale];
+  const { host, pathname } = new URL(`${baseUrl}/`);
+  const siteName = own?.siteName ?? pages.siteName ?? host;
+  const logoUrl = own?.logoUrl ?? pages.logoUrl;
   const style = inline('style', styleFor(color), hints.style);
   const sourceOf = (url: string) => (url.startsWith('/') ? "'self'" : new URL(url).origin);
   // A stylesheet's imports, fonts and images often come from other hosts than its own.
@@ -25,6 +34,7 @@ export function createBrand({ pages, baseUrl }: Settings, hints: Brand['hints'])
 
   return {
     siteName,
+    homeUrl: own?.homeUrl ?? pages.homeUrl ?? pathname,
     hints,
     header: html`<p class="site">
       ${logoUrl && html`<img src="${logoUrl}" alt="" />`}<span>${siteName}</span>

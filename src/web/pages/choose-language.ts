@@ -2,12 +2,12 @@ import type { Request } from 'express';
 import {
   languageOf,
   MESSAGES,
-  type LanguageCode,
   type LuminateLocale,
   type LuminateSsoMessages,
 } from '../../languages';
 import { queryValue } from '../http/request-input';
 import type { Services } from '../services';
+import { createBrand, type Brand } from './brand';
 
 type Uses = Pick<Services, 'settings' | 'reporter'>;
 
@@ -17,6 +17,7 @@ export interface Language {
   /** For `<html lang>`. */
   readonly tag: string;
   readonly text: LuminateSsoMessages;
+  readonly brand: Brand;
 }
 
 /** Decides which language a visitor is spoken to in. */
@@ -25,19 +26,27 @@ export class Languages {
   readonly #offered: Language[];
   readonly #fallback: Language;
 
-  constructor(services: Uses) {
-    const { locales = [], pages } = services.settings;
-    const textsOf = (code: LanguageCode) => {
-      const own = Object.entries<string | undefined>(pages.messages?.[code] ?? {});
-      return { ...MESSAGES[code], ...Object.fromEntries(own.filter(([, text]) => text)) };
+  constructor(services: Uses, hints: Brand['hints']) {
+    const { settings } = services;
+    const languageFor = (locale?: LuminateLocale): Language => {
+      const code = locale ? languageOf(locale) : 'en';
+      const own = Object.entries<string | undefined>(settings.pages.messages?.[code] ?? {});
+      return {
+        locale,
+        tag: locale?.replace('_', '-') ?? code,
+        text: { ...MESSAGES[code], ...Object.fromEntries(own.filter(([, text]) => text)) },
+        brand: createBrand(settings, hints, locale),
+      };
     };
     this.#services = services;
-    this.#offered = locales.map((locale) => ({
-      locale,
-      tag: locale.replace('_', '-'),
-      text: textsOf(languageOf(locale)),
-    }));
-    this.#fallback = this.#offered[0] ?? { locale: undefined, tag: 'en', text: textsOf('en') };
+    this.#offered = settings.locales?.map(languageFor) ?? [];
+    this.#fallback = this.#offered[0] ?? languageFor();
+  }
+
+  /** The first locale of each other language. */
+  otherThan(current: Language): Language[] {
+    const codes = [current, ...this.#offered].map(({ tag }) => tag.slice(0, 2));
+    return this.#offered.filter(({ tag }, index) => codes.indexOf(tag.slice(0, 2)) === index + 1);
   }
 
   /** The language of a locale that was chosen earlier, as a trip's is. */

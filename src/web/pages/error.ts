@@ -7,6 +7,7 @@ import type { Page } from './layout';
 const TOPICS = {
   login_required: 'loginRequired',
   group_required: 'groupRequired',
+  access_denied: 'accessDenied',
   login_refused: 'loginRefused',
   logged_out: 'loggedOut',
   cookies_required: 'cookiesRequired',
@@ -41,7 +42,7 @@ export function errorPage(
 }
 
 function waysOn(
-  { text, locale }: Language,
+  { text, locale, brand }: Language,
   addresses: Addresses,
   code: LuminateSsoErrorCode,
   retryUrl: string | undefined,
@@ -52,13 +53,13 @@ function waysOn(
   const link = (url: string, label: string) =>
     html`<p class="after"><a href="${url}" target="_top">${label}</a></p>`;
 
-  const goHome = button(addresses.home, text.goHome);
-  if (code === 'group_required' || code === 'login_refused') {
+  const goHome = button(brand.homeUrl, text.goHome);
+  if (['group_required', 'access_denied', 'login_refused'].includes(code)) {
     return [goHome, link(addresses.path('logout', { locale }), text.useAnotherAccount)];
   }
   if (retryUrl === undefined) return [goHome];
   const label = code === 'login_required' ? text.signIn : text.tryAgain;
-  return [button(retryUrl, label), link(addresses.home, text.home)];
+  return [button(retryUrl, label), link(brand.homeUrl, text.home)];
 }
 
 export function codeLine({ text }: Language, code: LuminateSsoErrorCode): Html {

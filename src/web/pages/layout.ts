@@ -2,7 +2,6 @@ import type { Request, Response } from 'express';
 import { frameAncestorsOf } from '../http/app-policy';
 import { isFramed } from '../http/request-kind';
 import { sendBody } from '../http/respond';
-import type { Services } from '../services';
 import { html, type Html, type InlineCode } from './html';
 import type { Language } from './choose-language';
 
@@ -22,8 +21,9 @@ export interface Page {
 export const NAMES_ITS_ORIGIN = html`<meta name="referrer" content="strict-origin" />`;
 
 /** The page's own policy replaces the app's, which knows nothing of our hashes. */
-export function sendPage({ brand }: Services, req: Request, res: Response, page: Page): void {
+export function sendPage(req: Request, res: Response, page: Page): void {
   const { language, title, content, head, script, isRelay, mayBeFramed } = page;
+  const { brand } = language;
   // No `form-action`: Chromium applies it to every redirect that follows, and Luminate's cannot be
   // listed. These pages hold nobody else's markup, so no form can be slipped into them.
   const policy = [

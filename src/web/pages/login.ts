@@ -6,8 +6,13 @@ import { NAMES_ITS_ORIGIN, type Page } from './layout';
 
 const script = inline('script', LOGIN_PAGE);
 
-export function loginPage(language: Language, form: LoginForm, home: string): Page {
-  const { text } = language;
+/** `others` are the addresses of this page in the site's other languages. */
+export function loginPage(
+  language: Language,
+  form: LoginForm,
+  others: { language: Language; url: string }[],
+): Page {
+  const { text, brand } = language;
   const { action, fields, error, passwordHelpUrl, registerUrl } = form;
   const describedBy = error && html`aria-describedby="problem" aria-invalid="true"`;
   return {
@@ -59,6 +64,9 @@ export function loginPage(language: Language, form: LoginForm, home: string): Pa
       </form>
       ${registerUrl && html`<a class="button secondary" href="${registerUrl}">${text.createAccount}</a>`}
       <p class="after"><a href="${passwordHelpUrl}">${text.passwordHelp}</a></p>
-      <p class="after"><a href="${home}">${text.home}</a></p>`,
+      <p class="after">
+        <a href="${brand.homeUrl}">${text.home}</a
+        >${others.map(({ language: { tag, text }, url }) => html` <a href="${url}" lang="${tag}" hreflang="${tag}">${text.languageName}</a>`)}
+      </p>`,
   };
 }

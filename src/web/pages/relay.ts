@@ -1,6 +1,5 @@
 import type { Request, Response } from 'express';
 import type { ApiCall } from '../../luminate/requests';
-import type { Services } from '../services';
 import { hiddenInputs, html, inline } from './html';
 import type { Language } from './choose-language';
 import { NAMES_ITS_ORIGIN, sendPage, type Page } from './layout';
@@ -45,7 +44,6 @@ export function relayPage(language: Language, relay: Relay): Page {
  * load `url`. It uses no script, since the policy of the app's page may still be in force.
  */
 export function sendHandOver(
-  services: Services,
   req: Request,
   res: Response,
   url: string,
@@ -53,7 +51,7 @@ export function sendHandOver(
 ): void {
   const { text } = language;
   setErrorStatus(res, error);
-  sendPage(services, req, res, {
+  sendPage(req, res, {
     language,
     title: text.checkingTitle,
     isRelay: true,

@@ -49,7 +49,7 @@ export async function sendError(
   const page = keptForm
     ? unsentFormPage(language, addresses, error.code, keptForm)
     : errorPage(language, addresses, error.code, retryUrl, isSignOut);
-  sendPage(services, req, res, page);
+  sendPage(req, res, page);
 }
 
 export function sendJsonError(res: Response, failure: Failure): void {

@@ -57,6 +57,7 @@ button:hover, .button:hover { text-decoration: underline; }
   background: var(--sso-alert-back); color: var(--sso-alert); }
 .button + .alert { margin-top: 1.25rem; }
 .after { margin: 1rem 0 0; font-size: 1rem; text-align: center; text-wrap: balance; }
+.after a + a { display: inline-block; margin-left: 1rem; }
 .relay main { animation: wait 1s step-end; }
 @keyframes wait { from { visibility: hidden; } to { visibility: hidden; } }
 `;

@@ -23,15 +23,19 @@ export async function builtInLoginPage(
   req: Request,
   res: Response,
 ): Promise<void> {
-  const { settings, addresses, languages, logoutMark } = services;
+  const { settings, addresses, languages, states, logoutMark } = services;
   // An app that chose another login page does not offer this one too. The hosted page is the
   // exception while Luminate has failed to log somebody out, as it would ask for no password.
   const standsIn = settings.loginPage === 'hosted' && logoutMark.read(req).state !== 'lifted';
   if (settings.loginPage && !standsIn) return redirect(res, addresses.url('login'));
-  const form = await formOrMoveOn(services, req, res);
-  if (form) {
-    sendPage(services, req, res, loginPage(languages.of(form.locale), form, addresses.home));
-  }
+  const trip = await tripOrMoveOn(services, req, res);
+  if (!trip) return;
+  const language = languages.of(trip.locale);
+  const others = languages.otherThan(language).map((other) => ({
+    language: other,
+    url: addresses.path('password', { ...states.toQuery(trip), locale: other.locale }),
+  }));
+  sendPage(req, res, loginPage(language, formFor(services, req, res, trip), others));
 }
 
 /** Hands the form to the app's own handler for the page. */
@@ -42,20 +46,21 @@ export async function ownLoginPage(
   res: Response,
   next: NextFunction,
 ): Promise<void> {
-  context.loginForm = await formOrMoveOn(services, req, res);
-  if (!context.loginForm) return;
+  const trip = await tripOrMoveOn(services, req, res);
+  if (!trip) return;
+  context.loginForm = formFor(services, req, res, trip);
   if (isExactlyLoginPage(req, services.addresses)) context.exempt(req);
   markPrivate(res);
   beforeHeaders(res, () => allowFormAction(res, new URL(services.settings.luminateUrl).origin));
   next();
 }
 
-/** The form to show, or nothing if the visitor needs none and has been sent on. */
-async function formOrMoveOn(
+/** The trip to show a form for, or nothing if the visitor needs none and has been sent on. */
+async function tripOrMoveOn(
   services: Services,
   req: Request,
   res: Response,
-): Promise<LoginForm | undefined> {
+): Promise<Trip | undefined> {
   const trip = tripOnLoginPage(services, req);
   // During an outage the form is shown: it may be over by the time that the password is typed.
   const session = () => services.sessionCookie.sessionForTrip(req).catch(() => undefined);
@@ -65,7 +70,7 @@ async function formOrMoveOn(
     beginTrip(services, req, res, trip);
   } else {
     failIfDownload(services, req, res);
-    return formFor(services, req, res, trip);
+    return trip;
   }
   return undefined;
 }
@@ -74,14 +79,15 @@ async function formOrMoveOn(
 function tripOnLoginPage(services: Services, req: Request): Trip {
   const { addresses, languages, states, logoutMark } = services;
   const state = states.open(req);
+  const { locale } = languages.choose(req, queryValue(req, 'locale') ?? state?.locale);
   if (state?.purpose === 'login') {
-    if (Date.now() <= state.expiresAt) return at('login-page', state);
+    if (Date.now() <= state.expiresAt) return at('login-page', { ...state, locale });
     // Luminate may remember the visitor by now. It counts as a restart, in case a clock is off.
-    const trip = { ...newTrip('login', state, state.locale), restarts: state.restarts + 1 };
+    const trip = { ...newTrip('login', state, locale), restarts: state.restarts + 1 };
     return trip.restarts > LIMITS.restarts ? at('login-page', trip) : trip;
   }
   const destination = destinationOf(queryValue(req, 'returnTo'), addresses);
-  const trip = newTrip('login', destination, languages.chooseOnOwnRoute(req).locale);
+  const trip = newTrip('login', destination, locale);
   // Luminate's logout is finished first, or its "remember me" could outlive the next person's visit.
   return logoutMark.read(req).state === 'unconfirmed' ? trip : at('login-page', trip);
 }

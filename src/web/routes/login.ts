@@ -25,7 +25,7 @@ export async function loginForForm(services: Services, req: Request, res: Respon
   const { addresses, languages, sessionCookie } = services;
   const language = languages.chooseOnOwnRoute(req);
   if (await sessionCookie.sessionForTrip(req)) {
-    return sendPage(services, req, res, signedInPage(language));
+    return sendPage(req, res, signedInPage(language));
   }
   const returnTo = addresses.path('login', { for: 'form', locale: language.locale });
   beginTrip(services, req, res, newTrip('login', { returnTo }, language.locale));

@@ -13,9 +13,12 @@ import { at, newTrip } from '../trip/trip';
 
 export function confirmLogout(services: Services, req: Request, res: Response): void {
   const { addresses, languages } = services;
-  const { returnTo } = destinationOf(queryValue(req, 'returnTo'), addresses);
   const language = languages.chooseOnOwnRoute(req);
-  sendPage(services, req, res, logoutPage(language, addresses, returnTo));
+  const { returnTo } = destinationOf(
+    queryValue(req, 'returnTo') ?? language.brand.homeUrl,
+    addresses,
+  );
+  sendPage(req, res, logoutPage(language, addresses, returnTo));
 }
 
 export async function logout(services: Services, req: Request, res: Response): Promise<void> {
@@ -33,7 +36,7 @@ export async function logout(services: Services, req: Request, res: Response): P
   const trip = newTrip('logout', destinationOf(returnTo, addresses), locale);
   const kind = services.kindOf(req);
   if (kind === 'fragment') {
-    return libraryOf(req)?.loadPage(services, req, res, startUrl(services, trip));
+    return libraryOf(req)?.loadPage(req, res, startUrl(services, trip));
   }
   if (kind === 'html-fetch') return redirect(res, startUrl(services, trip), 303);
   if (kind !== 'data') return travel(services, req, res, at('logging-out', trip));

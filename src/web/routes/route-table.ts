@@ -68,7 +68,7 @@ export async function serveRoute(
     const retryUrl = addresses.url(isSignOut ? route : 'login', query);
     const failure = { error, language, retryUrl, isSignOut };
     // A library may show no error, and a sign-out that has failed must not go unnoticed.
-    if (isSignOut && htmx.kindOf(req)) return htmx.loadPage(services, req, res, retryUrl, failure);
+    if (isSignOut && htmx.kindOf(req)) return htmx.loadPage(req, res, retryUrl, failure);
     await sendError(services, req, res, next, failure);
   }
 }

@@ -110,7 +110,7 @@ function sendRelay(
   const isLogout = trip.purpose === 'logout';
   const language = services.languages.of(trip.locale);
   failIfDownload(services, req, res);
-  sendPage(services, req, res, relayPage(language, { ...relay, method, isLogout }));
+  sendPage(req, res, relayPage(language, { ...relay, method, isLogout }));
 }
 
 function returnUrl({ addresses, askedCookie }: Services, req: Request, trip: Trip): string {

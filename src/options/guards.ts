@@ -1,0 +1,40 @@
+import { z } from 'zod';
+import { LIMITS } from '../limits';
+import { aFunction, optionsObject, wholeNumber } from './check';
+import { numericId } from './pasted-values';
+import type { RequireLoginOptions } from './types';
+
+// A pattern would be taken letter by letter, and so guard nothing.
+const guardedPath = z
+  .string('must hold only strings')
+  .refine(
+    (path) => /^\/[^*?#{}\\]*$/.test(path) && path === path.trim() && isPlain(path),
+    "must hold plain paths that start with '/', such as '/members', which covers all below it",
+  );
+
+// Exact: a rule that is undefined by accident must not open the route to everybody.
+export const requireOptions = optionsObject({
+  paths: z
+    .array(guardedPath, "must be a list of paths, such as ['/members']")
+    .min(1, 'is empty: list a path, or leave the option out')
+    .optional(),
+  groups: z
+    .array(numericId, "must be a list of group ids, such as ['1013']")
+    .min(1, 'is empty: list a group id, or leave the option out')
+    .exactOptional(),
+  groupsMaxAgeSeconds: wholeNumber(1, LIMITS.sessionSeconds).optional(),
+  allow: aFunction<NonNullable<RequireLoginOptions['allow']>>().exactOptional(),
+});
+
+export const detectOptions = optionsObject({
+  recheckSeconds: wholeNumber(10, LIMITS.recheckSeconds).default(900),
+  skipWhileDown: z.boolean('must be true or false').default(false),
+});
+
+function isPlain(path: string): boolean {
+  try {
+    return !/\/(:|\.\.?(\/|$))/.test(decodeURIComponent(path));
+  } catch {
+    return false;
+  }
+}

@@ -1,0 +1,48 @@
+// Express matches a path as it was sent, and a file server resolves it first. So a path is guarded
+// if any way of reading it lies within a guarded one.
+import type { Request } from 'express';
+import { originForm } from '../http/request-input';
+
+export function isWithinAny(paths: readonly string[]): (req: Request) => boolean {
+  const guarded = paths.map((path) => fold(decodeURIComponent(path).split('/')));
+  const isGuarded = (names: string[] | undefined) =>
+    !names || guarded.some((start) => start.every((name, index) => name === names[index]));
+
+  return (req) => {
+    let path;
+    try {
+      path = decodeURIComponent(
+        (req as Partial<Request>).path ?? originForm(req.url).replace(/[?#].*/s, ''),
+      );
+    } catch {
+      return true;
+    }
+    // A backslash separates names on Windows, and is part of a name elsewhere.
+    return [path.split('/'), path.split(/[/\\]/)].some(
+      (names) => isGuarded(fold(names)) || isGuarded(resolve(names)),
+    );
+  };
+}
+
+/** `undefined` if it climbs out of the place where the guard is mounted. */
+function resolve(names: string[]): string[] | undefined {
+  const resolved = [];
+  for (const name of names.filter((one) => one !== '' && one !== '.')) {
+    if (name !== '..') resolved.push(name);
+    else if (resolved.pop() === undefined) return undefined;
+  }
+  return fold(resolved);
+}
+
+/** One spelling for names that macOS or Windows takes to be the same, as in `Members::$DATA`. */
+function fold(names: string[]): string[] {
+  return names
+    .filter((name) => name !== '')
+    .map((name) =>
+      name
+        .normalize('NFKD')
+        .toLowerCase()
+        .toUpperCase()
+        .replace(/::?\$.*/s, ''),
+    );
+}

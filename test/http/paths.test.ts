@@ -1,0 +1,111 @@
+import { mkdirSync, writeFileSync } from 'node:fs';
+import { dirname, join } from 'node:path';
+import express from 'express';
+import fc from 'fast-check';
+import { scratchFolder } from '../support/scratch';
+import { rawRequest } from '../support/servers';
+import { showUser, startSite } from '../support/site';
+
+const paths = ['/members', '/docs/café/', '/notes.txt'];
+const PRIVATE = ['members/a.pdf', 'members/index.html', 'docs/café/b.pdf', 'notes.txt'];
+const PUBLIC = ['index.html', 'membership/a.pdf', 'docs/members/a.pdf', 'docs/b.pdf'];
+
+function folderOfFiles() {
+  const folder = scratchFolder();
+  for (const file of [...PRIVATE, ...PUBLIC]) {
+    mkdirSync(dirname(join(folder, file)), { recursive: true });
+    writeFileSync(join(folder, file), PRIVATE.includes(file) ? 'SECRET' : 'PUBLIC');
+  }
+  return express.static(folder);
+}
+
+const MOUNTS = {
+  'at the root': ['', (app, ...handlers) => app.use(handlers)],
+  'at a path': ['/site', (app, ...handlers) => app.use('/site', handlers)],
+  'in a router': ['/site', (app, ...handlers) => app.use('/site', express.Router().use(handlers))],
+  'in a sub-app': ['/site', (app, ...handlers) => app.use('/site', express().use(handlers))],
+  'at a parameter': ['/site', (app, ...handlers) => app.use('/:tenant', handlers)],
+};
+
+const percent = (character) => Buffer.from(character).toString('hex').replace(/../g, '%$&');
+/** Each is a slash to a file server on Linux. */
+const SLASHES = ['/', '/', '//', '/./', '%2F', '/%2e/', '/x/../', '/x/%2E%2E%2f', '/x%5Cy/../'];
+const ODD_SLASHES = [
+  '\\',
+  '%5C',
+  '/..%5C../',
+  '/../',
+  '/x\\y/../',
+  '/x%5C..%5C../../',
+  '/%00/',
+  '/%/',
+];
+
+const spellingOf = (files, slashes) =>
+  fc.constantFrom(...files).chain((file) =>
+    fc
+      .tuple(
+        ...[...`/${file}`].map((one, index) => {
+          // Express itself needs a true slash after the mount path.
+          if (one === '/') return fc.constantFrom(...slashes.filter((s) => index || s[0] === '/'));
+          return fc.constantFrom(encodeURI(one), encodeURI(one), percent(one));
+        }),
+        fc.constantFrom('', '', '?a=/members', '?/../x', '#/../../x'),
+      )
+      .map((parts) => parts.join('')),
+  );
+
+describe.each(Object.entries(MOUNTS))('mounted %s', (_name, [prefix, mount]) => {
+  async function start(options) {
+    const routes = (app, sso) => {
+      mount(app.use(sso), sso.requireLogin(options), folderOfFiles());
+      app.use((error, _req, res, next) => (error ? res.sendStatus(400) : next()));
+    };
+    const site = await startSite({}, { routes });
+    return { site, get: (host, path) => rawRequest(site.port, `GET ${host}${prefix}${path}`) };
+  }
+  const host = fc.constantFrom('', '', 'http://example.org');
+  const check = (spelling, numRuns, predicate) =>
+    fc.assert(fc.asyncProperty(host, spelling, predicate), { seed: 20_261_220, numRuns });
+
+  test('an anonymous request never gets a guarded file', async () => {
+    const [guarded, open] = [await start({ paths }), await start({ paths: ['/elsewhere'] })];
+    let servedWithoutGuard = 0;
+    await check(
+      spellingOf(PRIVATE, [...SLASHES, ...SLASHES, ...ODD_SLASHES]),
+      150,
+      async (...target) => {
+        expect(await guarded.get(...target)).not.toContain('SECRET');
+        if ((await open.get(...target)).includes('SECRET')) servedWithoutGuard++;
+      },
+    );
+    expect(servedWithoutGuard).toBeGreaterThan(50);
+  });
+
+  test('public files are served untouched, and a member gets the others', async () => {
+    const { site, get } = await start({ paths });
+    await check(spellingOf(PUBLIC, SLASHES), 60, async (...target) => {
+      expect(await get(...target)).toMatch(/Cache-Control: public.*PUBLIC$/s);
+    });
+    expect((await site.visitor('1001').open(`${prefix}/docs/café/b.pdf`)).text).toBe('SECRET');
+  });
+});
+
+test.each([
+  ['/MEMBERS/a', 302],
+  ['/member%C5%BF/a', 302],
+  ['/docs/CAFE%CC%81', 302],
+  ['/x%5C..%5Cmembers', 302],
+  ['/members::$INDEX_ALLOCATION/a', 302],
+  ['/members/../routed-as-members', 302],
+  ['/../out-of-the-mount', 302],
+  ['/%E0%A4%A', 302],
+  ['/members', 302],
+  ['/members.html', 200],
+  ['/docs', 200],
+  ['/docs/cafe', 200],
+])('%s, as other file systems or a router would read it, gets %i', async (path, status) => {
+  const routes = (app, sso) => app.use(sso, sso.requireLogin({ paths }), showUser);
+  const { port } = await startSite({}, { routes });
+  expect(await rawRequest(port, `GET ${path}`)).toMatch(`HTTP/1.1 ${status}`);
+});
