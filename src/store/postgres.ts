@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { LuminateSsoError, nameFailure } from '../errors';
+import { LuminateSsoError } from '../errors';
 import { aFunction, checkOptions, optionsObject } from '../options/check';
 import { batchedGet, quoted, SWEEP_ROWS, tableName, type Row } from './sql';
 import type { LuminateSsoStore } from './store';
@@ -11,8 +11,8 @@ import type { LuminateSsoStore } from './store';
  * const options: PostgresStoreOptions = { query: (text, values) => pool.query(text, values) };
  */
 export interface PostgresStoreOptions {
-  /** Runs one statement outside any transaction, and resolves as `pg`'s `query` does. */
-  query: (text: string, values: unknown[]) => PromiseLike<{ rows: unknown[] }>;
+  /** Runs one statement outside any transaction, and resolves to its rows or to `{ rows }`. */
+  query: (text: string, values: unknown[]) => PromiseLike<{ rows: unknown[] } | readonly unknown[]>;
   /** Created if need be, and may name a schema. Default `'luminate_sso'`. */
   table?: string | undefined;
 }
@@ -22,9 +22,8 @@ const schema = optionsObject({
   table: tableName('schema.table'),
 });
 
-const result = z.object({ rows: z.array(z.object({ key: z.string(), value: z.string() })) });
-
-const UNDEFINED_TABLE = '42P01';
+const rows = z.array(z.object({ key: z.string(), value: z.string().nullable() }));
+const result = z.union([rows, z.object({ rows }).transform((answer) => answer.rows)]);
 
 /**
  * A store in PostgreSQL, through the client that you already have.
@@ -36,15 +35,16 @@ export function postgresStore(options: PostgresStoreOptions): LuminateSsoStore {
   const { query, table } = checkOptions('postgresStore', schema, options);
   const sql = statementsFor(quoted(table));
 
-  /** The table is made only when it proves missing, so a role that may not create one works too. */
+  /** Each driver has its own way to say that a table is missing, so the database is asked. */
   async function run(text: string, values: unknown[]) {
+    let answer;
     try {
-      return rowsOf(await query(text, values));
-    } catch (error) {
-      if (nameFailure(error) !== UNDEFINED_TABLE) throw error;
-      await query(sql.create, []);
-      return rowsOf(await query(text, values));
+      answer = await query(text, values);
+    } catch {
+      await query(sql.createIfMissing, []);
+      answer = await query(text, values);
     }
+    return rowsOf(answer);
   }
 
   return {
@@ -58,34 +58,51 @@ export function postgresStore(options: PostgresStoreOptions): LuminateSsoStore {
 
 /** Times are by the database's clock, which is the same for every instance. */
 function statementsFor(table: string) {
-  // The sweep skips rows that others hold, so it can neither wait nor deadlock.
+  // The sweep skips rows that others hold, so it can neither wait nor deadlock. Its order
+  // makes the planner use the index, however old the statistics are.
   const upsert = `WITH swept AS (
       DELETE FROM ${table} WHERE key IN (
         SELECT key FROM ${table} WHERE expires_at <= now() AND key <> $1
-        LIMIT ${SWEEP_ROWS} FOR UPDATE SKIP LOCKED))
+        ORDER BY expires_at LIMIT ${SWEEP_ROWS} FOR UPDATE SKIP LOCKED))
     INSERT INTO ${table} AS entry (key, value, expires_at)
     VALUES ($1, $2, now() + make_interval(secs => $3))
     ON CONFLICT (key) DO UPDATE SET value = excluded.value, expires_at = excluded.expires_at`;
   return {
-    get: `SELECT key, value FROM ${table} WHERE key = ANY($1) AND expires_at > now()`,
+    // A role from which row level security hides the table would otherwise find no revocation.
+    get: `SELECT key, value FROM ${table} WHERE key = ANY($1) AND expires_at > now()
+      UNION ALL SELECT '', NULL WHERE row_security_active('${table}') AND NOT EXISTS (SELECT FROM ${table})`,
     set: upsert,
     add: `${upsert} WHERE entry.expires_at <= now() RETURNING key, value`,
-    // `IF NOT EXISTS` would still fail when two instances create the table at the same moment.
-    create: `DO $$ BEGIN
-        CREATE TABLE ${table}
-          (key text PRIMARY KEY, value text NOT NULL, expires_at timestamptz NOT NULL);
-        CREATE INDEX ON ${table} (expires_at);
-      EXCEPTION WHEN duplicate_table OR duplicate_object OR unique_violation THEN NULL;
-      END $$`,
+    // Not quoted with `$$`, which some clients rewrite.
+    createIfMissing: `DO '${creationOf(table).replaceAll("'", "''")}'`,
   };
+}
+
+/**
+ * Default privileges may have opened a new table to other roles, such as a public API's, so those
+ * are taken away. `IF NOT EXISTS` would fail when two instances create it at the same moment.
+ */
+function creationOf(table: string): string {
+  return `DECLARE who text; BEGIN
+      IF to_regclass('${table}') IS NOT NULL THEN RETURN; END IF;
+      CREATE TABLE ${table}
+        (key text PRIMARY KEY, value text NOT NULL, expires_at timestamptz NOT NULL);
+      CREATE INDEX ON ${table} (expires_at);
+      FOR who IN SELECT CASE grantee WHEN 0 THEN 'PUBLIC' ELSE grantee::regrole::text END
+        FROM pg_class, aclexplode(relacl) WHERE oid = to_regclass('${table}') AND grantee <> relowner
+      LOOP EXECUTE 'REVOKE ALL ON ${table} FROM ' || who; END LOOP;
+    EXCEPTION WHEN duplicate_table OR duplicate_object OR unique_violation THEN NULL;
+    END`;
 }
 
 /** A `query` that returns nothing must not pass for "no revocation found". */
 function rowsOf(answer: unknown): Row[] {
-  const rows = result.safeParse(answer).data?.rows;
-  if (rows) return rows;
+  const found = result.safeParse(answer).data;
+  if (found?.every((row): row is Row => row.value !== null)) return found;
   throw new LuminateSsoError(
     'store_unavailable',
-    "query did not resolve to { rows }. Return the promise that your client's query gives.",
+    found
+      ? "Row level security hides the store's table from this role. Connect as its owner, or give the role a policy."
+      : "query did not resolve to { rows } or to an array of rows. Return your client's promise, as in (text, values) => pool.query(text, values). With Sequelize, pass { bind: values, type: 'SELECT' }.",
   );
 }

@@ -2,8 +2,11 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { LuminateSsoError } from '../errors';
 import { LIMITS } from '../limits';
 import { checkOptions, optionsObject, withMethods } from '../options/check';
+import { isBusy } from './failure';
 import { batchedGet, quoted, SWEEP_ROWS, tableName, type Row } from './sql';
 import type { LuminateSsoStore } from './store';
+
+const LOCK_TIMEOUT = 'PRAGMA busy_timeout';
 
 type Value = string | number;
 
@@ -35,6 +38,9 @@ const schema = optionsObject({
   database: withMethods<Database>(
     ['exec', 'prepare'],
     "must be an open database, such as new DatabaseSync('site.db')",
+  ).refine(
+    answersAtOnce,
+    'must answer at once, which the sqlite3 package does not: use node:sqlite or better-sqlite3',
   ),
   table: tableName('table'),
 });
@@ -50,7 +56,7 @@ export function sqliteStore(options: SqliteStoreOptions): LuminateSsoStore {
   let statements: Statements | undefined;
 
   function write(kind: 'set' | 'add', key: string, value: string, ttlSeconds: number) {
-    return whenFree(() => {
+    return whenFree(database, () => {
       // Inside the app's own transaction, a logout could be acknowledged and then rolled back.
       if (isInTransaction(database)) throw new Busy();
       statements ??= prepare(database, table);
@@ -63,7 +69,7 @@ export function sqliteStore(options: SqliteStoreOptions): LuminateSsoStore {
 
   return {
     get: batchedGet((keys) =>
-      whenFree(() => {
+      whenFree(database, () => {
         // A rollback of the app's transaction would also undo the creation of our table.
         if (!statements && isInTransaction(database)) throw new Busy();
         statements ??= prepare(database, table);
@@ -93,7 +99,7 @@ function prepare(database: Database, name: string): Statements {
     set: database.prepare(upsert),
     add: database.prepare(`${upsert} WHERE expires_at <= ?`),
     sweep: database.prepare(`DELETE FROM ${table}
-      WHERE key IN (SELECT key FROM ${table} WHERE expires_at <= ? LIMIT ${SWEEP_ROWS})`),
+      WHERE key IN (SELECT key FROM ${table} WHERE expires_at <= ? ORDER BY expires_at LIMIT ${SWEEP_ROWS})`),
   };
 }
 
@@ -107,15 +113,36 @@ class Busy extends LuminateSsoError {
   }
 }
 
-/** Waits for a lock without blocking the process, and without changing the app's `busy_timeout`. */
-async function whenFree<T>(work: () => T): Promise<T> {
+function answersAtOnce(database: Database): boolean {
+  try {
+    return Array.isArray((database.prepare(LOCK_TIMEOUT) as Partial<Statements['get']>).all?.());
+  } catch {
+    // It may be opened later.
+    return true;
+  }
+}
+
+/** SQLite's own wait for a lock stops the whole process, so it is off while our statements run. */
+function withoutBlocking<T>(database: Database, work: () => T): T {
+  const [row] = database.prepare(LOCK_TIMEOUT).all();
+  const ms = Number(Object.values(row ?? {})[0]);
+  if (!ms) return work();
+  database.exec(`${LOCK_TIMEOUT} = 0`);
+  try {
+    return work();
+  } finally {
+    database.exec(`${LOCK_TIMEOUT} = ${ms}`);
+  }
+}
+
+/** Waits for a lock while the process goes on with other work. */
+async function whenFree<T>(database: Database, work: () => T): Promise<T> {
   const giveUpAt = performance.now() + LIMITS.sqliteLockMs;
   for (;;) {
     try {
-      return work();
+      return withoutBlocking(database, work);
     } catch (error) {
-      const isBusy = error instanceof Busy || /database.* is locked/.test(String(error));
-      if (!isBusy) throw error;
+      if (!(error instanceof Busy) && !isBusy(error)) throw error;
       if (performance.now() > giveUpAt) throw new Busy();
     }
     // At random, so that two processes do not keep meeting.

@@ -1,7 +1,8 @@
-import { LuminateSsoError, nameFailure } from '../errors';
+import { LuminateSsoError } from '../errors';
 import { isRecent } from '../io/clock';
 import { withDeadline } from '../io/deadline';
 import { LIMITS } from '../limits';
+import { describeFailure } from './failure';
 import type { LuminateSsoStore } from './store';
 
 const PROBE_PAUSE_MS = 1000;
@@ -98,7 +99,7 @@ function tooSlow(): LuminateSsoError {
 
 function toStoreError(cause: unknown): LuminateSsoError {
   if (cause instanceof LuminateSsoError) return cause;
-  return new LuminateSsoError('store_unavailable', `The store failed (${nameFailure(cause)}).`, {
+  return new LuminateSsoError('store_unavailable', describeFailure(cause), {
     cause,
   });
 }

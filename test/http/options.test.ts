@@ -97,6 +97,11 @@ test.each([
   [() => create().requireLogin({ groups: [1], groupsMaxAgeSeconds: 0 }), 'must be a whole number'],
   [() => create({ serverApi: true }), /LUMINATE_SERVER_LOGIN_NAME.*LUMINATE_SERVER_PASSWORD/s],
   [() => sqliteStore({ database: 'site.db' }), 'database must be an open database'],
+  // As the sqlite3 package does, this gives the statement back, and the rows to a callback.
+  [
+    () => sqliteStore({ database: { exec() {}, prepare: () => ({ all: () => ({}) }) } }),
+    'use node:sqlite or better-sqlite3',
+  ],
   [() => postgresStore({}), 'query must be a function'],
   [() => redisStore({}), 'sendCommand must be a function'],
   [() => memoryStore({ maxEntries: 0 }), 'maxEntries must be a whole number'],

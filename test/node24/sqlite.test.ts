@@ -1,27 +1,36 @@
 import { join } from 'node:path';
 import { DatabaseSync } from 'node:sqlite';
 import { setTimeout as sleep } from 'node:timers/promises';
+import BetterSqlite from 'better-sqlite3';
 import { sqliteStore } from 'express-luminate-sso';
 import { afterTest } from '../support/cleanup';
 import { scratchFolder } from '../support/scratch';
+import { startSite } from '../support/site';
 import { sqlStoreContract } from '../support/sql-store-contract';
 import { storeContract } from '../support/store-contract';
 import { twoProcessContract } from '../support/two-processes';
 
-let path, database;
+let path, database, Driver;
 
 function open() {
-  const opened = new DatabaseSync(path);
+  const opened = new Driver(path);
   afterTest(() => opened.close());
   return opened;
 }
 
-beforeEach(() => {
-  path = join(scratchFolder(), 'site.db');
-  database = open();
-});
+function openBeforeEach(driver) {
+  beforeEach(() => {
+    Driver = driver;
+    path = join(scratchFolder(), 'site.db');
+    database = open();
+  });
+}
 
-describe('sqliteStore', () => {
+describe.each([
+  ['node:sqlite', DatabaseSync],
+  ['better-sqlite3', BetterSqlite],
+])('sqliteStore on %s', (_name, driver) => {
+  openBeforeEach(driver);
   storeContract(() => sqliteStore({ database }));
 
   sqlStoreContract({
@@ -38,6 +47,33 @@ describe('sqliteStore', () => {
     expect(await calls).toEqual([true, undefined]);
   });
 
+  test("it does not sit out the app's own lock timeout, and leaves that as it was", async () => {
+    const own = open();
+    own.exec('PRAGMA busy_timeout = 600000');
+    const store = sqliteStore({ database: own });
+    database.exec('BEGIN EXCLUSIVE');
+    // Were the process to stand still in here, the next line would never run.
+    const written = store.add('key', '1', 60);
+    database.exec('COMMIT');
+    expect(await written).toBe(true);
+    expect(own.prepare('PRAGMA busy_timeout').get().timeout).toBe(600_000);
+  });
+
+  test('it waits while the app is in the middle of reading rows', async () => {
+    const store = sqliteStore({ database });
+    const rows = database.prepare('SELECT 1 UNION SELECT 2').iterate();
+    rows.next();
+    const written = store.add('key', '1', 60);
+    rows.return();
+    expect(await written).toBe(true);
+  });
+
+  test('a failure names its cause', async () => {
+    database.exec('PRAGMA query_only = ON');
+    const { sso } = await startSite({ store: sqliteStore({ database }) });
+    await expect(sso.revokeSessions('1')).rejects.toThrow('the database is read-only');
+  });
+
   test("a rollback of the app's own transaction takes none of its writes along", async () => {
     const store = sqliteStore({ database });
     database.exec('BEGIN');
@@ -48,7 +84,8 @@ describe('sqliteStore', () => {
   });
 });
 
-describe('SQLite, with two processes', () =>
+describe('SQLite, with two processes', () => {
+  openBeforeEach(DatabaseSync);
   twoProcessContract({
     openStore: require.resolve('./open-store'),
     settingsOf: () => ({ path }),
@@ -59,4 +96,5 @@ describe('SQLite, with two processes', () =>
         () => database.exec('COMMIT'),
       ],
     ],
-  }));
+  });
+});

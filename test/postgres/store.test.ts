@@ -1,8 +1,13 @@
+import { readFileSync } from 'node:fs';
+import { connect as dial, createServer } from 'node:net';
 import { postgresStore } from 'express-luminate-sso';
 import { Pool } from 'pg';
+import postgresJs from 'postgres';
+import { Sequelize } from 'sequelize';
 import { afterTest } from '../support/cleanup';
 import { scratchFolder } from '../support/scratch';
-import { freePort } from '../support/servers';
+import { eventually, freePort } from '../support/servers';
+import { MEMBER, startSite } from '../support/site';
 import { sqlStoreContract } from '../support/sql-store-contract';
 import { storeContract } from '../support/store-contract';
 import { twoProcessContract } from '../support/two-processes';
@@ -10,8 +15,10 @@ import { createPostgres } from './postgres-server';
 
 let postgres, query;
 
-function connect(url) {
-  const pool = new Pool({ connectionString: url }).on('error', () => {});
+const MANUAL = readFileSync('docs/deployment.md', 'utf8');
+
+function connect(url, options = {}) {
+  const pool = new Pool({ connectionString: url, ...options }).on('error', () => {});
   afterTest(() => pool.end());
   return (text, values?) => pool.query(text, values);
 }
@@ -52,6 +59,116 @@ describe('postgresStore', () => {
     const answers = await Promise.all(['b"{,}', 'absent', 'a'].map((key) => store.get(key)));
     expect([answers, counted.mock.calls.length]).toEqual([['2', undefined, '1'], 1]);
   });
+});
+
+function throughSequelize(url, options = { type: 'SELECT' }) {
+  const sequelize = new Sequelize(url, { logging: false });
+  afterTest(() => sequelize.close());
+  return (text, bind) => sequelize.query(text, { bind, ...options });
+}
+
+function throughPostgresJs(url) {
+  const sql = postgresJs(url);
+  afterTest(() => sql.end());
+  return (text, values) => sql.unsafe(text, values);
+}
+
+describe.each([throughSequelize, throughPostgresJs])('%p', (through) =>
+  storeContract(() => postgresStore({ query: through(postgres.url) })),
+);
+
+const messageOf = async (query, table?) =>
+  (await startSite({ store: postgresStore({ query, table }) })).sso
+    .revokeSessions(MEMBER)
+    .catch(({ message }) => message);
+
+test.each([connect, throughSequelize, throughPostgresJs])(
+  'through %p, a failure names its cause and no secret',
+  async (through) => {
+    await query('CREATE ROLE limited LOGIN; CREATE TABLE taken (id int)');
+    const url = postgres.url.replace('test@', 'test:hunter2@');
+    const messages = [
+      await messageOf(through(url.replace('test:', 'limited:'))),
+      await messageOf(through(url.replace('test:', 'nobody:'))),
+      await messageOf(through(url), 'absent.sso'),
+      await messageOf(through(url), 'taken'),
+      await messageOf(through(url.replace(/:\d+\//, `:${await freePort()}/`))),
+    ];
+    expect(messages).toEqual([
+      'The store failed (42501): its role may not use or create the table, or the keys.',
+      'The store failed (28000): the database refused its login.',
+      'The store failed (3F000): the database, schema or table does not exist.',
+      'The store failed (42703): a table of that name has other columns.',
+      'The store failed (ECONNREFUSED): the database cannot be reached.',
+    ]);
+  },
+);
+
+test('an answer in another shape gets the line to write', async () => {
+  expect(await messageOf(throughSequelize(postgres.url, {}))).toContain("type: 'SELECT'");
+});
+
+test.each([
+  ['that we make', () => postgresStore({ query }).get('key')],
+  ["of the manual's SQL", () => query(/```sql\n(.*?)```/s.exec(MANUAL)[1])],
+])('default privileges do not open the table %s', async (_name, create) => {
+  await query(
+    'CREATE ROLE "Anon" LOGIN; ALTER DEFAULT PRIVILEGES GRANT ALL ON TABLES TO "Anon", PUBLIC',
+  );
+  await create();
+  await postgresStore({ query }).set('key', '1', 60);
+  const anon = connect(postgres.url.replace('test@', 'Anon@'));
+  for (const verb of ['SELECT * FROM', 'DELETE FROM', 'TRUNCATE']) {
+    await expect(anon(`${verb} luminate_sso`)).rejects.toMatchObject({ code: '42501' });
+  }
+});
+
+test('row level security that hides the table opens no guard, and a policy mends it', async () => {
+  await postgresStore({ query }).set('key', '1', 60);
+  await query(`CREATE ROLE app LOGIN; GRANT ALL ON luminate_sso TO app;
+    ALTER TABLE luminate_sso ENABLE ROW LEVEL SECURITY`);
+  const store = postgresStore({ query: connect(postgres.url.replace('test@', 'app@')) });
+  await expect(store.get('key')).rejects.toThrow('Row level security hides');
+  await query('CREATE POLICY app ON luminate_sso TO app USING (true)');
+  expect([await store.get('key'), await store.get('absent')]).toEqual(['1', undefined]);
+});
+
+test('the sweep uses its index, though the statistics are old', async () => {
+  const counted = jest.fn(query);
+  await postgresStore({ query: counted }).set('key', '1', 60);
+  await query(`INSERT INTO luminate_sso SELECT n, '1', now() - interval '1 s' FROM generate_series(1, 20000) n;
+    ANALYZE luminate_sso; UPDATE luminate_sso SET expires_at = now() + interval '1 day'`);
+  const [text, values] = counted.mock.lastCall;
+  expect(JSON.stringify((await query(`EXPLAIN ${text}`, values)).rows)).not.toContain('Seq Scan');
+});
+
+test("the manual's pool recovers after the database has gone silent", async () => {
+  // A connection that was open during the silence never speaks again.
+  const sockets = new Set();
+  let isSilent = false;
+  const relay = createServer((socket) => {
+    sockets.add(socket.on('error', () => {}));
+    if (isSilent) return;
+    const upstream = dial(new URL(postgres.url).port, '127.0.0.1').on('error', () => {});
+    sockets.add(upstream);
+    socket.pipe(upstream).pipe(socket);
+  });
+  const port = await freePort();
+  relay.listen(port, '127.0.0.1');
+  const timeouts = [...MANUAL.matchAll(/(connectionTimeoutMillis|query_timeout): (\d+)/g)];
+  const options = Object.fromEntries(timeouts.map(([, name, ms]) => [name, Number(ms)]));
+  const pooled = connect(postgres.url.replace(/:\d+\//, `:${port}/`), { ...options, max: 2 });
+  afterTest(() => (relay.close(), sockets.forEach((socket) => socket.destroy())));
+  const site = await startSite({ store: postgresStore({ query: pooled }) });
+  const visitor = await site.signedIn();
+
+  isSilent = true;
+  for (const socket of sockets) socket.unpipe();
+  for (let count = 0; count < 3; count++) {
+    await eventually(async () => expect((await visitor.send('/members')).status).toBe(503));
+  }
+  isSilent = false;
+  await eventually(async () => expect((await visitor.send('/members')).status).toBe(200));
 });
 
 describe('PostgreSQL, with two processes', () =>

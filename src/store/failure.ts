@@ -1,0 +1,49 @@
+// Drivers and ORMs wrap an error in many ways, and its message may hold a URL or a password. So it
+// is searched for signs of a cause, and only our own words and its code are passed on.
+import { nameFailure } from '../errors';
+
+const BUSY = /SQLITE_(BUSY|LOCKED)|is locked|is busy/;
+
+const CAUSES: [sign: RegExp, words: string][] = [
+  [/\b(28P01|28000|WRONGPASS|NOAUTH)\b/, 'the database refused its login'],
+  [/\b(42501|NOPERM)\b/, 'its role may not use or create the table, or the keys'],
+  [
+    /\b(3D000|3F000|42P01)\b|unable to open database/,
+    'the database, schema or table does not exist',
+  ],
+  [/\b(42703|42P10)\b|no such column|has no column/, 'a table of that name has other columns'],
+  [/\b(25006|READONLY)\b|readonly database/, 'the database is read-only'],
+  [/\b(53100|OOM)\b|disk is full/, 'the database is full'],
+  [/\b53300\b/, 'the database has too many connections'],
+  [/not a database|malformed/, 'the file is damaged, or is no database'],
+  [/certificate/i, "the database's certificate is not trusted"],
+  [/ECONNREFUSED|ENOTFOUND|EAI_AGAIN|UNREACH/, 'the database cannot be reached'],
+  [/time(d ?)?out/i, 'the database took too long'],
+  [/ECONNRESET|\b57P0|terminated|closed|not open/i, 'the connection is closed'],
+];
+
+export function isBusy(error: unknown): boolean {
+  return BUSY.test(signsIn(error));
+}
+
+export function describeFailure(error: unknown): string {
+  const signs = signsIn(error);
+  const words = CAUSES.find(([sign]) => sign.test(signs))?.[1];
+  const coded = chainOf(error).findLast(({ code }) => typeof code === 'string');
+  return `The store failed (${nameFailure(coded ?? error)})${words ? `: ${words}` : ''}.`;
+}
+
+function signsIn(error: unknown): string {
+  const parts = chainOf(error).flatMap(({ code, message }) => [code, message]);
+  return [error, ...parts].filter((part) => typeof part === 'string').join(' ');
+}
+
+/** The error, and those that it wraps under any name. */
+function chainOf(error: unknown, depth = 3): Record<string, unknown>[] {
+  if (typeof error !== 'object' || error === null) return [];
+  const fields = error as Record<string, unknown>;
+  const inner = Object.getOwnPropertyNames(error)
+    .map((name) => fields[name])
+    .filter((value) => depth > 0 && ['code', 'message'].some((name) => name in Object(value)));
+  return [fields, ...inner.flatMap((value) => chainOf(value, depth - 1))];
+}
