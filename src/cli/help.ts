@@ -15,10 +15,11 @@ luminate-sso doctor [--env-file <path>] [--json]
   Exits with 0 if nothing failed, 1 if sign-in will not work, and 2 on wrong use. Only a run with a
   test account can show that sign-in works.
 
-luminate-sso simulator [--port <number>] [--base-url <url>] [--config <path>] [--write-env <path>]
+luminate-sso simulator [flags]
   Runs a stand-in for Luminate on this machine, and prints the variables for your app.
 
   --port <number>     Default 4010; 0 takes any free port.
+  --host <address>    The address to listen on. Default 127.0.0.1; in a container, 0.0.0.0.
   --base-url <url>    Where your app runs. Default http://localhost:3000.
   --config <path>     A JSON file with options of startSimulator, such as people.
   --write-env <path>  Also write the variables to this file, for node --env-file.`;

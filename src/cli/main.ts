@@ -20,12 +20,14 @@ async function run([command, ...args]: string[]): Promise<number> {
     const text = { type: 'string' } as const;
     const flags = readFlags(args, {
       port: text,
+      host: text,
       config: text,
       'base-url': text,
       'write-env': text,
     });
     return simulatorCommand({
       port: flags.port,
+      host: flags.host,
       config: flags.config,
       baseUrl: flags['base-url'],
       writeEnv: flags['write-env'],

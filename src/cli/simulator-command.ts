@@ -7,7 +7,7 @@ import { startSimulator, type LuminateSimulator, type SimulatorOptions } from '.
 import { readNamedFile } from './read-file';
 import { UsageError } from './usage-error';
 
-type Flags = Record<'port' | 'config' | 'baseUrl' | 'writeEnv', string | undefined>;
+type Flags = Record<'port' | 'host' | 'config' | 'baseUrl' | 'writeEnv', string | undefined>;
 
 const DEFAULT_PORT = 4010;
 const HEADING = '# A simulated Luminate site is running. Give your app these variables:';
@@ -21,10 +21,10 @@ export async function simulatorCommand(flags: Flags): Promise<number> {
 
   const luminate = await start({
     port: DEFAULT_PORT,
-    // On the app's own host name its cookies are first-party, as browsers need over plain HTTP.
-    hostname: hostname === '127.0.0.1' ? hostname : 'localhost',
+    hostname: hostnameFor(hostname, flags.host),
     allowedOrigins: [origin],
     ...(flags.config && readConfig(flags.config)),
+    ...(flags.host !== undefined && { host: flags.host }),
     ...(flags.port && { port: Number(flags.port) }),
   });
   const variables = describe(luminate, baseUrl);
@@ -36,6 +36,13 @@ export async function simulatorCommand(flags: Flags): Promise<number> {
   }
   console.log(variables);
   return 0;
+}
+
+/** On the app's own host name its cookies are first-party, as browsers need over plain HTTP. */
+function hostnameFor(appHostname: string, host = ''): string {
+  // Only there would `localhost` not lead to it.
+  if (/^127\.(?!0\.0\.1$)/.test(host)) return host;
+  return appHostname === '127.0.0.1' ? appHostname : 'localhost';
 }
 
 /** Written by us, because `>` in Windows PowerShell writes UTF-16, which Node cannot load. */
@@ -71,8 +78,13 @@ async function start(options: SimulatorOptions): Promise<LuminateSimulator> {
     return await startSimulator(options);
   } catch (error) {
     if (error instanceof LuminateSsoError) throw new UsageError(error.message);
+    const code = nameFailure(error);
+    if (!('syscall' in Object(error))) {
+      throw new UsageError(`tls.key and tls.cert are not a key and its certificate (${code}).`);
+    }
+    const flag = ['EADDRINUSE', 'EACCES'].includes(code) ? '--port' : '--host';
     throw new UsageError(
-      `Cannot listen on port ${String(options.port)} (${nameFailure(error)}). Choose another with --port.`,
+      `Cannot listen on port ${String(options.port)} of that address (${code}). Choose another with ${flag}.`,
     );
   }
 }

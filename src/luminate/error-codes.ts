@@ -26,8 +26,13 @@ const MEANINGS = new Map([
   ['202', 'wrong user name or password'],
 ]);
 
+/** An `errorResponse`. */
+export class ErrorAnswer extends LuminateSsoError {
+  luminateCode: string | undefined;
+}
+
 /** Luminate is working, but will not answer this one call. */
-export class CallRefused extends LuminateSsoError {}
+export class CallRefused extends ErrorAnswer {}
 
 export function isWrongPassword(code: string): boolean {
   return WRONG_PASSWORD_CODES.includes(code);
@@ -45,9 +50,11 @@ export function isCode(text: string): boolean {
 /** Luminate's own message is never quoted, as it may echo what was sent. */
 export function errorFromCode(code: string): LuminateSsoError {
   const shown = isCode(code) ? `code ${code}` : 'an unreadable code';
-  const Failure = SITE_WIDE_CODES.includes(code) ? LuminateSsoError : CallRefused;
-  return new Failure(
+  const Failure = SITE_WIDE_CODES.includes(code) ? ErrorAnswer : CallRefused;
+  const error = new Failure(
     code === WRONG_API_KEY ? 'api_key_refused' : 'luminate_error',
     `Luminate answered with ${shown}: ${MEANINGS.get(code) ?? 'see its API reference'}.`,
   );
+  error.luminateCode = isCode(code) ? code : undefined;
+  return error;
 }

@@ -9,6 +9,8 @@ export interface EnvFile {
   readonly meant: Variables;
   /** Why Node's `--env-file` loses or garbles some of ours, and what to do. It quotes no value. */
   readonly problem: string | undefined;
+  /** Our variables whose value runs into a `#`, where Node and dotenv stop reading. */
+  readonly cutShort: string[];
 }
 
 /** Reads a variable. Node's `--env-file` glues a byte-order mark or blank space to the next name. */
@@ -31,20 +33,34 @@ export function readEnvFile(path: string): EnvFile {
       /^LUMINATE_(?!TEST_)\w+$/.test(name) &&
       (readVariable(byNode, name)?.trim() ?? '') !== meant[name]?.trim(),
   );
-  if (lost.length === 0) return { meant, problem: undefined };
-  return { meant, problem: `Node cannot read ${lost.join(', ')} from ${path}, ${causeIn(bytes)}.` };
+  const problem = `Node cannot read ${lost.join(', ')} from ${path}, ${causeIn(bytes)}.`;
+  const cutShort = assignments.flatMap(
+    (line) =>
+      /^(?:export\s+)?(LUMINATE_\w+)\s*=(?:\s*(?!["'`\s])[^#]*[^\s#])?#/.exec(line)?.[1] ?? [],
+  );
+  return { meant, problem: lost.length > 0 ? problem : undefined, cutShort };
 }
 
-/** For the error at start-up: what is wrong with a settings file that this process was meant to load. */
-export function findEnvFileProblem(): string | undefined {
+export function explainCut(names: readonly string[]): string | undefined {
+  if (names.length === 0) return undefined;
+  return `A # cuts the value of ${names.join(' and ')} short, because it starts a comment. Put the whole value in single quotes.`;
+}
+
+/** For the error at start-up: what a settings file of this process has to do with these variables. */
+export function findEnvFileProblem(
+  refused: readonly unknown[],
+  isAnyMissing: boolean,
+): string | undefined {
   const named = process.execArgv.flatMap((argument, index, all) => {
     const flag = /^--env-file(?:-if-exists)?(?:=(.*))?$/.exec(argument);
     return flag ? (flag[1] ?? all[index + 1] ?? []) : [];
   });
   for (const path of named.length > 0 ? named : ['.env']) {
     try {
-      const { problem } = readEnvFile(path);
-      if (problem) return problem;
+      const { problem, cutShort } = readEnvFile(path);
+      const cause =
+        (isAnyMissing && problem) || explainCut(cutShort.filter((name) => refused.includes(name)));
+      if (cause) return cause;
     } catch {
       // A file that is not there explains nothing.
     }

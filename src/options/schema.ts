@@ -135,7 +135,12 @@ export function resolveSettings(options: unknown): Settings {
     return checkOptions('luminateSso', z.preprocess(withEnvironment, consistent), options);
   } catch (error) {
     const problems = error instanceof WrongOptions ? error.problems : [];
-    const cause = problems.some(({ isMissing }) => isMissing) && findEnvFileProblem();
+    const variables: Record<string, string> = { ...VARIABLES, ...SERVER_API_VARIABLES };
+    const refused = problems.map(({ option }) => variables[option.replace('serverApi.', '')]);
+    const cause = findEnvFileProblem(
+      refused,
+      problems.some(({ isMissing }) => isMissing),
+    );
     throw cause ? new WrongOptions('luminateSso', problems, cause) : error;
   }
 }

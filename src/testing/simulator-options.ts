@@ -17,8 +17,10 @@ export interface SimulatorOptions extends Partial<SimulatorSwitches> {
   apiKey?: string | undefined;
   /** Default: a fixed value. */
   apiSecret?: string | undefined;
-  /** Default: any free port. It listens on 127.0.0.1 only. */
+  /** Default: any free port. */
   port?: number | undefined;
+  /** The address to listen on. Default `'127.0.0.1'`. Its passwords are public, so keep it private. */
+  host?: string | undefined;
   /** The host name in its URLs. Default `'127.0.0.1'`. */
   hostname?: string | undefined;
   /** Serve HTTPS with this PEM key and certificate. */
@@ -26,6 +28,7 @@ export interface SimulatorOptions extends Partial<SimulatorSwitches> {
 }
 
 const text = z.string('must be a string');
+const pem = text.includes('-----BEGIN', "must be the PEM text itself, and not a file's name");
 const flag = z.boolean('must be true or false');
 
 const switches = {
@@ -82,6 +85,7 @@ export const simulatorSchema = optionsObject({
   apiKey: text.default('simulator-api-key'),
   apiSecret: text.default('simulator-secret-not-for-a-real-site'),
   port: wholeNumber(0, 65_535).default(0),
+  host: text.min(1, 'is empty').default('127.0.0.1'),
   hostname: text.default('127.0.0.1'),
-  tls: optionsObject({ key: text, cert: text }).optional(),
+  tls: optionsObject({ key: pem, cert: pem }).optional(),
 });

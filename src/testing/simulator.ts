@@ -66,15 +66,15 @@ export interface LuminateSimulator {
  * const agent = await luminate.signIn(supertest.agent(app), '7');
  */
 export async function startSimulator(options: SimulatorOptions = {}): Promise<LuminateSimulator> {
-  const { people, apiKey, apiSecret, port, hostname, tls, ...switches } = checkOptions(
+  const { people, apiKey, apiSecret, port, host, hostname, tls, ...switches } = checkOptions(
     'startSimulator',
     simulatorSchema,
     options,
   );
   const server = tls ? createTlsServer(tls) : createServer();
-  const url = `${tls ? 'https' : 'http'}://${hostname}:${await listen(server, port)}/demo/site`;
+  const url = `${tls ? 'https' : 'http'}://${hostname}:${await listen(server, port, host)}/demo/site`;
   const otherHost = createOtherHost(() => site);
-  const otherOrigin = `http://${hostname}:${await listen(otherHost)}`;
+  const otherOrigin = `http://${hostname}:${await listen(otherHost, 0, host)}`;
   const site: SiteState = new SiteState(
     { url, otherOrigin, apiKey, apiSecret, people },
     { ...DEFAULT_SWITCHES, ...switches },

@@ -101,7 +101,10 @@ test.each([
   const { status, stdout } = await cli(['doctor', '--json'], allVariables(luminate));
   const report = JSON.parse(stdout);
 
-  const unusual = report.checks.filter((check) => check.status !== 'pass');
+  // The cookie check needs HTTPS, and has tests of its own.
+  const unusual = report.checks.filter(
+    ({ name, status }) => status !== 'pass' && name !== 'cookies',
+  );
   expect(Object.fromEntries(unusual.map((check) => [check.name, check.status]))).toEqual(findings);
   for (const check of unusual) expect(check.status === 'skip' || check.fix.length > 0).toBe(true);
   expect(report.checks.map(({ detail, fix }) => `${detail} ${fix}`).join('\n')).toMatch(words);
@@ -109,8 +112,7 @@ test.each([
   expect(stdout).not.toMatch(/simulator-secret|demo-member|admin-password|[0-9a-f]{32}/i);
 
   // Its verdict is the truth: the options that it prints do sign a visitor in, or nothing does.
-  const serverApi = 'server api' in findings ? undefined : true;
-  if (options) expect(report.options).toEqual({ ...DEFAULTS, serverApi, ...options });
+  if (options) expect(report.options).toEqual({ ...DEFAULTS, serverApi: true, ...options });
   expect(report.signInShown).toBe(Boolean(options));
   if (switches.outage === 'hang') return;
   const site = await startSite({ ...report.options, baseUrl: BASE_URL }, { luminate });
@@ -153,7 +155,7 @@ test('without a test account it exits 0, but says that sign-in is not yet shown'
   const { stdout } = await cli(['doctor'], variables);
   expect(stdout).toMatch(/^WARN +settings .*LUMINATE_BASE_URL and LUMINATE_SESSION_SECRET/m);
   expect(stdout).toMatch(/^WARN +proof to strangers +The site redirects to any host/m);
-  expect(stdout).toMatch(/\nSign-in is not yet shown to work.*\n$/);
+  expect(stdout).toMatch(/\nSign-in is not yet shown to work.*\n\nFor your/);
   expect(stdout).not.toContain('should work');
   expect(JSON.parse((await cli(['doctor', '--json'], variables)).stdout)).toMatchObject({
     ok: true,
@@ -162,10 +164,10 @@ test('without a test account it exits 0, but says that sign-in is not yet shown'
   });
 });
 
-test('its last line names what the app still needs', async () => {
+test('its verdict names what the app still needs', async () => {
   const variables = { ...allVariables(await startLuminate()), LUMINATE_SESSION_SECRET: '' };
   expect((await cli(['doctor'], variables)).stdout).toMatch(
-    /serverApi: true }\)\n\nSign-in should work .*, once the app has LUMINATE_SESSION_SECRET\.\n$/,
+    /serverApi: true }\)\n\nSign-in should work .*, once the app has LUMINATE_SESSION_SECRET, but the site hands a visitor's proof to strangers\.\n/,
   );
 });
 
@@ -231,7 +233,7 @@ test.each([
 
   expect(status).toBe(app.status);
   expect([stdout.includes(cause), app.stderr.includes(cause)]).toEqual(Array(2).fill(status === 1));
-  if (cause === 'UTF-16') expect(stdout).toMatch(/^FAIL +settings file.*will not work yet\.\n$/ms);
+  if (cause === 'UTF-16') expect(stdout).toMatch(/^FAIL +settings file.*will not work yet\.$/ms);
 });
 
 test.each([
@@ -251,6 +253,7 @@ test.each([
   [['doctor', '--password=hunter2'], {}, 'Secrets are never flags'],
   [['doctor', 'hunter2'], {}, 'Secrets are never flags'],
   [['simulator', '--port', 'x'], {}, 'port must be a whole number'],
+  [['simulator', '--host', ''], {}, 'host is empty'],
   [['simulator', '--config', 'absent.json'], {}, 'Cannot read absent.json'],
 ])('%j with %j is wrong use', async (args, env, message) => {
   const { status, stdout, stderr } = await cli(args, env);
@@ -271,4 +274,101 @@ test.each([[['--help']], [['doctor', '--help']]])('%j explains both commands', a
     status: 0,
     stdout: expect.stringMatching(/doctor.*simulator/s),
   });
+});
+
+const SOUND = { allowedOrigins: [BASE_URL], redirectOrigins: [BASE_URL] };
+
+async function doctorOn(switches, variables = {}) {
+  const env = { ...allVariables(await startLuminate({ ...SOUND, ...switches })), ...variables };
+  const [text, json] = await Promise.all([cli(['doctor'], env), cli(['doctor', '--json'], env)]);
+  const report = JSON.parse(json.stdout);
+  return {
+    ...report,
+    text: text.stdout,
+    check: (name) => report.checks.find((one) => one.name === name),
+  };
+}
+
+test("it ends with a dated list of the administrator's tasks alone, if there are any", async () => {
+  const sound = await doctorOn({ refusedVerb: 'GET' });
+  expect([sound.administrator, sound.text]).toEqual([
+    undefined,
+    expect.stringMatching(/these options\.\n$/),
+  ]);
+
+  const { administrator, text } = await doctorOn({
+    redirectOrigins: [],
+    serverIsAllowListed: false,
+    clockOffsetSeconds: 8,
+  });
+  expect(Date.now() - Date.parse(administrator.date)).toBeLessThan(86_500_000);
+  expect(administrator.tasks).toEqual([
+    expect.stringContaining('allow-list'),
+    expect.stringContaining('limit'),
+  ]);
+  const list = administrator.tasks.map((task, index) => `  ${index + 1}. ${task}\n`).join('');
+  expect(text.split('\n\n').at(-1)).toBe(
+    `For your Luminate administrator, as of ${administrator.date}:\n${list}`,
+  );
+});
+
+test.each([
+  [{}, { LUMINATE_SERVER_PASSWORD: 'hunter2' }, 'Check LUMINATE_SERVER_LOGIN_NAME', 'allow-list'],
+  [{ serverIsAllowListed: false }, {}, 'allow-list', 'password'],
+])(
+  'a server API that refuses (%j, %j) stays in the options, with its own fix',
+  async (switches, variables, words, notWords) => {
+    const { options, verdict, check } = await doctorOn(switches, variables);
+    expect([options.serverApi, verdict]).toEqual([
+      true,
+      expect.stringContaining('group guards will not'),
+    ]);
+    expect(check('server api').fix).toContain(words);
+    expect(check('server api').fix).not.toContain(notWords);
+  },
+);
+
+test('the cors warning says who needs it, and what "trust" grants', async () => {
+  expect((await doctorOn({ allowedOrigins: [] })).check('cors').fix).toMatch(
+    /^None, unless you use the browser script.*read and change/,
+  );
+});
+
+test.each([
+  [BASE_URL, 'skip', "loginTestMethod: 'GET'"],
+  ['http://127.0.0.1:3000', 'pass', 'shares its host name'],
+])(
+  'beside %s, the cookie check of a plain-HTTP simulator is a %s',
+  async (LUMINATE_BASE_URL, status, words) => {
+    const { check } = await doctorOn({ redirectOrigins: [] }, { LUMINATE_BASE_URL });
+    expect(check('cookies')).toMatchObject({ status, detail: expect.stringContaining(words) });
+  },
+);
+
+test.each([
+  ['LUMINATE_API_SECRET', 'abc#hunter2', true],
+  ['LUMINATE_TEST_PASSWORD', 'a b#hunter2', true],
+  ['LUMINATE_SERVER_PASSWORD', '#hunter2', true],
+  ['LUMINATE_SESSION_SECRET', 'abc#hunter2', true],
+  ['LUMINATE_API_SECRET', "'abc#hunter2'", false],
+  ['LUMINATE_API_SECRET', 'abc # hunter2#', false],
+])('%s=%s is said to be cut short: %s', async (name, value, isCut) => {
+  const variables = { ...allVariables(await startLuminate(SOUND)), [name]: value };
+  const file = scratchFile(
+    Object.entries(variables)
+      .map((pair) => `${pair.join('=')}\n`)
+      .join(''),
+  );
+  const { stdout, stderr } = await cli(['doctor', '--env-file', file]);
+  expect((stdout + stderr).includes(`A # cuts the value of ${name} short`)).toBe(isCut);
+  expect(/PASS +settings|Copy the API/.test(stdout)).toBe(!isCut);
+  expect(stdout + stderr).not.toContain('hunter2');
+
+  const app = await run(process.execPath, [
+    '--env-file',
+    file,
+    '-e',
+    "require('./dist').luminateSso({ serverApi: true })",
+  ]);
+  expect(app.stderr.includes('A # cuts')).toBe(app.status !== 0);
 });

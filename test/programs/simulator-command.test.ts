@@ -51,3 +51,19 @@ test('--write-env writes a file that the app starts with, and replaces only its 
   }
   expect(readFileSync(real, 'utf8')).toBe('LUMINATE_API_SECRET=real');
 });
+
+test('--host chooses the address that it listens on', async () => {
+  const command = ['dist/cli/main.js', 'simulator', '--port', '0', '--host', '127.0.0.2'];
+  const url = parseEnv((await start(process.execPath, command, /Ctrl\+C/)).stdout).LUMINATE_URL;
+  expect((await fetch(`${url}/UserLogin`)).status).toBe(200);
+  await expect(fetch(`http://127.0.0.1:${new URL(url).port}`)).rejects.toThrow('fetch failed');
+});
+
+test.each([
+  ['key.pem', "tls.key must be the PEM text itself, and not a file's name"],
+  ['-----BEGIN nonsense', 'tls.key and tls.cert are not a key and its certificate'],
+])('with %s for tls, it names the cause', async (value, words) => {
+  const config = scratchFile(JSON.stringify({ tls: { key: value, cert: value } }));
+  const result = await run(process.execPath, ['dist/cli/main.js', 'simulator', '--config', config]);
+  expect(result).toMatchObject({ status: 2, stderr: expect.stringContaining(words) });
+});

@@ -1,6 +1,7 @@
 import { asSsoError, LuminateSsoError } from '../../errors';
 import { readErrorCode } from '../../luminate/answers';
 import { LuminateClient } from '../../luminate/client';
+import { ErrorAnswer } from '../../luminate/error-codes';
 import { toLoginHandle } from '../../luminate/login-handle';
 import { readClaim, readRefusal } from '../../luminate/outcome';
 import { verifyProof, type Claim } from '../../luminate/proof';
@@ -9,7 +10,8 @@ import { apiCall, AS_JSON } from '../../luminate/requests';
 import type { Account, DoctorInput } from './input';
 import { TIMEOUT_MS, type Landing, type Probe, type Verb } from './probe';
 import { checkStrangers } from './redirect-checks';
-import { OPEN_API_SCREEN, type Report } from './report';
+import { OPEN_API_SCREEN, type Fix, type Report } from './report';
+import { fixFor } from './settings-checks';
 import type { Verbs } from './site-checks';
 
 /** Logs a test account in as the middleware's pages would, and out again. */
@@ -23,11 +25,16 @@ export async function checkAccount(
   const [verb] = verbs;
   const fix =
     "Check the user name and password on the site's UserLogin page. Use a supporter's account.";
-  const claim = await report.attempt('test account', 'fail', fix, async () => {
-    const fields = { user_name: account.userName, password: account.password };
-    claimIn(await probe.withRedirects('POST', 'login', { fields }), input, 'login');
-    return claimIn(await probe.withRedirects(verb, 'loginTest'), input, 'loginTest');
-  });
+  const claim = await report.attempt(
+    'test account',
+    'fail',
+    fixFor(input, 'LUMINATE_TEST_PASSWORD', fix),
+    async () => {
+      const fields = { user_name: account.userName, password: account.password };
+      claimIn(await probe.withRedirects('POST', 'login', { fields }), input, 'login');
+      return claimIn(await probe.withRedirects(verb, 'loginTest'), input, 'loginTest');
+    },
+  );
   if (!claim) return;
   report.add('test account', 'pass', 'Logs in, and loginTest then recognises it.');
 
@@ -41,8 +48,10 @@ export async function checkAccount(
 
 /** By the verb that the middleware will use. */
 async function logOut(input: DoctorInput, probe: Probe, report: Report): Promise<void> {
-  const fix =
-    'Ask Blackbaud support. Visitors who sign out will need their password on your site, but stay logged in at Luminate.';
+  const fix = {
+    fix: 'Ask Blackbaud support. Visitors who sign out will need their password on your site, but stay logged in at Luminate.',
+    task: "Ask Blackbaud support why the API's logout method is refused.",
+  };
   await report.attempt('logout', 'warn', fix, async () => {
     const verb = report.options.loginTestMethod === 'GET' ? 'GET' : 'POST';
     const { reply } = await probe.visit(verb, apiCall(input, 'logout', AS_JSON));
@@ -65,13 +74,22 @@ function claimIn({ reply, callbackQuery }: Landing, input: DoctorInput, method: 
 }
 
 function checkCookies(
-  { luminateUrl }: DoctorInput,
+  { luminateUrl, baseUrl }: DoctorInput,
   probe: Probe,
   verbs: Verb[],
   report: Report,
 ): void {
-  // Only a simulator is served over plain HTTP, where SameSite=None does not exist.
-  if (!luminateUrl.startsWith('https:')) return;
+  const { protocol, hostname } = new URL(luminateUrl);
+  if (protocol === 'http:') {
+    if (baseUrl?.startsWith('http:') && new URL(baseUrl).hostname === hostname) {
+      return report.add('cookies', 'pass', 'The simulator shares its host name with your site.');
+    }
+    return report.add(
+      'cookies',
+      'skip',
+      "Over plain HTTP no cookie can be SameSite=None, so a POST from another host name finds everybody logged out. Give the simulator your site's host name, or use loginTestMethod: 'GET'.",
+    );
+  }
   const jar = probe.cookiesOf(luminateUrl);
   const sessionCookie = jar.get('JSESSIONID');
   const cookies = sessionCookie ? [sessionCookie] : [...jar.values()];
@@ -132,12 +150,10 @@ function checkProof(
         ? 'It does not verify.'
         : 'Its placeholders are left unfilled.';
     if (!hasBackChannel) {
-      return report.add(
-        name,
-        'fail',
-        detail,
-        'No option mends this: without the proof or login_test_url, nothing shows who a visitor is. Ask Blackbaud support.',
-      );
+      return report.add(name, 'fail', detail, {
+        fix: 'No option mends this: without the proof or login_test_url, nothing shows who a visitor is. Ask Blackbaud support.',
+        task: "Ask Blackbaud support to have loginTest's timestamp and signature filled into its redirects.",
+      });
     }
     report.add(name, 'warn', detail, "Use identityProof: 'back-channel'.");
     report.options.identityProof = 'back-channel';
@@ -146,12 +162,13 @@ function checkProof(
 }
 
 async function checkServerApi(
-  { serverApi }: DoctorInput,
+  input: DoctorInput,
   client: LuminateClient,
   claim: Claim,
   report: Report,
 ): Promise<void> {
   const name = 'server api';
+  const { serverApi } = input;
   if (!serverApi) {
     return report.add(
       name,
@@ -159,16 +176,34 @@ async function checkServerApi(
       'Set LUMINATE_SERVER_LOGIN_NAME and LUMINATE_SERVER_PASSWORD to check it.',
     );
   }
-  const fix = `Under ${OPEN_API_SCREEN}, check the API administrator account, and allow-list this machine's address. Until then group guards stay shut.`;
+  const fix = (error: LuminateSsoError) => serverApiFix(input, error);
   const profile = await report.attempt(name, 'warn', fix, () =>
     client.fetchProfile(claim.consId, serverApi),
   );
   if (profile) {
-    report.options.serverApi = true;
     report.add(
       name,
       'pass',
       `Reads the test account, whose group ids are [${String(profile.groups)}].`,
     );
+  } else {
+    report.caveats.push('names, records and group guards will not until the server API answers');
+  }
+}
+
+function serverApiFix(input: DoctorInput, error: LuminateSsoError): Fix {
+  const screen = `${OPEN_API_SCREEN} > Edit server API configuration`;
+  switch (error instanceof ErrorAnswer && error.luminateCode) {
+    case '3':
+      return fixFor(input, 'LUMINATE_SERVER_PASSWORD', {
+        fix: 'Check LUMINATE_SERVER_LOGIN_NAME and LUMINATE_SERVER_PASSWORD. They must be those of an API administrator account.',
+        task: `Under ${screen}, add an API administrator account or reset its password, and give it to your developer.`,
+      });
+    case '4':
+      return {
+        task: `Under ${screen}, add the public address of the partner site's server to the allow-list.`,
+      };
+    default:
+      return 'Run the doctor again later.';
   }
 }

@@ -32,6 +32,8 @@ export async function doctorCommand(flags: {
       `The identity proof, login_test_url and the server API were not checked. ${reason}`,
     );
   }
+  // Whatever its check has shown: without the option, a group guard throws at start-up.
+  if (input.serverApi) report.options.serverApi = true;
   reportOtherOrigins(probe.otherOrigins, report);
 
   console.log(flags.json ? JSON.stringify(report, null, 2) : report.toString());

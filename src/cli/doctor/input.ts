@@ -2,7 +2,7 @@ import { createInterface } from 'node:readline/promises';
 import { Writable } from 'node:stream';
 import { z } from 'zod';
 import type { ServerApiLogin } from '../../luminate/client';
-import { readEnvFile, readVariable } from '../../options/env-file';
+import { explainCut, readEnvFile, readVariable } from '../../options/env-file';
 import * as value from '../../options/pasted-values';
 import { readNamedFile } from '../read-file';
 import { UsageError } from '../usage-error';
@@ -22,6 +22,8 @@ export interface DoctorInput {
   readonly serverApi: ServerApiLogin | undefined;
   /** Why the app could not read the settings file as the doctor has. */
   readonly fileProblem: string | undefined;
+  /** The file's variables that a `#` has cut short. */
+  readonly cutShort: string[];
   /** The file's variables that the shell has other values for. */
   readonly overridden: string[];
 }
@@ -52,15 +54,16 @@ export async function readInput(
     return [name, text?.trim() ? text : undefined] as const;
   });
   const { data: env, error } = variables.safeParse(Object.fromEntries(given));
+  const cutShort = file?.cutShort ?? [];
+  const wrongUse = (...lines: string[]) =>
+    new UsageError([lines, explainCut(cutShort) ?? []].flat().join('\n'));
   if (error) {
-    throw new UsageError(
-      error.issues.map(({ path, message }) => `${path.join()} ${message}.`).join('\n'),
-    );
+    throw wrongUse(...error.issues.map(({ path, message }) => `${path.join()} ${message}.`));
   }
 
   const pair = (first: keyof typeof env, second: keyof typeof env) => {
     const [a, b] = [env[first], env[second]];
-    if (!a !== !b) throw new UsageError(`Set both ${first} and ${second}, or neither.`);
+    if (!a !== !b) throw wrongUse(`Set both ${first} and ${second}, or neither.`);
     return a && b ? ([a, b] as const) : undefined;
   };
   const server = pair('LUMINATE_SERVER_LOGIN_NAME', 'LUMINATE_SERVER_PASSWORD');
@@ -78,6 +81,7 @@ export async function readInput(
     account: account && { userName: account[0], password: account[1] },
     serverApi: server && { loginName: server[0], loginPassword: server[1] },
     fileProblem: file?.problem,
+    cutShort,
     // Node may have loaded the file into this process too, so a misread one proves nothing here.
     overridden: names.filter((name) => {
       const [inFile, inShell] = [file?.meant[name], process.env[name]];

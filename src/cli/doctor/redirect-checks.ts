@@ -26,7 +26,13 @@ export async function checkStrangers(probe: Probe, verb: Verb, report: Report): 
     hasProof
       ? "The site redirects to any host, and put the test account's identity proof into that redirect. Another site that a logged-in visitor opens can get theirs, and sign in as them here."
       : 'The site redirects to any host. Another site that a logged-in visitor opens can probably get their identity proof or login_test_url, and sign in as them here.',
-    'No option mends this. Ask Blackbaud to limit redirects to your domains, keep replayWindowSeconds short, and do not guard payments or sensitive records with this sign-in alone.',
+    {
+      fix: 'No option mends this. Ask Blackbaud to limit redirects to your domains, keep replayWindowSeconds short, and do not guard payments or sensitive records with this sign-in alone.',
+      task: "Ask Blackbaud support to limit the API's redirects to your own domains. Until then, any web site can learn who a logged-in supporter is, and sign in as them at a partner site.",
+    },
+  );
+  report.caveats.push(
+    `the site ${hasProof ? 'hands' : 'probably hands'} a visitor's proof to strangers`,
   );
 }
 

@@ -1,8 +1,11 @@
-import { asSsoError } from '../../errors';
+import { asSsoError, type LuminateSsoError } from '../../errors';
 
 type Status = 'pass' | 'warn' | 'fail' | 'skip';
 
 export const OPEN_API_SCREEN = 'Setup > Site Options > Open API Configuration';
+
+/** What to do about a check. `task` is the part that only Luminate's administrator can do. */
+export type Fix = string | { readonly fix?: string; readonly task: string };
 
 /** Only `fail` means that sign-in will not work. */
 export class Report {
@@ -11,6 +14,9 @@ export class Report {
   readonly options: Record<string, string | true> = {};
   /** Variables that the app needs, and that the doctor was not given. */
   readonly unset: string[] = [];
+  /** Clauses for the verdict: what will not work, or is at risk, though sign-in works. */
+  readonly caveats: string[] = [];
+  readonly #tasks = new Set<string>();
   /** Whether a test account got as far as evidence that the middleware would accept. */
   hasSeenIdentity = false;
 
@@ -20,35 +26,49 @@ export class Report {
 
   get verdict(): string {
     if (!this.ok) return 'Sign-in will not work yet.';
+    const caveats = this.caveats.join(', and ');
     if (!this.hasSeenIdentity) {
-      return 'Sign-in is not yet shown to work. Nothing has failed, but only a test account can show that Luminate proves who a visitor is.';
+      return `Sign-in is not yet shown to work${caveats && `, and ${caveats}`}. Nothing has failed, but only a test account can show that Luminate proves who a visitor is.`;
     }
     const condition = this.unset.length > 0 ? `, once the app has ${this.unset.join(' and ')}` : '';
-    return `Sign-in should work with these options${condition}.`;
+    return `Sign-in should work with these options${condition}${caveats && `, but ${caveats}`}.`;
   }
 
-  add(name: string, status: Status, detail: string, fix?: string): void {
-    this.checks.push({ name, status, detail, fix });
+  /** For the developer to forward as it is. */
+  get administrator(): { date: string; tasks: string[] } | undefined {
+    const date = new Date().toISOString().slice(0, 10);
+    return this.#tasks.size > 0 ? { date, tasks: [...this.#tasks] } : undefined;
+  }
+
+  add(name: string, status: Status, detail: string, fix?: Fix): void {
+    if (typeof fix === 'object') this.#tasks.add(fix.task);
+    this.checks.push({
+      name,
+      status,
+      detail,
+      fix: typeof fix === 'object' ? (fix.fix ?? fix.task) : fix,
+    });
   }
 
   /** Runs a step that may throw a coded error, and records that error as the check's result. */
   async attempt<T>(
     name: string,
     status: Status,
-    fix: string,
+    fix: Fix | ((error: LuminateSsoError) => Fix),
     step: () => T | Promise<T>,
   ): Promise<T | undefined> {
     try {
       return await step();
-    } catch (error) {
-      this.add(name, status, asSsoError(error).message, fix);
+    } catch (thrown) {
+      const error = asSsoError(thrown);
+      this.add(name, status, error.message, typeof fix === 'function' ? fix(error) : fix);
       return undefined;
     }
   }
 
   toJSON(): object {
-    const { ok, verdict, checks, options } = this;
-    return { ok, signInShown: ok && this.hasSeenIdentity, verdict, checks, options };
+    const { ok, verdict, checks, options, administrator } = this;
+    return { ok, signInShown: ok && this.hasSeenIdentity, verdict, checks, options, administrator };
   }
 
   toString(): string {
@@ -63,6 +83,9 @@ export class Report {
     const usage = this.ok
       ? ['Options to use:', `  luminateSso({ ${options.join(', ')} })`, '']
       : [];
-    return [...lines, '', ...usage, this.verdict].join('\n');
+    const { date, tasks = [] } = this.administrator ?? {};
+    const heading = date ? ['', `For your Luminate administrator, as of ${date}:`] : [];
+    const list = tasks.map((task, index) => `  ${index + 1}. ${task}`);
+    return [...lines, '', ...usage, this.verdict, ...heading, ...list].join('\n');
   }
 }

@@ -1,7 +1,8 @@
 import { WrongOptions } from '../../options/check';
+import { explainCut } from '../../options/env-file';
 import { resolveSettings, VARIABLES } from '../../options/schema';
 import type { DoctorInput } from './input';
-import type { Report } from './report';
+import type { Fix, Report } from './report';
 
 /** Stand-ins for what the app needs and the doctor does not, so that the rest can be checked. */
 const STAND_INS = { baseUrl: 'https://partner.invalid', sessionSecret: 'x'.repeat(32) };
@@ -15,6 +16,15 @@ export function checkSettings(input: DoctorInput, report: Report): void {
       'fail',
       fileProblem,
       'Save the file again, and run this once more.',
+    );
+  }
+  const cut = explainCut(input.cutShort);
+  if (cut) {
+    report.add(
+      'settings file',
+      'warn',
+      cut,
+      'Mend this first, since it may be the cause of what follows.',
     );
   }
   if (overridden.length > 0) {
@@ -45,7 +55,8 @@ export function checkSettings(input: DoctorInput, report: Report): void {
   if (!baseUrl) report.unset.push(VARIABLES.baseUrl);
   if (!sessionSecret) report.unset.push(VARIABLES.sessionSecret);
   if (report.unset.length === 0) {
-    return report.add('settings', 'pass', 'The middleware accepts them.');
+    if (!cut) report.add('settings', 'pass', 'The middleware accepts them.');
+    return;
   }
   report.add(
     'settings',
@@ -53,4 +64,9 @@ export function checkSettings(input: DoctorInput, report: Report): void {
     `The app also needs ${report.unset.join(' and ')}.`,
     'Set what is missing, unless your code passes it to luminateSso().',
   );
+}
+
+/** A value that a `#` has cut short is nobody else's to mend. */
+export function fixFor({ cutShort }: DoctorInput, variable: string, otherwise: Fix): Fix {
+  return cutShort.includes(variable) ? `Put the value of ${variable} in single quotes.` : otherwise;
 }

@@ -12,6 +12,7 @@ import {
   SAFE_API_SECRET_LENGTH,
 } from '../../options/schema';
 import type { DoctorInput } from './input';
+import { fixFor } from './settings-checks';
 import type { Probe, Verb } from './probe';
 import { OPEN_API_SCREEN, type Report } from './report';
 
@@ -20,7 +21,10 @@ export type Verbs = [Verb, ...Verb[]];
 
 const SITE_FIX =
   'Check LUMINATE_URL: it ends in /site, as in https://secure2.convio.net/yourorg/site. If it is right, try later.';
-const SECRET_FIX = `Copy the API secret key from ${OPEN_API_SCREEN} into LUMINATE_API_SECRET. If it is blank there, set one.`;
+const SECRET_FIX = {
+  fix: `Copy the API secret key from ${OPEN_API_SCREEN} into LUMINATE_API_SECRET. If it is blank there, set one.`,
+  task: `Give your developer the API secret key from ${OPEN_API_SCREEN}, by a safe route. If it is blank, set one.`,
+};
 
 /** All that an anonymous loginTest can show. Gives the verbs that work, if signed redirects do. */
 export async function checkSite(
@@ -37,7 +41,10 @@ export async function checkSite(
       'api key',
       'fail',
       'Luminate refuses the API key (code 2).',
-      `Copy the API key from ${OPEN_API_SCREEN} into LUMINATE_API_KEY. Luminate also refuses a key that holds any of & : \\ " ' ? =`,
+      fixFor(input, 'LUMINATE_API_KEY', {
+        fix: `Copy the API key from ${OPEN_API_SCREEN} into LUMINATE_API_KEY. Luminate also refuses a key that holds any of & : \\ " ' ? =`,
+        task: `Give your developer the API key from ${OPEN_API_SCREEN}.`,
+      }),
     );
     return undefined;
   }
@@ -70,12 +77,10 @@ async function checkVerbs(probe: Probe, report: Report) {
     if (!problem) report.add(name, 'pass', 'Redirects to the callback.');
     else if (best) report.add(name, 'warn', problem, `Use loginTestMethod: '${best.verb}'.`);
     else {
-      report.add(
-        name,
-        'fail',
-        problem,
-        'Check that LUMINATE_BASE_URL is your site. If it is, ask Blackbaud support to allow success_redirect and error_redirect to it.',
-      );
+      report.add(name, 'fail', problem, {
+        fix: 'Check that LUMINATE_BASE_URL is your site. If it is, ask Blackbaud support to allow success_redirect and error_redirect to it.',
+        task: "Ask Blackbaud support to let the API's success_redirect and error_redirect lead to the partner site.",
+      });
     }
   }
   if (best) report.options.loginTestMethod = best.verb;
@@ -102,13 +107,18 @@ async function checkRedirect(
   seenAt: number,
 ): Promise<boolean> {
   const [secret] = input.apiSecret;
-  const signed = await report.attempt('api secret', 'fail', SECRET_FIX, () => {
-    if (secret !== input.apiKey) return verifyRedirect(query, input);
-    throw new LuminateSsoError(
-      'invalid_options',
-      'The API secret equals the API key, which is public.',
-    );
-  });
+  const signed = await report.attempt(
+    'api secret',
+    'fail',
+    fixFor(input, 'LUMINATE_API_SECRET', SECRET_FIX),
+    () => {
+      if (secret !== input.apiKey) return verifyRedirect(query, input);
+      throw new LuminateSsoError(
+        'invalid_options',
+        'The API secret equals the API key, which is public.',
+      );
+    },
+  );
   if (signed) {
     const reading = signed.hashIncludesParameterName ? 'with' : 'without';
     report.add(
@@ -122,7 +132,10 @@ async function checkRedirect(
         'secret strength',
         'warn',
         'The API secret is short enough to be guessed offline.',
-        `Set ${SAFE_API_SECRET_LENGTH} or more random characters under ${OPEN_API_SCREEN}.`,
+        {
+          fix: `Set ${SAFE_API_SECRET_LENGTH} or more random characters under ${OPEN_API_SCREEN}.`,
+          task: `Set an API secret key of ${SAFE_API_SECRET_LENGTH} or more random characters under ${OPEN_API_SCREEN}. Every integration that uses it must change too.`,
+        },
       );
     }
   }
@@ -131,8 +144,10 @@ async function checkRedirect(
   const parameters = new URLSearchParams(query);
   if (Number(parameters.get('ts'))) checkClock(report, Number(parameters.get('ts')) - seenAt);
 
-  const fix =
-    'No option mends this. Ask Blackbaud support whether redirect placeholders work on your site.';
+  const fix = {
+    fix: 'No option mends this. Ask Blackbaud support whether redirect placeholders work on your site.',
+    task: "Ask Blackbaud support why placeholders are not filled in the API's redirects.",
+  };
   const outcome = await report.attempt('placeholders', 'fail', fix, () => {
     readClaim(parameters);
     return true;
@@ -169,10 +184,8 @@ function checkCors({ baseUrl }: DoctorInput, report: Report, { headers }: Reply)
   ) {
     return report.add('cors', 'pass', `Pages on ${origin} may call loginTest with credentials.`);
   }
-  report.add(
-    'cors',
-    'warn',
-    `Pages on ${origin} may not call loginTest with credentials. Only /auth/client.js needs that.`,
-    `Add the domain to both JavaScript lists, "allow" and "trust", under ${OPEN_API_SCREEN}.`,
-  );
+  report.add('cors', 'warn', `Pages on ${origin} may not call loginTest with credentials.`, {
+    fix: `None, unless you use the browser script, /auth/client.js. That needs the domain on the JavaScript lists "allow" and "trust", under ${OPEN_API_SCREEN}. "Trust" lets every script on the domain read and change a visitor's record.`,
+    task: `Only if your developer says that the site uses the browser script: add ${origin} to the JavaScript lists "allow" and "trust", under ${OPEN_API_SCREEN}. "Trust" lets every script there read and change a visitor's record.`,
+  });
 }
