@@ -6,19 +6,19 @@ const mutate = [
   'src/web/cookies/{asked,browser,session}-cookie.ts',
   'src/web/cookies/logout-mark.ts',
   'src/web/routes/{callback,start-session,logout}.ts',
-  'src/web/guards/guard.ts',
+  'src/web/guards/{guard,paths,rules}.ts',
   'src/web/http/routing.ts',
 ];
 
 export default {
   mutate,
   testRunner: 'jest',
-  jest: { configFile: 'test/mutation/jest.config.ts', enableFindRelatedTests: false },
+  jest: { configFile: 'test/mutation/jest.config.js', enableFindRelatedTests: false },
   coverageAnalysis: 'perTest',
   reporters: ['clear-text', 'json', 'progress-append-only'],
   clearTextReporter: { reportTests: false, logTests: false, allowColor: false },
   ignorePatterns: ['dist', 'reports', 'test/bench', 'test/node24'],
-  concurrency: 3,
+  concurrency: 4,
   timeoutMS: 120_000,
   thresholds: { break: 90 },
 };

@@ -1,6 +1,7 @@
 // npm run bench [-- name ...]. docs/performance.md explains the method.
 const { cpus } = require('node:os');
 const { OPTIONS } = require('./apps');
+const { reportCounts } = require('./counts');
 const { loadForASecond, sqlitePath, startPostgres, startRedis, startServer } = require('./harness');
 const requests = require('./requests');
 
@@ -119,16 +120,17 @@ function report(subjects) {
 }
 
 async function main(names) {
-  const unknown = names.filter((name) => !SUBJECTS.some((subject) => subject.name === name));
-  if (unknown.length > 0) {
-    throw new Error(`On this Node, choose from: ${SUBJECTS.map(({ name }) => name).join(', ')}`);
+  const known = [...SUBJECTS.map(({ name }) => name), 'counts'];
+  if (names.some((name) => !known.includes(name))) {
+    throw new Error(`On this Node, choose from: ${known.join(', ')}`);
   }
+  const wantsCounts = names.length === 0 || names.includes('counts');
   const subjects = SUBJECTS.filter(({ name }) => names.length === 0 || names.includes(name));
   const uses = (wanted) => subjects.some(({ app, versus }) => [app, versus].includes(wanted));
   const settings = {
     sqlitePath,
     redisUrl: uses('redis') && (await startRedis(REDIS_PORT)),
-    postgresUrl: uses('postgres') && (await startPostgres(POSTGRES_PORT)),
+    postgresUrl: (wantsCounts || uses('postgres')) && (await startPostgres(POSTGRES_PORT)),
   };
 
   const most = Math.max(...subjects.map(({ sessions }) => sessions));
@@ -150,7 +152,8 @@ async function main(names) {
       await compare(base, pair, settings);
     }
   }
-  report(subjects);
+  if (subjects.length > 0) report(subjects);
+  if (wantsCounts) await reportCounts({ ...settings, sqlitePath: NODE >= 24 && sqlitePath });
 }
 
 main(process.argv.slice(2)).then(() => process.exit());

@@ -82,5 +82,6 @@ test('the recipe keeps a person out for good', async () => {
   await site.sso.revokeSessions(MEMBER);
   clock.advance(1);
   expect((await visitor.open('/members')).code).toBe('login_refused');
+  clock.advance(1);
   expect((await visitor.open('/news')).json.user).toBeNull();
 });

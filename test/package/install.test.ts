@@ -90,7 +90,7 @@ test.each([
     ...packages,
   );
 
-  const [, example] = /```ts\n(.*?)```/s.exec(readFileSync(join(ROOT, 'README.md'), 'utf8'));
+  const [, example] = /```js\n(.*?)```/s.exec(readFileSync(join(ROOT, 'README.md'), 'utf8'));
   const port = await freePort();
   writeFileSync(
     join(project, 'readme.mts'),

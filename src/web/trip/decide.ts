@@ -58,7 +58,9 @@ export function decide(facts: Facts): Verdict {
 function firstRowThatFits(facts: Facts): Verdict {
   const { trip, answer, signedIn, isAdmitted } = facts;
   const sentPassword = trip.step === 'password-sent';
+  // As after Back to a used callback, a re-check that holds, or another tab's quicker sign-in.
   const sessionStands = signedIn && (endsOnAnySession(trip) || answer.claim?.consId === signedIn);
+  // The answer may be older than the session, and must not undo it.
   const isOvertaken = signedIn && signedIn !== trip.signedIn && !sentPassword;
   const maySignIn = sentPassword || (isAdmitted && trip.purpose !== 'logout');
   const end = at('ended', trip);
@@ -112,7 +114,7 @@ function toLoginPage({ trip, usesHostedPage }: Facts): Verdict {
 function overtaken(): LuminateSsoError {
   return new LuminateSsoError(
     'browser_mismatch',
-    "Somebody signed in in another tab while Luminate's answer was on its way.",
+    "Another tab signed somebody in while Luminate's answer was on its way.",
   );
 }
 
