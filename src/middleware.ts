@@ -33,7 +33,7 @@ export interface LuminateSso extends NodeMiddleware, RequestHandler {
    * Lets everybody through, but first signs in a visitor whom Luminate already knows.
    *
    * @example
-   * app.get('/', sso.detectLogin(), page);
+   * app.get('/', sso.detectLogin({ skipWhileDown: true }), page);
    */
   detectLogin: (options?: DetectLoginOptions) => Guard;
   /**
