@@ -82,6 +82,17 @@ describe('a format 1 state goes on from the step that it was at', () => {
     expect((await browser().open(await answer(states.asking, 'code=202'))).status).toBe(502);
   });
 
+  test("one that has met a password asks Luminate, beside somebody else's session", async () => {
+    const headers = {
+      cookie: `${format1.cookies.live}; __Host-luminate_session_browser=${browserId}`,
+    };
+    const statusOf = async (state) =>
+      (await site.visitor().send(`/auth/start?state=${state}`, { headers })).status;
+    expect([await statusOf(states.passwordSent), await statusOf(states.starting)]).toEqual([
+      200, 302,
+    ]);
+  });
+
   test('the count of hosted logins', async () => {
     site = await startSite({ ...format1.options, loginPage: 'hosted' });
     const again = await browser().send(await answer(states.asking, 'code=204'));

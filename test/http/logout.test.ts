@@ -168,3 +168,10 @@ test.each([
   await site.visitor().send('/auth/logout', { method: 'POST', headers });
   expect(site.events).toMatchObject([{ message: expect.stringContaining(words) }]);
 });
+
+test('localOnly answers with nothing, and a fetch of a page with a redirect', async () => {
+  const visitor = (await startSite()).visitor();
+  expect((await visitor.post('/auth/logout', { localOnly: true })).json).toEqual({});
+  const headers = { accept: 'text/html', 'sec-fetch-mode': 'cors' };
+  expect((await visitor.send('/auth/logout', { method: 'POST', headers })).status).toBe(303);
+});

@@ -262,3 +262,44 @@ test('instances that disagree about a revocation do not pass the browser to and 
   visitor.port = site.port;
   expect((await visitor.send(location)).form.fields.method).toBe('loginTest');
 });
+
+describe('the mark', () => {
+  const ASKED = `${SESSION}_asked`;
+  const isMark = (name) => name.startsWith(`${SESSION}_logout_`);
+  let site, visitor;
+  beforeEach(async () => {
+    site = await startSite({}, { switches: { logout: 'error' } });
+    visitor = site.visitor(MEMBER);
+  });
+
+  test("stands if all that is left of it is an earlier sign-out's copy", async () => {
+    visitor.keepsCookie = (name) => !isMark(name);
+    await signOut(visitor);
+    visitor.jar().set(ASKED, '1.lifted.earlier-id00.');
+    expect((await visitor.post('/auth/verify', site.proof(MEMBER))).code).toBe('logged_out');
+  });
+
+  test('causes no loop if it cannot be updated, and holds detectLogin off once retried', async () => {
+    await signOut(visitor);
+    visitor.keepsCookie = (name) => !isMark(name);
+    expect(isLoginPage(await visitor.open('/members'))).toBe(true);
+    visitor.keepsCookie = () => true;
+    await visitor.open('/members');
+    clock.advance(1000);
+    expect((await visitor.send('/news')).status).toBe(200);
+  });
+
+  test.each([
+    ['out', 1],
+    ['out.retried', 0],
+  ])('as format 2 wrote it, %s, holds and allows %i more logouts', async (value, logouts) => {
+    visitor.jar().set(ASKED, value);
+    expect((await visitor.send('/news')).status).toBe(200);
+    expect(isLoginPage(await visitor.open('/members'))).toBe(true);
+    expect(site.callsTo('logout')).toHaveLength(logouts);
+  });
+
+  test('is not set for a browser that was only asked about, whose cookie lasts a day', async () => {
+    expect((await visitor.send('/news')).cookies[0]).toMatch(/_asked=\d{13};.*Max-Age=86400$/);
+  });
+});
