@@ -8,7 +8,7 @@ const IS_NEEDED = parseInt(process.versions.node) <= 22;
  * Changes nothing that code can see, and makes the rest of the request faster. Express swaps the
  * prototype of `req` and `res`, after which V8 gives each a hidden class of its own and misses its
  * caches on every property. Deleting properties moves the object to a layout that all requests
- * share. `docs/performance.md` has the figures with and without this.
+ * share. The benchmark has rows with and without this.
  */
 export function settleShape(object: object): void {
   if (!IS_NEEDED) return;
