@@ -1,5 +1,6 @@
 // The shortest sequences in which one person's tabs once got in another's way. test/journeys looks
 // for others.
+import { memoryStore } from 'express-luminate-sso';
 import { stopClock } from '../support/clock';
 import { MEMBER, PASSWORD, SESSION, startSite, TRUSTEE, TRUSTEE_PASSWORD } from '../support/site';
 import { remoteStore } from '../support/stores';
@@ -19,6 +20,17 @@ async function held(site, visitor, url) {
     visitor.keep(url, cookies);
     return visitor.open(location);
   };
+}
+
+function forwardThreeCookies(site, visitor, prefix) {
+  const all = visitor.cookieHeader.bind(visitor);
+  visitor.cookieHeader = (url) =>
+    url.pathname.startsWith(prefix) && url.origin === site.url
+      ? all(url)
+          .split('; ')
+          .filter((pair) => RELEASED_COOKIES.includes(pair.split('=')[0]))
+          .join('; ')
+      : all(url);
 }
 
 let clock;
@@ -185,14 +197,7 @@ describe.each(['POST', 'GET'])('by %s', (loginTestMethod) => {
     test.each(['works', 'error'])('still serves, where the logout %s', async (logout) => {
       const site = await start({}, { logout });
       const visitor = site.visitor(MEMBER);
-      const all = visitor.cookieHeader.bind(visitor);
-      visitor.cookieHeader = (url) =>
-        url.pathname.startsWith(prefix) && url.origin === site.url
-          ? all(url)
-              .split('; ')
-              .filter((pair) => RELEASED_COOKIES.includes(pair.split('=')[0]))
-              .join('; ')
-          : all(url);
+      forwardThreeCookies(site, visitor, prefix);
       await visitor.open('/members');
       await signOut(visitor);
       clock.advance(1000);
@@ -204,6 +209,22 @@ describe.each(['POST', 'GET'])('by %s', (loginTestMethod) => {
       clock.advance(1);
       expect((await visitor.open('/members')).json.user).toEqual({ consId: TRUSTEE });
     });
+
+    test.each(['/members', '/news'])(
+      "after a late callback for %s, the next person's password counts, with no loop",
+      async (path) => {
+        const site = await start();
+        const visitor = site.visitor(MEMBER);
+        forwardThreeCookies(site, visitor, prefix);
+        const arrive = await held(site, visitor, await visitor.open(path, toCallback));
+        await signOut(visitor);
+        const form = await visitor.open('/members');
+        await arrive();
+        expect((await visitor.submit(form, TRUSTEE_PASSWORD)).json.user).toEqual({
+          consId: TRUSTEE,
+        });
+      },
+    );
   });
 });
 
@@ -214,6 +235,22 @@ test('an app that forwards the session cookie alone gets the user, after a sign-
   await visitor.submit(await visitor.open('/members'), PASSWORD);
   const headers = { cookie: `${SESSION}=${visitor.jar().get(SESSION)}` };
   expect(await site.sso.getUser({ headers })).toEqual({ consId: MEMBER });
+});
+
+test('a sign-out gets past a damaged session cookie', async () => {
+  const visitor = (await startSite()).visitor();
+  visitor.jar().set(SESSION, '1.damaged');
+  expect([(await signOut(visitor)).path, visitor.jar().has(SESSION)]).toEqual(['/', false]);
+});
+
+test('a revocation in a synchronous store holds at once for all who share it', async () => {
+  const options = { store: memoryStore() };
+  const site = await startSite(options);
+  const other = await startSite(options, { luminate: site.luminate });
+  const visitor = await site.signedIn();
+  expect(await visitor.user()).toEqual({ consId: MEMBER });
+  await other.sso.revokeSessions(MEMBER);
+  expect(await visitor.user()).toBeNull();
 });
 
 test('sign-outs do not pile up cookies', async () => {
@@ -297,6 +334,26 @@ describe('the mark', () => {
     expect((await visitor.send('/news')).status).toBe(200);
     expect(isLoginPage(await visitor.open('/members'))).toBe(true);
     expect(site.callsTo('logout')).toHaveLength(logouts);
+  });
+
+  test("lets no sign-out's own trip sign anybody in, not even the person that it admits", async () => {
+    const confirmation = await visitor.open('/auth/logout', { method: 'POST', ...toCallback });
+    clock.advance(1);
+    await visitor.submit(await visitor.open('/members'), PASSWORD);
+    await site.sso.revokeSessions(MEMBER);
+    expect(await visitor.open(confirmation)).toMatchObject({ path: '/', json: { user: null } });
+  });
+
+  test("ends the admitted person's session once Luminate names somebody else", async () => {
+    site = await startSite({ registration: true }, { luminate: site.luminate });
+    visitor = site.visitor(MEMBER);
+    await signOut(visitor);
+    const form = await visitor.open('/members');
+    await visitor.submit(form, TRUSTEE_PASSWORD);
+    await logInAtLuminate(site, visitor, PASSWORD);
+    const registration = new URL(/href="([^"]*ConsProfileUser[^"]*)"/.exec(form.text)[1]);
+    expect(isLoginPage(await visitor.open(registration.searchParams.get('NEXTURL')))).toBe(true);
+    expect(await visitor.user()).toBeNull();
   });
 
   test('is not set for a browser that was only asked about, whose cookie lasts a day', async () => {

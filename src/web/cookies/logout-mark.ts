@@ -85,9 +85,16 @@ export class LogoutMark {
     this.#write(res, { state, logoutId, detail }, claim ? 0 : Date.now());
   }
 
-  #write(res: Response, { state, logoutId, detail }: Mark, askedAt: number): void {
-    const text = [state, logoutId, detail].join('.');
-    if (logoutId) this.#markCookie(logoutId).write(res, text, LONGEST_COOKIE_SECONDS);
+  /** A late response may have overwritten the copy, and our own routes may see nothing else. */
+  mendCopy(req: Request, res: Response): void {
+    const mark = this.read(req);
+    const copy = parse(this.#asked.copyOfMark(req));
+    if (copy.logoutId !== mark.logoutId) this.#asked.write(res, Date.now(), format(mark));
+  }
+
+  #write(res: Response, mark: Mark, askedAt: number): void {
+    const text = format(mark);
+    if (mark.logoutId) this.#markCookie(mark.logoutId).write(res, text, LONGEST_COOKIE_SECONDS);
     this.#asked.write(res, askedAt, text);
   }
 
@@ -99,6 +106,10 @@ export class LogoutMark {
   #idIn(req: CookieCarrier): string | undefined {
     return this.#idCookie.readAll(req).find((value) => /^[\w-]{12}$/.test(value));
   }
+}
+
+function format({ state, logoutId, detail }: Mark): string {
+  return [state, logoutId, detail].join('.');
 }
 
 function parse(text: string): Mark {

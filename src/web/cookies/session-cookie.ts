@@ -27,7 +27,7 @@ export class SessionCookie {
     return this.#cookie.readAll(req).length > 0;
   }
 
-  /** The newest genuine cookie that no time limit or sign-out has ended. Its session may have been revoked. */
+  /** The newest genuine cookie that no time limit or sign-out has ended. It may be revoked. */
   open(req: CookieCarrier, now: number): OpenedCookie | undefined {
     let newest: OpenedCookie | undefined;
     for (const value of this.#cookie.readAll(req)) {
@@ -54,12 +54,16 @@ export class SessionCookie {
   }
 
   /**
-   * The same, from the store itself. An instance that had not heard of a revocation would end the
-   * trip, and one that had would begin it again.
+   * The same, by the strictest reading: from the store itself, and by the mark's copy if a CDN has
+   * dropped the logout id. If a trip ended on a session that a guard refuses, it would begin again.
    */
-  sessionForTrip(req: Request): Promise<Session | undefined> {
-    const opened = this.open(req, Date.now());
-    if (opened) this.#services.revocations.forgetAnswer(opened.session);
+  async sessionForTrip(req: Request): Promise<Session | undefined> {
+    const { revocations, logoutMark } = this.#services;
+    const session = this.open(req, Date.now())?.session;
+    if (!session) return undefined;
+    const { logoutId } = logoutMark.read(req);
+    if (logoutId && logoutId !== session.logoutId) return undefined;
+    revocations.forgetAnswer(session);
     return this.currentSession(req);
   }
 

@@ -16,6 +16,7 @@ export const CHECKED_PARAMETER = 'luminate_checked';
 
 /** Sends the visitor off to learn who they are. */
 export function beginTrip(services: Services, req: Request, res: Response, trip: Trip): void {
+  services.logoutMark.mendCopy(req, res);
   // A GET needs no page of ours, so it skips /auth/start.
   if (services.settings.loginTestMethod === 'GET') {
     return travel(services, req, res, at('asking', trip));
