@@ -1,10 +1,8 @@
-import type { Request, Response } from 'express';
 import { isErrorCode } from '../../errors';
 import { queryValue } from '../http/request-input';
 import { sendBody } from '../http/respond';
 import { sendJsonError } from '../pages/send-error';
 import { unsentFormNotice } from '../pages/unsent-form';
-import type { Services } from '../services';
 import type { Library } from './library';
 
 /** htmx shows no error page, but obeys these headers whatever the status. */
@@ -30,25 +28,14 @@ export const htmx: Library = {
     res.setHeader('HX-Reswap', 'none');
     sendJsonError(res, failure);
   },
-};
 
-/**
- * Answers a GET of one of our pages, and says whether it did. htmx would put that page inside the
- * app's, under the app's policy, so it gets only the notice that `keepForm` sent it for.
- */
-export function answeredHtmx(
-  services: Services,
-  req: Request,
-  res: Response,
-  url: string,
-): boolean {
-  if (!htmx.kindOf(req)) return false;
-  const code = queryValue(req, 'notice');
-  if (isErrorCode(code)) {
+  /** It would put our page inside the app's, so it gets only the notice that `keepForm` sent it for. */
+  replacePage({ addresses, languages }, req, res, url) {
+    const code = queryValue(req, 'notice');
+    if (!isErrorCode(code)) return htmx.loadPage(req, res, url);
     // Or an `hx-select` of the app's page would look for something else in it.
     res.setHeader('HX-Reselect', 'dialog');
-    const language = services.languages.chooseOnOwnRoute(req);
-    sendBody(res, 'text/html', unsentFormNotice(language, services.addresses, code).text);
-  } else htmx.loadPage(req, res, url);
-  return true;
-}
+    const language = languages.chooseOnOwnRoute(req);
+    sendBody(res, 'text/html', unsentFormNotice(language, addresses, code).text);
+  },
+};

@@ -18,6 +18,8 @@ export interface Library {
   keepForm(services: Services, res: Response, failure: Failure): void;
   /** Refuses, and leaves the page as it is. */
   keepPage(res: Response, failure: Failure): void;
+  /** Answers in place of our page at `url`. Absent if the library can show our pages itself. */
+  replacePage?(services: Services, req: Request, res: Response, url: string): void;
 }
 
 export function libraryOf(req: Request): Library | undefined {

@@ -1,6 +1,6 @@
 import type { NextFunction, Request, Response } from 'express';
 import { asSsoError, LuminateSsoError } from '../../errors';
-import { answeredHtmx, htmx } from '../fragments/htmx';
+import { libraryOf } from '../fragments/library';
 import type { RouteName } from '../http/addresses';
 import { isSameOrigin, originNamedBy } from '../http/origin';
 import { queryValue, rawQuery } from '../http/request-input';
@@ -26,8 +26,9 @@ const read = (handler: Handler) => ({ GET: handler, HEAD: handler });
 /** A page of ours, which the browser itself must load. */
 const page = (route: RouteName, handler: Handler) =>
   read((services, req, res, next) => {
-    const url = `${services.addresses.url(route)}?${rawQuery(req)}`;
-    if (!answeredHtmx(services, req, res, url)) return handler(services, req, res, next);
+    const library = libraryOf(req);
+    if (!library?.replacePage) return handler(services, req, res, next);
+    library.replacePage(services, req, res, `${services.addresses.url(route)}?${rawQuery(req)}`);
   });
 
 // A path of its own could hide one of the app's below the prefix.
@@ -67,8 +68,9 @@ export async function serveRoute(
     const query = { for: queryValue(req, 'for'), locale: language.locale };
     const retryUrl = addresses.url(isSignOut ? route : 'login', query);
     const failure = { error, language, retryUrl, isSignOut };
-    // A library may show no error, and a sign-out that has failed must not go unnoticed.
-    if (isSignOut && htmx.kindOf(req)) return htmx.loadPage(req, res, retryUrl, failure);
+    // A sign-out that has failed must not go unnoticed, even if the library cannot show our page.
+    const library = libraryOf(req);
+    if (isSignOut && library?.replacePage) return library.loadPage(req, res, retryUrl, failure);
     await sendError(services, req, res, next, failure);
   }
 }
