@@ -17,7 +17,7 @@ const CAUSES: [sign: RegExp, words: string][] = [
   [/\b53300\b/, 'the database has too many connections'],
   [/not a database|malformed/, 'the file is damaged, or is no database'],
   [/certificate/i, "the database's certificate is not trusted"],
-  [/ECONNREFUSED|ENOTFOUND|EAI_AGAIN|UNREACH/, 'the database cannot be reached'],
+  [/ECONNREFUSED|ENOTFOUND|EAI_AGAIN|unreach|can't reach/i, 'the database cannot be reached'],
   [/time(d ?)?out/i, 'the database took too long'],
   [/ECONNRESET|\b57P0|terminated|closed|not open/i, 'the connection is closed'],
 ];

@@ -274,3 +274,14 @@ test('a process knows its own logouts, even while the store is down', async () =
   store.mode = 'refusing';
   expect((await copy.send('/members')).status).toBe(302);
 });
+
+test("a database that Prisma cannot reach is named as the cause, without Prisma's words", async () => {
+  // As Prisma 7 reports it, with no code of the network's in it.
+  const message =
+    "Raw query failed. Code: `N/A`. Message: `Can't reach database server at db:5432`";
+  const query = () => Promise.reject(Object.assign(new Error(message), { code: 'P2010' }));
+  const { sso } = await startSite({ store: postgresStore({ query }) });
+  await expect(sso.revokeSessions(MEMBER)).rejects.toMatchObject({
+    message: 'The store failed (P2010): the database cannot be reached.',
+  });
+});
