@@ -3,8 +3,15 @@ import { createServer, ServerResponse } from 'node:http';
 import { luminateSso } from 'express-luminate-sso';
 import { WebSocket, WebSocketServer } from 'ws';
 import { stopClock } from '../support/clock';
-import { listen } from '../support/servers';
-import { MEMBER, PASSWORD, showUser, startLuminate, startSite } from '../support/site';
+import { listen, rawRequest } from '../support/servers';
+import {
+  MEMBER,
+  OFFLINE_OPTIONS,
+  PASSWORD,
+  showUser,
+  startLuminate,
+  startSite,
+} from '../support/site';
 import { remoteStore } from '../support/stores';
 import { Visitor } from '../support/visitor';
 
@@ -83,4 +90,19 @@ test('its routes and guards work on a server with no Express at all', async () =
   expect((await visitor.send('/auth/callback')).code).toBe('signature_missing');
   await visitor.submit(await visitor.open('/auth/logout'));
   expect(await visitor.user()).toBeNull();
+});
+
+test.each([
+  ['/members?next=/x', 302],
+  ['/x/%2E%2E/members', 302],
+  ['/members/sign-in', 302],
+  ['/Members/Sign-In', 302],
+  ['/news?next=/../members', 200],
+])('with no Express, paths are guarded and no login page is exempt: %s', async (path, status) => {
+  const sso = luminateSso({ ...OFFLINE_OPTIONS, loginPage: '/members/sign-in' });
+  const guard = sso.requireLogin({ paths: ['/members'] });
+  const server = createServer((req, res) => sso(req, res, () => guard(req, res, () => res.end())));
+  const answer = await rawRequest(await listen(server), `GET ${path}`);
+  expect(answer).toMatch(`HTTP/1.1 ${status}`);
+  expect(answer.includes('/auth/start')).toBe(status === 302);
 });
