@@ -32,6 +32,11 @@ export async function refuse(
   const language = languages.choose(req);
   const isAnonymous = error === LOGIN_REQUIRED;
   const tripTo = (page = thisPage(req, addresses)) => newTrip('login', page, language.locale);
+  const kind = services.kindOf(req);
+  if (isAnonymous && (kind === 'page' || kind === 'download')) {
+    return beginTrip(services, req, res, tripTo());
+  }
+
   // The place to come back to is the page that made the request, not an API route or a form's target.
   const around = pageAround(req, addresses);
   const loginUrl = addresses.url('login', { returnTo: around?.returnTo, locale: language.locale });
@@ -39,15 +44,14 @@ export async function refuse(
   const failure: Failure = { error, language, retryUrl: isAnonymous ? loginUrl : reloadUrl };
   const errorPage = (more = {}) => sendError(services, req, res, next, { ...failure, ...more });
 
-  switch (services.kindOf(req)) {
+  switch (kind) {
     case 'page':
     case 'download':
-      return isAnonymous ? beginTrip(services, req, res, tripTo()) : errorPage();
+    case 'frame-or-foreign-form':
+      return errorPage();
     case 'own-form':
       // Signing in or waiting can help, where sending it again would get nobody into a group.
       return errorPage(error.status !== 403 && { keptForm: { author: authorOf(services, req) } });
-    case 'frame-or-foreign-form':
-      return errorPage();
     case 'html-fetch':
       if (!isAnonymous || !isRead(req)) return errorPage();
       return sendHandOver(req, res, startUrl(services, tripTo()), failure);
