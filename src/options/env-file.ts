@@ -33,12 +33,15 @@ export function readEnvFile(path: string): EnvFile {
       /^LUMINATE_(?!TEST_)\w+$/.test(name) &&
       (readVariable(byNode, name)?.trim() ?? '') !== meant[name]?.trim(),
   );
-  const problem = `Node cannot read ${lost.join(', ')} from ${path}, ${causeIn(bytes)}.`;
+  const problem =
+    lost.length > 0
+      ? `Node cannot read ${lost.join(', ')} from ${path}, ${causeIn(bytes)}.`
+      : undefined;
   const cutShort = assignments.flatMap(
     (line) =>
       /^(?:export\s+)?(LUMINATE_\w+)\s*=(?:\s*(?!["'`\s])[^#]*[^\s#])?#/.exec(line)?.[1] ?? [],
   );
-  return { meant, problem: lost.length > 0 ? problem : undefined, cutShort };
+  return { meant, problem, cutShort };
 }
 
 export function explainCut(names: readonly string[]): string | undefined {

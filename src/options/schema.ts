@@ -134,7 +134,8 @@ export function resolveSettings(options: unknown): Settings {
   try {
     return checkOptions('luminateSso', z.preprocess(withEnvironment, consistent), options);
   } catch (error) {
-    const problems = error instanceof WrongOptions ? error.problems : [];
+    if (!(error instanceof WrongOptions)) throw error;
+    const { problems } = error;
     const variables: Record<string, string> = { ...VARIABLES, ...SERVER_API_VARIABLES };
     const refused = problems.map(({ option }) => variables[option.replace('serverApi.', '')]);
     const cause = findEnvFileProblem(
