@@ -1,6 +1,6 @@
 // One cookie jar and its tabs. Each hop has three moments, and other tabs may act between them:
 // the request leaves with the cookies of that moment, it is served, and its response arrives.
-const { NAVIGATION, readForm } = require('../support/visitor');
+const { NAVIGATION, readForm, selfSubmission } = require('../support/visitor');
 const { SITE } = require('./world');
 
 const HOP_MS = 20;
@@ -89,10 +89,7 @@ class Browser {
 
 function onwardRequest({ url, headers, text }, form) {
   if (headers.location) return { url: new URL(headers.location, url).href };
-  if (!text.includes('form.submit()')) return undefined;
-  return text.includes('<form method="get"')
-    ? { url: `${form.action}?${new URLSearchParams(form.fields)}` }
-    : { url: form.action, method: 'POST', form: form.fields };
+  return selfSubmission(text, form);
 }
 
 const isOurs = (url) => url.startsWith(SITE);

@@ -18,6 +18,14 @@ function readForm(text, base) {
   return { action: new URL(unescape(action), base).href, fields };
 }
 
+/** The request that a page makes by submitting its own form, if it does. */
+function selfSubmission(text, form) {
+  if (!text.includes('form.submit()')) return undefined;
+  return text.includes('<form method="get"')
+    ? { url: `${form.action}?${new URLSearchParams(form.fields)}` }
+    : { url: form.action, method: 'POST', form: form.fields };
+}
+
 /** A browser reduced to HTTP: cookies, redirects and self-submitting forms. It dials only loopback. */
 class Visitor {
   jars = new Map();
@@ -109,13 +117,10 @@ class Visitor {
       if (page.location) {
         target = page.location;
         if (page.status !== 307) options = {};
-      } else if (page.text.includes('form.submit()')) {
-        const { action, fields } = page.form;
-        const isGet = page.text.includes('<form method="get"');
-        target = isGet ? `${action}?${new URLSearchParams(fields)}` : action;
-        options = isGet ? {} : { method: 'POST', form: fields };
       } else {
-        return page;
+        const submission = selfSubmission(page.text, page.form);
+        if (!submission) return page;
+        ({ url: target, ...options } = submission);
       }
     }
     throw new Error('The visitor is in a loop');
@@ -145,4 +150,4 @@ class Visitor {
   }
 }
 
-module.exports = { Visitor, NAVIGATION, readForm };
+module.exports = { Visitor, NAVIGATION, readForm, selfSubmission };
