@@ -116,27 +116,24 @@ describe('renewal', () => {
   }
 
   test.each([
-    [{ 'Cache-Control': 'public, max-age=60' }, 0],
-    [{ 'Cache-Control': 'max-age=60' }, 0],
-    [{ 'Cache-Control': 'private, s-maxage=60' }, 0],
-    [{ 'CDN-Cache-Control': 'max-age=60' }, 0],
-    [{ 'Surrogate-Control': 'max-age=60' }, 0],
-    [{ 'X-Accel-Expires': '60' }, 0],
-    [{ 'Surrogate-Control': 'no-store' }, 1],
-    [
-      {
-        'CDN-Cache-Control-Note': 'a',
-        'X-Edge-Control': 'a',
-        'Edge-Control-Note': 'a',
-        'My-X-Accel-Expires': 'a',
-        'X-Accel-Expires-Note': 'a',
-      },
-      1,
-    ],
-    [{ 'Cache-Control': 'private, max-age=60' }, 1],
-  ])('a handler that sets %j gets %i cookies', async (headers, count) => {
+    { 'Cache-Control': 'public, max-age=60' },
+    { 'Cache-Control': 'max-age=60' },
+    { 'Cache-Control': 'private, s-maxage=60' },
+    { 'CDN-Cache-Control': 'max-age=60' },
+    { 'Surrogate-Control': 'max-age=60' },
+    { 'X-Accel-Expires': '60' },
+    { 'Surrogate-Control': 'no-store' },
+    {
+      'CDN-Cache-Control-Note': 'a',
+      'X-Edge-Control': 'a',
+      'Edge-Control-Note': 'a',
+      'My-X-Accel-Expires': 'a',
+      'X-Accel-Expires-Note': 'a',
+    },
+    { 'Cache-Control': 'private, max-age=60' },
+  ])('happens though a handler sets %j', async (headers) => {
     const visitor = await siteWith((_req, res) => res.writeHead(200, headers).end());
-    expect((await visitor.send('/special')).cookies).toHaveLength(count);
+    expect((await visitor.send('/special')).cookies).toHaveLength(1);
   });
 
   test("survives a streamed response that sets the app's own cookies", async () => {

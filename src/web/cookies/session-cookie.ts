@@ -3,8 +3,6 @@ import { checkSession } from '../../session/check';
 import type { Session } from '../../session/format';
 import type { SessionServices } from '../../session/services';
 import type { OpenedCookie } from '../../session/session-cache';
-import { beforeHeaders } from '../http/before-headers';
-import { isPrivate } from '../http/caching';
 import type { Cookie, CookieCarrier } from './cookie';
 import type { LogoutMark } from './logout-mark';
 
@@ -74,20 +72,14 @@ export class SessionCookie {
     this.#cookie.write(res, sessions.seal({ ...session, ...facts, renewedAt: now }));
   }
 
-  /**
-   * Adds a newer cookie to the response, but decides only as the headers leave. By then the app's
-   * handler may have made the response cacheable, or been so slow that the visitor has logged out.
-   */
+  /** Adds a newer cookie, unless the session has ended while a slow handler was at work. */
   renew(res: Response, opened: OpenedCookie): void {
     const { sessions, revocations } = this.#services;
     const { session } = opened;
-    beforeHeaders(res, () => {
-      const now = Date.now();
-      if (isPrivate(res) && sessions.isLive(session, now) && !revocations.isKnownRevoked(session)) {
-        this.write(res, session);
-        sessions.noteRenewal(opened, now);
-      }
-    });
+    const now = Date.now();
+    if (!sessions.isLive(session, now) || revocations.isKnownRevoked(session)) return;
+    this.write(res, session);
+    sessions.noteRenewal(opened, now);
   }
 
   clear(res: Response): void {

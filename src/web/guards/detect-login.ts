@@ -8,7 +8,7 @@ import type { Services } from '../services';
 import { exactlyThisPage } from '../trip/return-path';
 import { beginTrip, CHECKED_PARAMETER } from '../trip/travel';
 import { newTrip } from '../trip/trip';
-import { admit, guard, leftForRecheck } from './guard';
+import { guard, leftForRecheck } from './guard';
 
 // Cubot makes phones, and puts its name in their user agent.
 const ROBOT =
@@ -22,8 +22,9 @@ export function detectLogin(services: Services, options: unknown): RequestHandle
     const { check } = context;
     if (check.status === 'signed-in') {
       const stays = skipWhileDown && availability.isKnownDown;
-      if (stays || !leftForRecheck(services, req, res, check.session)) admit(context, res, next);
-      return;
+      if (!stays && leftForRecheck(services, req, res, check.session)) return;
+      context.protect(res);
+      return next();
     }
 
     // During an outage the status is neither of the two, and the page is simply served.

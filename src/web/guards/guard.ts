@@ -1,7 +1,6 @@
 import type { NextFunction, Request, RequestHandler, Response } from 'express';
 import { LuminateSsoError } from '../../errors';
 import type { Session } from '../../session/format';
-import { markPrivate } from '../http/caching';
 import { RequestContext } from './request-context';
 import type { Services } from '../services';
 import { exactlyThisPage } from '../trip/return-path';
@@ -27,12 +26,6 @@ export function guard(services: Services, decide: Decide): RequestHandler {
     if (context.isExempt(req)) return next();
     decide(context, req, res, next)?.catch(next);
   };
-}
-
-export function admit(context: RequestContext, res: Response, next: NextFunction): void {
-  markPrivate(res);
-  context.renewIfDue(res);
-  next();
 }
 
 /** Sends the browser to Luminate if a re-check by redirect is due, and says whether it did. */

@@ -4,6 +4,8 @@ import type { Session } from '../../session/format';
 import type { OpenedCookie } from '../../session/session-cache';
 import { copyUser, type LuminateUser } from '../../user';
 import type { LoginForm, LuminateContext } from '../../request-types';
+import { beforeHeaders } from '../http/before-headers';
+import { ensurePrivate, markPrivate } from '../http/caching';
 import { routingKey } from '../http/routing';
 import type { Services } from '../services';
 
@@ -24,6 +26,7 @@ export class RequestContext implements LuminateContext {
   /** The profile, if a guard has looked it up since the sign-in. */
   #profile: LuminateUser | undefined;
   #isRenewalDue = false;
+  #isProtected = false;
   #exemptKey: string | undefined;
 
   constructor(services: Services, req: Request, res: Response) {
@@ -84,11 +87,20 @@ export class RequestContext implements LuminateContext {
     return this.#exemptKey !== undefined && this.#exemptKey === routingKey(req);
   }
 
-  /** Renews at most once, however many guards the request passes. */
-  renewIfDue(res: Response): void {
-    if (!this.#isRenewalDue || !this.#cookie) return;
-    this.#isRenewalDue = false;
-    this.#services.sessionCookie.renew(res, this.#cookie);
+  /**
+   * Keeps a signed-in visitor's response out of shared caches, and renews their cookie if that is
+   * due. Both are settled as the headers leave, and once, however many guards the request passes.
+   */
+  protect(res: Response): void {
+    markPrivate(res);
+    if (this.#isProtected) return;
+    this.#isProtected = true;
+    const keepPrivate = () => ensurePrivate(res);
+    const onLeaving = () => {
+      keepPrivate();
+      if (this.#isRenewalDue && this.#cookie) this.#services.sessionCookie.renew(res, this.#cookie);
+    };
+    beforeHeaders(res, onLeaving, keepPrivate);
   }
 
   #publish(req: Request, { locals }: Partial<Response>): void {

@@ -5,7 +5,7 @@ import { requireOptions } from '../../options/guards';
 import { queryValue } from '../http/request-input';
 import { sendError } from '../pages/send-error';
 import type { Services } from '../services';
-import { admit, guard, leftForRecheck } from './guard';
+import { guard, leftForRecheck } from './guard';
 import { isWithinAny } from './paths';
 import { LOGIN_REQUIRED, refuse } from './refuse';
 import type { RequestContext } from './request-context';
@@ -41,9 +41,10 @@ export function requireLogin(services: Services, options: unknown): RequestHandl
     }
     const { session } = check;
     if (leftForRecheck(services, req, res, session)) return;
-    if (isKnownToPass(session, rules)) return admit(context, res, next);
+    context.protect(res);
+    if (isKnownToPass(session, rules)) return next();
     return objectionTo(services, req, { context, session, rules }).then((error) => {
-      if (!error) return admit(context, res, next);
+      if (!error) return next();
       services.reporter.error(error);
       return refuse(services, req, res, next, error);
     });
