@@ -1,7 +1,9 @@
 import { mkdirSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import express from 'express';
+import expressStaticGzip from 'express-static-gzip';
 import fc from 'fast-check';
+import sirv from 'sirv';
 import { scratchFolder } from '../support/scratch';
 import { rawRequest } from '../support/servers';
 import { showUser, startSite } from '../support/site';
@@ -10,13 +12,13 @@ const paths = ['/members', '/docs/café/', '/notes.txt'];
 const PRIVATE = ['members/a.pdf', 'members/index.html', 'docs/café/b.pdf', 'notes.txt'];
 const PUBLIC = ['index.html', 'membership/a.pdf', 'docs/members/a.pdf', 'docs/b.pdf'];
 
-function folderOfFiles() {
+function folderOf(secret, open) {
   const folder = scratchFolder();
-  for (const file of [...PRIVATE, ...PUBLIC]) {
+  for (const file of [...secret, ...open]) {
     mkdirSync(dirname(join(folder, file)), { recursive: true });
-    writeFileSync(join(folder, file), PRIVATE.includes(file) ? 'SECRET' : 'PUBLIC');
+    writeFileSync(join(folder, file), secret.includes(file) ? 'SECRET' : 'PUBLIC');
   }
-  return express.static(folder);
+  return folder;
 }
 
 const MOUNTS = {
@@ -58,7 +60,7 @@ const spellingOf = (files, slashes) =>
 describe.each(Object.entries(MOUNTS))('mounted %s', (_name, [prefix, mount]) => {
   async function start(options) {
     const routes = (app, sso) => {
-      mount(app.use(sso), sso.requireLogin(options), folderOfFiles());
+      mount(app.use(sso), sso.requireLogin(options), express.static(folderOf(PRIVATE, PUBLIC)));
       app.use((error, _req, res, next) => (error ? res.sendStatus(400) : next()));
     };
     const site = await startSite({}, { routes });
@@ -89,6 +91,78 @@ describe.each(Object.entries(MOUNTS))('mounted %s', (_name, [prefix, mount]) => 
     });
     expect((await site.visitor('1001').open(`${prefix}/docs/café/b.pdf`)).text).toBe('SECRET');
   });
+});
+
+const LISTED = ['index.html', 'board/index.html', 'old/index.htm', 'minutes.html', 'report.pdf'];
+const UNLISTED = ['board/logo.svg', 'board/news/index.html', 'minutes.pdf', 'report.html'];
+const withCompressed = (files) => files.flatMap((file) => [file, `${file}.gz`, `${file}.br`]);
+/** Every name that one of the file servers might know a file by. */
+const namesOf = (files) =>
+  withCompressed(files).flatMap((file) => {
+    const bare = file.replace(/\.html?$/, '');
+    return [file, bare, `${bare}/`, bare.replace(/index$/, ''), bare.replace(/\/?index$/, '')];
+  });
+
+const serveStatic = { index: ['index.html', 'index.htm'], extensions: ['html', 'htm'] };
+describe.each(
+  Object.entries({
+    'express.static': (folder) => express.static(folder, serveStatic),
+    'express-static-gzip': (folder) =>
+      expressStaticGzip(folder, { enableBrotli: true, serveStatic }),
+    sirv: (folder) => sirv(folder, { gzip: true, brotli: true }),
+  }),
+)('paths that name files, before %s', (_name, fileServer) => {
+  let guarded, open;
+  beforeEach(async () => {
+    const folder = folderOf(withCompressed(LISTED), withCompressed(UNLISTED));
+    const start = async (...guards) => {
+      const routes = (app, sso) =>
+        app.use(sso, ...guards.map((paths) => sso.requireLogin({ paths })), fileServer(folder));
+      const { port } = await startSite({}, { routes });
+      return (path, coding) => rawRequest(port, `GET ${path}`, `Accept-Encoding: ${coding}`);
+    };
+    [guarded, open] = [await start(LISTED.map((file) => `/${file}`)), await start()];
+  });
+
+  /** Gives how many of the requests got a file when there was no guard. */
+  async function compare(files, expectation) {
+    let served = 0;
+    const coding = fc.constantFrom('identity', 'gzip', 'br');
+    const spelling = spellingOf([...new Set(namesOf(files))], ['/', '/', '/', ...SLASHES]);
+    const property = fc.asyncProperty(spelling, coding, async (...target) => {
+      const content = /SECRET|PUBLIC/;
+      const without = content.exec(await open(...target))?.[0];
+      expectation(content.exec(await guarded(...target))?.[0], without);
+      if (without) served++;
+    });
+    await fc.assert(property, { seed: 20_261_221, numRuns: 150 });
+    return served;
+  }
+
+  test('an anonymous request never gets a listed file, under any name', async () => {
+    const served = await compare(LISTED, (got) => expect(got).not.toBe('SECRET'));
+    expect(served).toBeGreaterThan(40);
+  });
+
+  test('every other file is served as without the guard', async () => {
+    const served = await compare(UNLISTED, (got, without) => expect(got).toBe(without));
+    expect(served).toBeGreaterThan(20);
+  });
+});
+
+test.each([
+  ['/board/index.html', '/board/', 302],
+  ['/board/index.html', '/board/logo.svg', 200],
+  ['/index.html', '/', 302],
+  ['/index.html', '/about', 200],
+  ['/minutes.html', '/minutes', 302],
+  ['/minutes.html', '/minutes/2026', 200],
+  ['/report.pdf', '/report', 200],
+  ['/list.csv.gz', '/list.csv', 302],
+  ['/docs/reindex.html', '/docs/re', 200],
+])('with %s listed, %s gets %i', async (listed, path, status) => {
+  const routes = (app, sso) => app.use(sso, sso.requireLogin({ paths: [listed] }), showUser);
+  expect((await (await startSite({}, { routes })).visitor().send(path)).status).toBe(status);
 });
 
 test.each([

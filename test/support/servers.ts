@@ -26,9 +26,10 @@ export async function freePort() {
 }
 
 /** Sends a request line exactly as it is written, and gives the whole response. */
-export function rawRequest(port, line) {
+export function rawRequest(port, line, ...headers) {
   const socket = connect(port, '127.0.0.1');
-  socket.write(`${line} HTTP/1.1\r\nHost: example.org\r\nConnection: close\r\n\r\n`);
+  const lines = [`${line} HTTP/1.1`, 'Host: example.org', 'Connection: close', ...headers];
+  socket.write(`${lines.join('\r\n')}\r\n\r\n`);
   return text(socket);
 }
 

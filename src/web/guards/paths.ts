@@ -4,9 +4,12 @@ import type { Request } from 'express';
 import { originForm } from '../http/request-input';
 
 export function isWithinAny(paths: readonly string[]): (req: Request) => boolean {
-  const guarded = paths.map((path) => fold(decodeURIComponent(path).split('/')));
+  const listed = paths.map((path) => fold(decodeURIComponent(path).split('/')));
+  const aliases = new Set(listed.flatMap((names) => aliasesOf(names.join('/'))));
   const isGuarded = (names: string[] | undefined) =>
-    !names || guarded.some((start) => start.every((name, index) => name === names[index]));
+    !names ||
+    aliases.has(names.join('/')) ||
+    listed.some((start) => start.every((name, index) => name === names[index]));
 
   return (req) => {
     let path;
@@ -22,6 +25,17 @@ export function isWithinAny(paths: readonly string[]): (req: Request) => boolean
       (names) => isGuarded(fold(names)) || isGuarded(resolve(names)),
     );
   };
+}
+
+/**
+ * The other addresses at which file servers offer a file. Each is exact, and covers nothing below
+ * it. The path has been through `fold`, and so is in capitals.
+ */
+function aliasesOf(path: string): string[] {
+  const file = path.replace(/\.(GZ|BR)$/, '');
+  const withoutEnding = file.replace(/\.HTML?$/, '');
+  const folderOfIndex = file.replace(/(^|\/)INDEX\.HTML?$/, '');
+  return [file, `${file}.GZ`, `${file}.BR`, withoutEnding, folderOfIndex];
 }
 
 /** `undefined` if it climbs out of the place where the guard is mounted. */
