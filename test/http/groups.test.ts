@@ -198,6 +198,26 @@ describe('groupsMaxAgeSeconds', () => {
   });
 });
 
+test('a group guard goes by what an earlier guard of the same request has looked up', async () => {
+  const clock = stopClock();
+  const routes = (app, sso) =>
+    app
+      .use(sso, sso.requireLogin({ groupsMaxAgeSeconds: 60 }))
+      .get('/board', sso.requireLogin({ groups: ['1013'] }))
+      .get('/rota', sso.requireLogin({ groups: ['1013'], groupsMaxAgeSeconds: 3600 }))
+      .use(showUser);
+  const site = await startSite({ serverApi }, { routes });
+  const [leaver, joiner] = [await site.signedIn(TRUSTEE), await site.signedIn(MEMBER)];
+  const [memberRecord, trusteeRecord] = site.luminate.people;
+  [memberRecord.groups, trusteeRecord.groups] = [trusteeRecord.groups, memberRecord.groups];
+  clock.advance(60);
+  for (const path of ['/board', '/rota']) {
+    expect([(await leaver.send(path)).status, (await joiner.send(path)).status]).toEqual([
+      403, 200,
+    ]);
+  }
+});
+
 test('serverApi: true reads the login from the environment', async () => {
   const routes = (app, _sso, settings) => {
     jest.replaceProperty(process, 'env', {

@@ -24,7 +24,9 @@ export function guard(services: Services, decide: Decide): RequestHandler {
       );
     }
     if (context.isExempt(req)) return next();
-    decide(context, req, res, next)?.catch(next);
+    // `decide` may hand on whatever a plain server's `next` returns, which is no promise.
+    const pending = decide(context, req, res, next) as Partial<Promise<void>> | undefined;
+    void pending?.catch?.(next);
   };
 }
 

@@ -73,6 +73,11 @@ export class RequestContext implements LuminateContext {
     this.user = { ...this.user, ...copyUser(profile) };
   }
 
+  /** The newest profile that any guard of this request has seen. */
+  profileOf(session: Session): LuminateUser {
+    return this.#profile ?? session.user;
+  }
+
   /** The user as we know them, whatever the app has done to `user`. */
   trueUser(session: Session): LuminateUser {
     return copyUser({ ...session.user, ...this.#profile });

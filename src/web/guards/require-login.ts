@@ -42,7 +42,7 @@ export function requireLogin(services: Services, options: unknown): RequestHandl
     const { session } = check;
     if (leftForRecheck(services, req, res, session)) return;
     context.protect(res);
-    if (isKnownToPass(session, rules)) return next();
+    if (isKnownToPass(context, session, rules)) return next();
     return objectionTo(services, req, { context, session, rules }).then((error) => {
       if (!error) return next();
       services.reporter.error(error);

@@ -14,9 +14,11 @@ export interface Rules {
   readonly allow?: RequireLoginOptions['allow'];
 }
 
-/** Whether the cookie alone shows that the rules are met. */
-export function isKnownToPass(session: Session, rules: Rules): boolean {
-  return !rules.allow && !needsLookup(session, rules) && isMember(session.user, rules);
+/** Whether the rules are met by what is known already, so that nothing has to be awaited. */
+export function isKnownToPass(context: RequestContext, session: Session, rules: Rules): boolean {
+  return (
+    !rules.allow && !needsLookup(session, rules) && isMember(context.profileOf(session), rules)
+  );
 }
 
 /** The reason to refuse the visitor, if there is one. It rejects if `allow` does. */
@@ -27,7 +29,7 @@ export async function objectionTo(
 ): Promise<LuminateSsoError | undefined> {
   const { groups, groupsMaxAgeSeconds = Infinity, allow } = rules;
   const who = `cons_id ${session.user.consId}`;
-  let profile: LuminateUser | undefined = session.user;
+  let profile: LuminateUser | undefined = context.profileOf(session);
   if (needsLookup(session, rules)) {
     profile = await profiles?.fetchLate(session, groupsMaxAgeSeconds * 1000);
     if (profile) context.noteProfile(profile);
