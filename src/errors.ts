@@ -86,14 +86,26 @@ export function asSsoError(error: unknown): LuminateSsoError {
 
 /** Names another library's error without quoting it: its message may hold a URL or a password. */
 export function nameFailure(error: unknown): string {
-  const { code, message, name } = Object(error) as Record<string, unknown>;
-  if (typeof code === 'string') return code;
-  const redisStyleCode = /^[A-Z]{3,}(?= )/.exec(String(message));
-  return redisStyleCode?.[0] ?? (typeof name === 'string' ? name : 'unknown error');
+  const redisStyleCode = /^[A-Z]{3,}(?= )/.exec(textIn(error, 'message') ?? '')?.[0];
+  return textIn(error, 'code') ?? redisStyleCode ?? textIn(error, 'name') ?? 'unknown error';
 }
 
 /** Names an error from the app's own hook, and the line that threw it. */
 export function locateFailure(error: unknown): string {
-  const frame = /^ +(at .+)$/m.exec(String((Object(error) as Error).stack))?.[1];
+  const frame = /^ +(at .+)$/m.exec(textIn(error, 'stack') ?? '')?.[1];
   return frame ? `${nameFailure(error)} ${frame}` : nameFailure(error);
+}
+
+/** Any value can be thrown, even one whose getters throw, and reporting it must not fail too. */
+export function fieldOf(thrown: unknown, name: string): unknown {
+  try {
+    return (thrown as Record<string, unknown>)[name];
+  } catch {
+    return undefined;
+  }
+}
+
+export function textIn(thrown: unknown, name: string): string | undefined {
+  const value = fieldOf(thrown, name);
+  return typeof value === 'string' ? value : undefined;
 }

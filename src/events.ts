@@ -35,7 +35,7 @@ const LOG_PAUSE_MS = 60_000;
 /** Tells the operator what happens: through `onEvent`, or else sparingly on the console. */
 export class Reporter {
   readonly #onEvent: ((event: LuminateSsoEvent) => unknown) | undefined;
-  readonly #warned = new Set<LuminateSsoWarningCode>();
+  readonly #warned = new Set<string>();
   readonly #loggedAt = new Map<LuminateSsoErrorCode, number>();
 
   constructor(onEvent?: (event: LuminateSsoEvent) => unknown) {
@@ -44,10 +44,7 @@ export class Reporter {
 
   emit(event: LuminateSsoEvent): void {
     const onEvent = this.#onEvent;
-    if (!onEvent) return;
-    new Promise((resolve) => resolve(onEvent(event))).catch((error: unknown) =>
-      this.hookThrew('onEvent', error),
-    );
+    if (onEvent) this.callHook('onEvent', () => onEvent(event));
   }
 
   error({ code, message }: LuminateSsoError): void {
@@ -58,15 +55,29 @@ export class Reporter {
     log(code, message);
   }
 
-  warnOnce(code: LuminateSsoWarningCode, message: string): void {
-    if (this.#warned.has(code)) return;
-    this.#warned.add(code);
+  /** `subject` tells apart the warnings that share a code. */
+  warnOnce(code: LuminateSsoWarningCode, message: string, subject = ''): void {
+    if (this.#warned.has(code + subject)) return;
+    this.#warned.add(code + subject);
     log(code, message);
     this.emit({ type: 'warning', code, message });
   }
 
   hookThrew(hook: string, error: unknown): void {
-    this.warnOnce('hook_threw', `${hook} threw ${locateFailure(error)}.`);
+    this.warnOnce('hook_threw', `${hook} threw ${locateFailure(error)}.`, hook);
+  }
+
+  /** Calls a hook that nobody awaits. Left unhandled, its rejection would end the process. */
+  callHook(hook: string, call: () => unknown): unknown {
+    const report = (error: unknown) => this.hookThrew(hook, error);
+    try {
+      const result = call();
+      Promise.resolve(result).catch(report);
+      return result;
+    } catch (error) {
+      report(error);
+      return undefined;
+    }
   }
 }
 

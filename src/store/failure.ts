@@ -1,6 +1,6 @@
 // Drivers and ORMs wrap an error in many ways, and its message may hold a URL or a password. So it
 // is searched for signs of a cause, and only our own words and its code are passed on.
-import { nameFailure } from '../errors';
+import { fieldOf, nameFailure, textIn } from '../errors';
 
 const BUSY = /SQLITE_(BUSY|LOCKED)|is locked|is busy/;
 
@@ -29,21 +29,20 @@ export function isBusy(error: unknown): boolean {
 export function describeFailure(error: unknown): string {
   const signs = signsIn(error);
   const words = CAUSES.find(([sign]) => sign.test(signs))?.[1];
-  const coded = chainOf(error).findLast(({ code }) => typeof code === 'string');
+  const coded = chainOf(error).findLast((link) => textIn(link, 'code'));
   return `The store failed (${nameFailure(coded ?? error)})${words ? `: ${words}` : ''}.`;
 }
 
 function signsIn(error: unknown): string {
-  const parts = chainOf(error).flatMap(({ code, message }) => [code, message]);
+  const parts = chainOf(error).flatMap((link) => [textIn(link, 'code'), textIn(link, 'message')]);
   return [error, ...parts].filter((part) => typeof part === 'string').join(' ');
 }
 
 /** The error, and those that it wraps under any name. */
-function chainOf(error: unknown, depth = 3): Record<string, unknown>[] {
+function chainOf(error: unknown, depth = 3): object[] {
   if (typeof error !== 'object' || error === null) return [];
-  const fields = error as Record<string, unknown>;
   const inner = Object.getOwnPropertyNames(error)
-    .map((name) => fields[name])
+    .map((name) => fieldOf(error, name))
     .filter((value) => depth > 0 && ['code', 'message'].some((name) => name in Object(value)));
-  return [fields, ...inner.flatMap((value) => chainOf(value, depth - 1))];
+  return [error, ...inner.flatMap((value) => chainOf(value, depth - 1))];
 }

@@ -1,7 +1,7 @@
 import { z } from 'zod';
 import { aFunction, checkOptions, optionsObject } from '../options/check';
 import { LuminateSsoError } from '../errors';
-import type { LuminateSsoStore } from './store';
+import { textOf, type LuminateSsoStore } from './store';
 
 /**
  * Options of {@link redisStore}.
@@ -46,10 +46,8 @@ export function redisStore(options: RedisStoreOptions): LuminateSsoStore {
 /** Only Redis's own nil means "absent": a `sendCommand` that returns nothing must not. */
 function readReply(reply: unknown): string | undefined {
   if (reply === null) return undefined;
-  // Some clients, such as Upstash's, turn a value that looks like a number into one.
-  if (typeof reply === 'string' || typeof reply === 'number' || Buffer.isBuffer(reply)) {
-    return reply.toString();
-  }
+  const text = textOf(reply);
+  if (text !== undefined) return text;
   throw notAReply();
 }
 

@@ -1,5 +1,6 @@
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import { z } from 'zod';
+import { LuminateSsoError } from '../errors';
 
 /** Each write deletes at most this many expired rows, so no timer is needed and none takes long. */
 export const SWEEP_ROWS = 20;
@@ -31,7 +32,10 @@ export function batchedGet(readRows: (keys: string[]) => Promise<Row[]>) {
   async function readSoon(keys: string[]): Promise<Map<string, string>> {
     await nextTurn();
     batch = undefined;
-    return new Map((await readRows(keys)).map(({ key, value }) => [key, value]));
+    const [asked, rows] = [new Set(keys), await readRows(keys)];
+    // A row that cannot be matched with its key would otherwise pass for "no revocation found".
+    if (!rows.every(({ key, value }) => asked.has(key) && value)) throw unreadableRow();
+    return new Map(rows.map(({ key, value }) => [key, value]));
   }
 
   return async (key: string): Promise<string | undefined> => {
@@ -42,4 +46,11 @@ export function batchedGet(readRows: (keys: string[]) => Promise<Row[]>) {
     batch.keys.push(key);
     return (await batch.values).get(key);
   };
+}
+
+function unreadableRow(): LuminateSsoError {
+  return new LuminateSsoError(
+    'store_unavailable',
+    'The database client changed a row on its way. Have it give each row as it is stored.',
+  );
 }

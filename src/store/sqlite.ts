@@ -73,7 +73,7 @@ export function sqliteStore(options: SqliteStoreOptions): LuminateSsoStore {
         // A rollback of the app's transaction would also undo the creation of our table.
         if (!statements && isInTransaction(database)) throw new Busy();
         statements ??= prepare(database, table);
-        return statements.get.all(JSON.stringify(keys), Date.now()) as Row[];
+        return statements.get.all(JSON.stringify(keys), Date.now()).map(toRow);
       }),
     ),
     async set(...entry) {
@@ -101,6 +101,12 @@ function prepare(database: Database, name: string): Statements {
     sweep: database.prepare(`DELETE FROM ${table}
       WHERE key IN (SELECT key FROM ${table} WHERE expires_at <= ? ORDER BY expires_at LIMIT ${SWEEP_ROWS})`),
   };
+}
+
+/** By position, because a connection can be set to give each row as an array. */
+function toRow(row: unknown): Row {
+  const [key, value] = Object.values(row as object) as [string, string];
+  return { key, value };
 }
 
 function isInTransaction({ isTransaction, inTransaction }: Database): boolean {

@@ -17,3 +17,9 @@ export interface LuminateSsoStore {
   /** Atomically writes the value unless the key is there, and says whether it did. */
   add(key: string, value: string, ttlSeconds: number): boolean | PromiseLike<boolean>;
 }
+
+/** A stored value as text. Some clients give bytes, or make a number of what looks like one. */
+export function textOf(value: unknown): string | undefined {
+  const isText = typeof value === 'string' || Number.isFinite(value) || Buffer.isBuffer(value);
+  return isText ? String(value) : undefined;
+}

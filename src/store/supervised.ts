@@ -3,7 +3,7 @@ import { isRecent } from '../io/clock';
 import { withDeadline } from '../io/deadline';
 import { LIMITS } from '../limits';
 import { describeFailure } from './failure';
-import type { LuminateSsoStore } from './store';
+import { textOf, type LuminateSsoStore } from './store';
 
 const PROBE_PAUSE_MS = 1000;
 
@@ -26,7 +26,7 @@ export class SupervisedStore {
   peek(key: string): string | undefined | null {
     try {
       const value = this.#store.get(key);
-      if (!isPromiseLike(value)) return value ?? undefined;
+      if (!isPromiseLike(value)) return readValue(value);
       this.isRemote = true;
       value.then(undefined, () => undefined);
     } catch {
@@ -64,7 +64,7 @@ export class SupervisedStore {
 
   async #read(key: string, isAwaited: boolean): Promise<string | undefined> {
     try {
-      const value = await this.#supervise(() => this.#store.get(key), isAwaited);
+      const value = readValue(await this.#supervise(() => this.#store.get(key), isAwaited));
       this.isDown = false;
       return value;
     } catch (error) {
@@ -84,6 +84,17 @@ export class SupervisedStore {
       throw toStoreError(error);
     }
   }
+}
+
+/** Only `undefined` and `null` mean "absent", since an absent revocation lets a session in. */
+function readValue(answer: unknown): string | undefined {
+  if (answer === undefined || answer === null) return undefined;
+  const text = textOf(answer);
+  if (text) return text;
+  throw new LuminateSsoError(
+    'store_unavailable',
+    "The store's get gave neither the stored string nor undefined.",
+  );
 }
 
 function isPromiseLike<T>(value: T | PromiseLike<T>): value is PromiseLike<T> {

@@ -84,6 +84,28 @@ describe.each([
   });
 });
 
+test('a connection that gives rows as arrays still sees a revocation', async () => {
+  const database = new DatabaseSync(':memory:', { returnArrays: true });
+  afterTest(() => database.close());
+  const site = await startSite({ store: sqliteStore({ database }) });
+  const visitor = await site.signedIn();
+  await site.sso.revokeSessions('1001');
+  expect((await visitor.send('/members')).status).toBe(302);
+});
+
+test("with a connection of its own, it sees a revocation during the app's unfinished read", async () => {
+  [Driver, path] = [DatabaseSync, join(scratchFolder(), 'site.db')];
+  const apps = open();
+  apps.exec('PRAGMA journal_mode = WAL; CREATE TABLE gifts (n); INSERT INTO gifts VALUES (1), (2)');
+  const [ours, others] = [open(), open()].map((database) => sqliteStore({ database }));
+  expect(await ours.get('key')).toBeUndefined();
+  const rows = apps.prepare('SELECT n FROM gifts').iterate();
+  rows.next();
+  await others.set('key', '1', 60);
+  expect(await ours.get('key')).toBe('1');
+  rows.return();
+});
+
 describe('SQLite, with two processes', () => {
   openBeforeEach(DatabaseSync);
   twoProcessContract({

@@ -72,12 +72,8 @@ export class Languages {
   }
 
   #appsChoice(req: Request): Language | undefined {
-    try {
-      return this.#find(this.#services.settings.chooseLocale?.(req));
-    } catch (error) {
-      this.#services.reporter.hookThrew('chooseLocale', error);
-      return undefined;
-    }
+    const { settings, reporter } = this.#services;
+    return this.#find(reporter.callHook('chooseLocale', () => settings.chooseLocale?.(req)));
   }
 
   /** A plain Node request cannot negotiate, and gets the fallback. */
