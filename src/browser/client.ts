@@ -75,8 +75,9 @@ async function askLuminate(): Promise<Fields | null> {
 const session = async () => (await ask<{ user: User }>('session')).user;
 
 async function check(retries: number): Promise<{ user: User; seenAtLuminate: boolean }> {
-  const answer = await askLuminate();
+  // In this order, so that the server can tell if another tab signs somebody in meanwhile.
   const user = await session();
+  const answer = await askLuminate();
   if (!answer || String(answer.cons_id) === user?.consId) {
     return { user, seenAtLuminate: !!answer };
   }
@@ -89,12 +90,14 @@ async function check(retries: number): Promise<{ user: User; seenAtLuminate: boo
       timestamp,
       signature,
       login_test_url,
+      signed_in_before: user?.consId ?? '',
     });
     return { user: verified.user, seenAtLuminate: true };
   } catch (error) {
     const { code } = error as { code?: string };
     if (code === 'logged_out') return { user, seenAtLuminate: true };
-    if (code !== 'proof_spent' || retries === 0) throw error;
+    const isMishap = code === 'proof_spent' || code === 'browser_mismatch';
+    if (!isMishap || retries === 0) throw error;
     await new Promise((resolve) => setTimeout(resolve, 1000));
     return check(retries - 1);
   }

@@ -195,7 +195,8 @@ test.each([
   const visitor = site.visitor();
   const callback = await visitor.open('/auth/logout', { method: 'POST', stopBefore: '/callback' });
   await visitor.send(callback, { headers });
-  expect((await visitor.post('/auth/verify', site.proof(MEMBER))).status).toBe(status);
+  const later = site.proof(MEMBER, String(Math.floor(Date.now() / 1000) + 1));
+  expect((await visitor.post('/auth/verify', later)).status).toBe(status);
 });
 
 test('localOnly leaves Luminate alone, and lifts no earlier mark', async () => {

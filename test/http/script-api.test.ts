@@ -1,7 +1,7 @@
 import { gzipSync } from 'node:zlib';
 import express from 'express';
 import { stopClock } from '../support/clock';
-import { callbackFor, MEMBER, startSite, TRUSTEE } from '../support/site';
+import { callbackFor, MEMBER, startSite, TRUSTEE, TRUSTEE_PASSWORD } from '../support/site';
 
 const JSON_TYPE = { 'content-type': 'application/json' };
 
@@ -110,6 +110,7 @@ describe('POST /auth/verify', () => {
   });
 
   test('does not undo a logout that Luminate has yet to confirm', async () => {
+    const clock = stopClock();
     const site = await startSite();
     const visitor = await site.signedIn();
     const { json } = await visitor.post('/auth/logout', {});
@@ -118,7 +119,48 @@ describe('POST /auth/verify', () => {
       code: 'logged_out',
     });
     await visitor.open(json.luminateLogoutUrl);
+    clock.advance(1);
     expect((await visitor.post('/auth/verify', site.proof(TRUSTEE))).status).toBe(200);
+  });
+
+  test('refuses a proof from the very second of a confirmed sign-out', async () => {
+    const clock = stopClock();
+    const site = await startSite();
+    const visitor = await site.signedIn();
+    clock.advance(2);
+    const proof = site.proof(MEMBER);
+    await visitor.open('/auth/logout', { method: 'POST' });
+    expect((await visitor.post('/auth/verify', proof)).code).toBe('logged_out');
+    expect(await visitor.user()).toBeNull();
+  });
+
+  test('a script leaves alone the session that another tab has just given the same person', async () => {
+    const site = await startSite();
+    const visitor = await site.signedIn();
+    const onItsWay = site.copyOf(visitor);
+    const proof = site.proof(MEMBER, String(Math.floor(Date.now() / 1000) + 1));
+    await visitor.post('/auth/verify', { ...proof, signed_in_before: '' });
+    expect(await onItsWay.user()).toEqual({ consId: MEMBER });
+  });
+
+  test.each([
+    ['is three seconds older', 3, {}],
+    ['was asked for with nobody signed in', 0, { signed_in_before: '' }],
+    ['was asked for before, by a clock that is ahead', -5, { signed_in_before: MEMBER }],
+  ])("another person's password outranks a proof that %s", async (_name, age, more) => {
+    stopClock();
+    const site = await startSite();
+    const visitor = site.visitor();
+    await visitor.submit(await visitor.open('/members'), TRUSTEE_PASSWORD);
+    const proof = site.proof(MEMBER, String(Date.now() / 1000 - age));
+    expect(await visitor.post('/auth/verify', { ...proof, ...more })).toMatchObject({
+      code: 'browser_mismatch',
+      cookies: [],
+    });
+    expect(await visitor.user()).toEqual({ consId: TRUSTEE });
+
+    await visitor.post('/auth/verify', { ...proof, signed_in_before: TRUSTEE });
+    expect(await visitor.user()).toEqual({ consId: MEMBER });
   });
 });
 

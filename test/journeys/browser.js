@@ -4,6 +4,7 @@ const { NAVIGATION, readForm, selfSubmission } = require('../support/visitor');
 const { SITE } = require('./world');
 
 const HOP_MS = 20;
+const FETCH = { accept: 'application/json', 'sec-fetch-mode': 'cors', 'sec-fetch-dest': 'empty' };
 
 class Browser {
   tabs = [1, 2, 3].map((number) => ({ name: `tab ${number}`, history: [], journey: undefined }));
@@ -20,6 +21,11 @@ class Browser {
   navigate(tab, request, about = {}) {
     tab.journey = { ...about, tab, request, moment: 'leave', requests: 0 };
     return tab.journey;
+  }
+
+  /** A script is a generator that yields requests and is given their responses. The page stays. */
+  runScript(tab, script) {
+    return this.navigate(tab, script.next().value, { script });
   }
 
   /** Lets the tab go on until a page waits for a person, or for so many moments. */
@@ -50,7 +56,10 @@ class Browser {
   #leave(journey) {
     const { url, method, from = SITE } = journey.request;
     const isWithheld = this.isLax && method === 'POST' && isOurs(from) && !isOurs(url);
-    journey.request.headers = { ...NAVIGATION, cookie: isWithheld ? '' : this.cookieHeader(url) };
+    journey.request.headers = {
+      ...(journey.script ? FETCH : NAVIGATION),
+      cookie: isWithheld ? '' : this.cookieHeader(url),
+    };
     journey.requests++;
     journey.moment = 'serve';
     this.watcher.left(journey);
@@ -58,6 +67,7 @@ class Browser {
 
   async #serve(journey) {
     this.world.now += HOP_MS;
+    await this.watcher.serving(journey);
     journey.response = await this.world.serve(journey.request);
     journey.moment = 'arrive';
     this.watcher.served(journey);
@@ -74,8 +84,11 @@ class Browser {
     await this.watcher.arrived(journey);
 
     const form = readForm(response.text, response.url);
-    const request = onwardRequest(response, form);
+    const request = journey.script
+      ? journey.script.next(response).value
+      : onwardRequest(response, form);
     if (request) return void Object.assign(journey, { request, moment: 'leave' });
+    if (journey.script) return void (tab.journey = undefined);
     const page = { ...response, form, wanted: journey.wanted, lastHereAt: journey.lastHereAt };
     tab.history.push(page);
     tab.journey = undefined;

@@ -23,6 +23,8 @@ class Promises {
   #signOut;
   /** For each person, when Luminate last took their password. */
   #passwordAt = new Map();
+  /** Whoever last got to their page by a password. */
+  #latestTypist;
   /** Session cookies that must never work again. */
   #dead = new Set();
   #issued = [];
@@ -62,6 +64,7 @@ class Promises {
   }
 
   revoked(name) {
+    if (this.#latestTypist?.name === name) this.#latestTypist = undefined;
     this.#upsetAll();
     for (const one of this.#issued) if (one.name === name) this.#dead.add(one.cookie);
   }
@@ -83,8 +86,14 @@ class Promises {
     if (/^\/auth\/(start|callback)$/.test(pathOf(request))) this.innerHops.push(request.url);
   }
 
+  /** Nothing is left to protect if a session has ended by the time that a script's POST is served. */
+  async serving({ request }) {
+    if (request.json) request.signedIn = await this.#whoIsSignedIn(request.headers.cookie);
+  }
+
   served(journey) {
     const { request, response } = journey;
+    if (callOf(request) === 'loginTest') journey.askedLuminateAt = this.#moment;
     if (response.status === 500) throw new BrokenPromise('5: a 500');
     if (callOf(request) === 'logout' || request.url.includes('logout=')) this.#upsetAll();
     this.#notePassword(journey);
@@ -103,7 +112,12 @@ class Promises {
     if (journey.signOut && /^\/auth\/callback\?.*&code=204&/.test(request.url.slice(SITE.length))) {
       if (setsCookie(response, 'luminate_session_asked')) journey.signOut.completedAt ??= now;
     }
+    const isLate = journey.leftAt < this.#signOut?.completedAt;
+    if (isLate && /=retried\./.test(response.headers['set-cookie'])) {
+      this.#signOut.isReopened = true;
+    }
     if (response.headers['set-cookie']) await this.#checkCookies();
+    if (pathOf(request) === '/auth/verify') this.#checkScript(journey);
   }
 
   ended(journey, page) {
@@ -111,7 +125,9 @@ class Promises {
     if (journey.typist && journey.isAccepted) this.#checkTypist(journey, page, name);
     if (journey.greets) {
       this.#count('4: a login after a sign-out');
-      if (name !== journey.greets) throw new BrokenPromise(`4: ${journey.greets} is not greeted`);
+      if (name === journey.greets) return;
+      if (!name && this.#signOut.isReopened) return this.#meet('another tab reopens a sign-out');
+      throw new BrokenPromise(`4: ${journey.greets} is not greeted`);
     }
   }
 
@@ -150,9 +166,25 @@ class Promises {
     }
   }
 
+  /** A script's answer must not push out somebody whose password came after the question. */
+  #checkScript({ request, response, askedLuminateAt, leftAt }) {
+    const typist = this.#latestTypist;
+    const name = this.world.nameOf(request.json.cons_id);
+    if (!(typist?.signedInAt < leftAt) || typist.name === name) return;
+    if (askedLuminateAt > typist.acceptedAt) return;
+    this.#count("1: a script's answer from before a password");
+    if (response.status === 200 && request.signedIn === typist.name) {
+      throw new BrokenPromise(`1: a script puts ${name} in the place of ${typist.name}`);
+    }
+  }
+
   #checkTypist(journey, page, name) {
     const { typist, rivals, wanted, isUpset } = journey;
     this.#count('1: a right password');
+    if (name === typist) {
+      const acceptedAt = this.#passwordAt.get(name);
+      this.#latestTypist = { name, acceptedAt, signedInAt: this.#moment };
+    }
     // Somebody else has given their own password since, so the browser is rightly theirs.
     if (name !== typist && rivals.has(name)) return;
     if (name && name !== typist) {

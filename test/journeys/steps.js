@@ -23,12 +23,26 @@ async function run({ browser, say }, tab, moments, text) {
 }
 
 function describe(page) {
+  if (!page) return 'no page';
   const title = /<h1>(.*?)<\/h1>/.exec(page.text)?.[1] ?? page.text.slice(0, 14);
   return `${new URL(page.url).pathname} (${page.status} ${title})`;
 }
 
 function submission({ form, url }, fields) {
   return { url: form.action, method: 'POST', form: { ...form.fields, ...fields }, from: url };
+}
+
+/** The requests of `luminateSso.check()`. The tests in a real browser cover its second tries. */
+function* check({ luminate }) {
+  const session = yield { url: `${SITE}/auth/session` };
+  if (session.status !== 200) return;
+  const signed_in_before = JSON.parse(session.text).user?.consId ?? '';
+  const form = { method: 'loginTest', api_key: luminate.options.apiKey, v: '1.0' };
+  const url = `${luminate.url}/CRConsAPI?response_format=json`;
+  const { text } = yield { url, method: 'POST', form };
+  const answer = text.startsWith('{') && JSON.parse(text).loginResponse;
+  if (!answer || answer.cons_id === signed_in_before) return;
+  yield { url: `${SITE}/auth/verify`, method: 'POST', json: { ...answer, signed_in_before } };
 }
 
 const ACTIONS = {
@@ -103,6 +117,13 @@ const ACTIONS = {
     await run(scene, tab, moments, 'sign out');
   },
 
+  async check(scene, { tab: index, moments }) {
+    const tab = suitable(scene.browser, index, (one) => !one.journey);
+    if (!tab) return;
+    scene.browser.runScript(tab, check(scene.world));
+    await run(scene, tab, moments, 'the browser script checks');
+  },
+
   async resume(scene, { tab: index, moments }) {
     const tab = suitable(scene.browser, index, (one) => one.journey);
     if (tab) await run(scene, tab, moments, 'go on');
@@ -158,6 +179,9 @@ const ACTIONS = {
   },
 };
 
+/** After so many moments the browser script has Luminate's answer, and has yet to post it. */
+const ANSWER_IN_HAND = 6;
+
 const tab = fc.nat(2);
 const person = fc.constantFrom('Ada', 'Bo');
 const often = (usual, other) => fc.oneof({ arbitrary: usual, weight: 3 }, other);
@@ -192,7 +216,8 @@ const anyStep = fc.oneof(
     moments,
   }),
   step(6, 'signOut', { tab, moments }),
-  step(7, 'resume', { tab, moments }),
+  step(5, 'check', { tab, moments: fc.oneof(fc.constant(ANSWER_IN_HAND), moments) }),
+  step(9, 'resume', { tab, moments }),
   step(3, 'back', { tab, reloads: fc.boolean(), moments }),
   step(1, 'revisit', { tab, nth: fc.nat(5), moments }),
   step(2, 'register', { tab }),
@@ -223,11 +248,20 @@ const openings = fc
     tabs.map((tab) => ({ action: 'open', tab, path: '/members/a', moments: Infinity })),
   );
 
+/** A script that holds somebody's proof while others act is too rare to be left to chance. */
+const heldProof = often(
+  fc.constant([]),
+  fc.tuple(person, tab).map(([person, tab]) => [
+    { action: 'logInAtLuminate', person, remembers: false },
+    { action: 'check', tab, moments: ANSWER_IN_HAND },
+  ]),
+);
+
 const anyJourney = fc.noBias(
   fc.tuple(
     anySetUp,
     fc
-      .tuple(openings, fc.array(anyStep, { minLength: 6, maxLength: 18, size: 'max' }))
+      .tuple(openings, heldProof, fc.array(anyStep, { minLength: 6, maxLength: 18, size: 'max' }))
       .map((parts) => parts.flat()),
   ),
 );

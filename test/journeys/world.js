@@ -62,19 +62,19 @@ class World {
   }
 
   /** One exchange over real HTTP. The app's instances take turns. */
-  async serve({ url, method = 'GET', headers, form }) {
+  async serve({ url, method = 'GET', headers, form, json }) {
     const { origin, pathname, search, port: luminatePort } = new URL(url);
     const instance = () => this.servers[this.turn++ % this.instances.length];
     const port = origin === SITE ? instance().address().port : luminatePort;
-    const type = form && { 'content-type': 'application/x-www-form-urlencoded' };
+    const type = { 'content-type': `application/${json ? 'json' : 'x-www-form-urlencoded'}` };
     const sent = request({
       host: '127.0.0.1',
       port,
       path: pathname + search,
       method,
-      headers: { ...headers, ...type },
+      headers: { ...headers, ...(method === 'POST' && type) },
       agent: this.#agent,
-    }).end(form && new URLSearchParams(form).toString());
+    }).end(form ? new URLSearchParams(form).toString() : JSON.stringify(json));
     const [response] = await once(sent, 'response');
     const text = Buffer.concat(await response.toArray()).toString();
     return { url, status: response.statusCode, headers: response.headers, text };

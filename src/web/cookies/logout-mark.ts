@@ -64,8 +64,9 @@ export class LogoutMark {
   }
 
   /** Whether Luminate's word that this person is logged in will do, with no password. */
-  admits({ state, detail }: Mark, consId: string, saidAt = Infinity): boolean {
-    if (state === 'lifted') return saidAt >= Number(detail);
+  admits({ state, detail }: Mark, consId: string, saidAt: number): boolean {
+    // An answer from the very second that confirmed the sign-out may have been given before it.
+    if (state === 'lifted') return saidAt > Number(detail);
     return state === 'password' && detail === this.#pseudonymOf(consId);
   }
 

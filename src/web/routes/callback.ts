@@ -6,6 +6,7 @@ import type { Session } from '../../session/format';
 import { proveIdentity } from '../../session/identity';
 import { isFramed } from '../http/request-kind';
 import type { Services } from '../services';
+import { admissionOf } from '../trip/admission';
 import { decide, isMishap, type Answer, type Verdict } from '../trip/decide';
 import { readCallback } from '../trip/read-callback';
 import { failTrip, travel } from '../trip/travel';
@@ -33,7 +34,11 @@ export async function callback(
       answer,
       signedIn: session?.user.consId,
       mark: mark.state,
-      isAdmitted: claim !== undefined && logoutMark.admits(mark, claim.consId),
+      admission: admissionOf(services, req, session, {
+        consId: claim?.consId,
+        hasTypedPassword: trip.step === 'password-sent',
+        signedInBefore: trip.signedIn ?? '',
+      }),
       isNavigation: cameByNavigation(req),
       usesHostedPage: settings.loginPage === 'hosted',
     });

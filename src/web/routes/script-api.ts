@@ -6,20 +6,22 @@ import { nowInSeconds } from '../../luminate/timestamp';
 import { hasBodyType, readFields } from '../http/request-input';
 import { sendJson } from '../http/respond';
 import type { Services } from '../services';
+import { admissionOf, overtaken } from '../trip/admission';
 import { startSession } from './start-session';
 
-const loginResponse = z.object({
+const verifyBody = z.object({
   cons_id: scalar,
   timestamp: scalar.catch(''),
   signature: scalar.catch(''),
   login_test_url: scalar.catch(''),
+  signed_in_before: scalar.optional().catch(undefined),
 });
 
 export async function verify(services: Services, req: Request, res: Response): Promise<void> {
-  const { settings, sessionCookie, logoutMark } = services;
+  const { settings, sessionCookie } = services;
   const fields = await readFields(req);
   // No form can send JSON, which stops forgery even in a browser that names no origin.
-  const body = hasBodyType(req, 'json') ? loginResponse.safeParse(fields).data : undefined;
+  const body = hasBodyType(req, 'json') ? verifyBody.safeParse(fields).data : undefined;
   const hasEvidence =
     settings.identityProof === 'back-channel' || (body?.timestamp && body.signature);
   if (!body || !hasEvidence) {
@@ -28,19 +30,26 @@ export async function verify(services: Services, req: Request, res: Response): P
       'Send application/json with cons_id, timestamp and signature.',
     );
   }
-  // The proof's time counts, since a script may have obtained it just before a sign-out.
-  if (!logoutMark.admits(logoutMark.read(req), body.cons_id, Number(body.timestamp) || undefined)) {
+
+  const { cons_id: consId, timestamp, signature, login_test_url: loginTestUrl } = body;
+  const current = await sessionCookie.sessionForTrip(req);
+  const admission = admissionOf(services, req, current, {
+    consId,
+    signedInBefore: body.signed_in_before,
+    saidAt: Number(timestamp) || undefined,
+  });
+  if (admission === 'overtaken') throw overtaken();
+  if (admission === 'barred') {
     throw new LuminateSsoError(
       'logged_out',
       'The visitor logged out here, and Luminate has not confirmed its logout, or did so after this proof was made.',
     );
   }
 
-  const { cons_id: consId, timestamp, signature, login_test_url: loginTestUrl } = body;
   const { user } = await startSession(services, req, res, {
     claim: { consId, timestamp, signature, loginTestUrl },
     sentAt: nowInSeconds(),
-    current: await sessionCookie.currentSession(req),
+    current,
   });
   sendJson(res, { user });
 }

@@ -3,6 +3,7 @@ import { LuminateSsoError, type LuminateSsoErrorCode } from '../../errors';
 import { LIMITS } from '../../limits';
 import type { Claim } from '../../luminate/proof';
 import type { MarkState } from '../cookies/logout-mark';
+import { overtaken, type Admission } from './admission';
 import type { State } from './state';
 import { at, endsOnAnySession, type Trip } from './trip';
 
@@ -23,8 +24,7 @@ export interface Facts {
   /** The `cons_id` of the present session. */
   readonly signedIn: string | undefined;
   readonly mark: MarkState;
-  /** Whether the mark lets the person in the answer in without a password. */
-  readonly isAdmitted: boolean;
+  readonly admission: Admission;
   /** A fetch or a frame may have been denied Luminate's cookies, so its "nobody" confirms nothing. */
   readonly isNavigation: boolean;
   readonly usesHostedPage: boolean;
@@ -56,13 +56,10 @@ export function decide(facts: Facts): Verdict {
 }
 
 function firstRowThatFits(facts: Facts): Verdict {
-  const { trip, answer, signedIn, isAdmitted } = facts;
-  const sentPassword = trip.step === 'password-sent';
+  const { trip, answer, signedIn, admission } = facts;
   // As after Back to a used callback, a re-check that holds, or another tab's quicker sign-in.
   const sessionStands = signedIn && (endsOnAnySession(trip) || answer.claim?.consId === signedIn);
-  // The answer may be older than the session, and must not undo it.
-  const isOvertaken = signedIn && signedIn !== trip.signedIn && !sentPassword;
-  const maySignIn = sentPassword || (isAdmitted && trip.purpose !== 'logout');
+  const maySignIn = admission === 'admitted' && trip.purpose !== 'logout';
   const end = at('ended', trip);
 
   if (answer.kind === 'refusal') {
@@ -71,7 +68,7 @@ function firstRowThatFits(facts: Facts): Verdict {
   if (answer.kind === 'failure' && sessionStands) return { next: end, error: answer.error };
   if (answer.kind === 'failure') return startOver(trip, answer.error);
   if (sessionStands) return { next: end, action: 'spend-proof' };
-  if (isOvertaken) return startOver(trip, overtaken());
+  if (admission === 'overtaken') return startOver(trip, overtaken());
   if (answer.kind === 'somebody' && maySignIn) return { next: end, action: 'sign-in' };
   if (trip.purpose !== 'login') return { next: end, action: 'end-session' };
   if (answer.kind === 'somebody') return { ...pastTheLastPerson(facts), action: 'end-session' };
@@ -109,13 +106,6 @@ function toLoginPage({ trip, usesHostedPage }: Facts): Verdict {
   return {
     next: { ...trip, step: 'hosted-login', followsPassword: true, hostedLogins, restarts: 0 },
   };
-}
-
-function overtaken(): LuminateSsoError {
-  return new LuminateSsoError(
-    'browser_mismatch',
-    "Another tab signed somebody in while Luminate's answer was on its way.",
-  );
 }
 
 function notRecognised(): LuminateSsoError {

@@ -1,0 +1,49 @@
+// Who may be signed in on this browser. The callback and /auth/verify both go by this one rule.
+import type { Request } from 'express';
+import { LuminateSsoError } from '../../errors';
+import type { Session } from '../../session/format';
+import type { Services } from '../services';
+
+export type Admission =
+  | 'admitted'
+  /** Somebody was signed in after Luminate was asked, and an older answer must not undo that. */
+  | 'overtaken'
+  /** The answer names nobody, or this browser has signed out and the person needs a password. */
+  | 'barred';
+
+/** An answer from Luminate, with what is known of the moment at which it was asked for. */
+export interface Candidate {
+  readonly consId: string | undefined;
+  readonly hasTypedPassword?: boolean;
+  /** The `cons_id` of the browser's session at that moment: empty for none, absent if unknown. */
+  readonly signedInBefore: string | undefined;
+  /** In Unix seconds. Only an answer that no state has tied to the latest sign-out needs it. */
+  readonly saidAt?: number | undefined;
+}
+
+export function admissionOf(
+  { logoutMark }: Services,
+  req: Request,
+  session: Session | undefined,
+  candidate: Candidate,
+): Admission {
+  const { consId, hasTypedPassword, saidAt = Infinity } = candidate;
+  if (hasTypedPassword) return 'admitted';
+  if (session && isNewer(session, candidate)) return 'overtaken';
+  const mark = logoutMark.read(req);
+  return consId !== undefined && logoutMark.admits(mark, consId, saidAt) ? 'admitted' : 'barred';
+}
+
+/** Comparing times is the fallback: it is exact only to the second, and needs two clocks to agree. */
+function isNewer({ user, createdAt }: Session, candidate: Candidate): boolean {
+  const { consId, signedInBefore, saidAt = Infinity } = candidate;
+  if (signedInBefore !== undefined) return signedInBefore !== user.consId;
+  return consId !== user.consId && saidAt < Math.floor(createdAt / 1000);
+}
+
+export function overtaken(): LuminateSsoError {
+  return new LuminateSsoError(
+    'browser_mismatch',
+    "Another tab signed somebody in while Luminate's answer was on its way.",
+  );
+}
