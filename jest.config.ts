@@ -25,6 +25,7 @@ const config: Config = {
     project('redis', 'redis'),
     project('postgres', 'postgres'),
     project('nginx', 'nginx'),
+    project('next', 'next'),
     project('node24', 'node24'),
     project('package', 'package'),
   ],

@@ -2,7 +2,7 @@ import { cpSync, existsSync, readdirSync, readFileSync, rmSync, writeFileSync } 
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { parseEnv } from 'node:util';
-import { ROOT, run, start } from '../support/processes';
+import { ROOT, start, succeed } from '../support/processes';
 import { scratchFolder } from '../support/scratch';
 import { freePort } from '../support/servers';
 import { PASSWORD } from '../support/site';
@@ -14,14 +14,6 @@ const TSC = [
   require.resolve('typescript/bin/tsc'),
   ...'--strict --exactOptionalPropertyTypes --module node16 --target es2022'.split(' '),
 ];
-
-async function succeed(cwd, command, ...args) {
-  const { status, stdout, stderr } = await run(command, args, { cwd });
-  if (status !== 0) {
-    throw new Error(`${command} ${args.join(' ')} exited with ${status}\n${stdout}${stderr}`);
-  }
-  return stdout;
-}
 
 async function pack() {
   const folder = scratchFolder();

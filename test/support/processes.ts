@@ -46,3 +46,12 @@ export function startExample(env) {
     { env },
   );
 }
+
+/** Runs a program that must succeed, and gives its output. */
+export async function succeed(cwd, command, ...args) {
+  const { status, stdout, stderr } = await run(command, args, { cwd });
+  if (status !== 0) {
+    throw new Error(`${command} ${args.join(' ')} exited with ${status}\n${stdout}${stderr}`);
+  }
+  return stdout;
+}
