@@ -28,7 +28,6 @@ export const LIMITS = {
 
   memoryStoreEntries: 200_000,
   sessionCacheBytes: 52 * 1024 * 1024,
-  profileCacheBytes: 4 * 1024 * 1024,
-  /** Sessions whose last revocation or revalidation answer is remembered. */
+  /** Sessions whose latest revocation answer, revalidation answer or profile is remembered. */
   rememberedChecks: 20_000,
 } as const;

@@ -9,36 +9,27 @@ type Uses = Pick<SessionServices, 'settings' | 'client' | 'reporter'>;
 export class Availability {
   readonly #services: Uses;
   #look: { readonly at: number; readonly isUp: Promise<boolean> } | undefined;
-  #wasDown = false;
 
   constructor(services: Uses) {
     this.#services = services;
   }
 
-  get isKnownDown(): boolean {
-    return this.#wasDown && this.#freshLook() !== undefined;
-  }
-
   isUp(): Promise<boolean> {
-    this.#look = this.#freshLook() ?? { at: Date.now(), isUp: this.#ask() };
+    if (!this.#look || !isRecent(this.#look.at, LIMITS.availability.lifetimeMs)) {
+      this.#look = { at: Date.now(), isUp: this.#ask() };
+    }
     return this.#look.isUp;
-  }
-
-  #freshLook() {
-    const look = this.#look;
-    return look && isRecent(look.at, LIMITS.availability.lifetimeMs) ? look : undefined;
   }
 
   async #ask(): Promise<boolean> {
     const { settings, client, reporter } = this.#services;
     try {
       await client.expectAnyAnswer(settings.loginTestMethod, LIMITS.availability.callMs);
-      this.#wasDown = false;
+      return true;
     } catch (error) {
-      this.#wasDown = true;
       const message = `detectLogin is skipping its trips. ${asSsoError(error).message}`;
       reporter.error(new LuminateSsoError('luminate_unavailable', message));
+      return false;
     }
-    return !this.#wasDown;
   }
 }

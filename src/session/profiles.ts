@@ -1,20 +1,21 @@
-import { LRUCache } from 'lru-cache';
 import { asSsoError, LuminateSsoError } from '../errors';
 import type { Reporter } from '../events';
 import { isRecent } from '../io/clock';
-import { LIMITS } from '../limits';
 import type { LuminateClient, ServerApiLogin } from '../luminate/client';
 import type { LuminateUser } from '../user';
+import { Backoff } from './backoff';
 import type { Session } from './format';
+import { remembered } from './remembered';
 
-const RETRY_AFTER_MS = 5000;
-const ENTRY_BYTES = 1000;
-const GROUP_BYTES = 32;
+/** The pause after a failed lookup: short where a guard is shut until it works, and long otherwise. */
+const RETRY_MS = { awaited: 5000, inBackground: 30_000 };
+/** A profile takes up one more place in the cache for each so many groups. */
+const GROUPS_PER_PLACE = 100;
 
 interface Lookup {
   readonly profile: Promise<LuminateUser | undefined>;
   /** Absent while the lookup is under way. */
-  readonly result?: { readonly at: number; readonly hasFailed: boolean };
+  readonly result?: { readonly at: number; readonly found: LuminateUser | undefined };
 }
 
 /** Name, email and groups from the server API. */
@@ -22,7 +23,11 @@ export class Profiles {
   readonly #client: LuminateClient;
   readonly #login: ServerApiLogin;
   readonly #reporter: Reporter;
-  readonly #late = new LRUCache<string, Lookup>({ maxSize: LIMITS.profileCacheBytes });
+  readonly #backoff = new Backoff();
+  /** For each session, its latest lookup since the sign-in. */
+  readonly #late = remembered<Lookup>(
+    ({ result }) => 1 + Math.floor((result?.found?.groups?.length ?? 0) / GROUPS_PER_PLACE),
+  );
 
   constructor(client: LuminateClient, login: ServerApiLogin, reporter: Reporter) {
     this.#client = client;
@@ -33,8 +38,11 @@ export class Profiles {
   /** A failure is reported and gives `undefined`: it must not stop a sign-in. */
   async fetch(consId: string): Promise<LuminateUser | undefined> {
     try {
-      return await this.#client.fetchProfile(consId, this.#login);
+      const profile = await this.#client.fetchProfile(consId, this.#login);
+      this.#backoff.succeeded();
+      return profile;
     } catch (error) {
+      this.#backoff.failed();
       const message = `The server API lookup failed. ${asSsoError(error).message}`;
       this.#reporter.error(new LuminateSsoError('profile_unavailable', message));
       return undefined;
@@ -47,15 +55,33 @@ export class Profiles {
     if (known && isUsable(known, maxAgeMs)) return known.profile;
 
     const profile: Lookup['profile'] = this.fetch(user.consId).then((found) => {
-      const size = ENTRY_BYTES + GROUP_BYTES * (found?.groups?.length ?? 0);
-      this.#late.set(id, { profile, result: { at: Date.now(), hasFailed: !found } }, { size });
+      this.#late.set(id, { profile, result: { at: Date.now(), found } });
       return found;
     });
-    this.#late.set(id, { profile }, { size: ENTRY_BYTES });
+    this.#late.set(id, { profile });
     return profile;
+  }
+
+  /** The profile that a session missed at its sign-in, if it has arrived since, and when it did. */
+  missedBy(session: Session): Lookup['result'] {
+    return hasProfile(session) ? undefined : this.#late.get(session.id)?.result;
+  }
+
+  /** Starts a lookup for a session that missed its profile, if it is time. Nobody waits for it. */
+  catchUp(session: Session): void {
+    if (hasProfile(session)) return;
+    const known = this.#late.get(session.id);
+    if (known && (!known.result || known.result.found)) return;
+    if (isRecent(known?.result?.at ?? session.createdAt, RETRY_MS.inBackground)) return;
+    if (this.#backoff.takeTurn()) this.fetchLate(session, Infinity).catch(() => undefined);
   }
 }
 
+/** A profile whose groups were too many for the cookie still has its names. */
+function hasProfile({ user }: Session): boolean {
+  return Boolean(user.groups ?? user.firstName ?? user.lastName ?? user.email);
+}
+
 function isUsable({ result }: Lookup, maxAgeMs: number): boolean {
-  return !result || isRecent(result.at, result.hasFailed ? RETRY_AFTER_MS : maxAgeMs);
+  return !result || isRecent(result.at, result.found ? maxAgeMs : RETRY_MS.awaited);
 }

@@ -246,3 +246,17 @@ describe('skipWhileDown', () => {
     expect((await member.send('/news')).json.user).toEqual({ consId: MEMBER });
   });
 });
+
+test('with skipWhileDown, a re-check by trip waits for a look at Luminate too', async () => {
+  const clock = stopClock();
+  const routes = (app, sso) => app.use(sso, sso.detectLogin({ skipWhileDown: true }), showUser);
+  const switches = { loginTestUrlCarries: 'nothing' };
+  const site = await startSite({ revalidate: { everySeconds: 60 } }, { routes, switches });
+  const visitor = await site.signedIn();
+  site.luminate.set({ outage: 'maintenance-page' });
+  clock.advance(300);
+  expect((await visitor.send('/news')).json.user).toEqual({ consId: MEMBER });
+  site.luminate.set({ outage: 'none' });
+  clock.advance(15);
+  expect((await visitor.send('/news')).location).toContain('/auth/start');
+});

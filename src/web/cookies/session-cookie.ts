@@ -6,7 +6,7 @@ import type { OpenedCookie } from '../../session/session-cache';
 import type { Cookie, CookieCarrier } from './cookie';
 import type { LogoutMark } from './logout-mark';
 
-type Uses = Pick<SessionServices, 'sessions' | 'revocations' | 'revalidation'> & {
+type Uses = Pick<SessionServices, 'sessions' | 'revocations' | 'revalidation' | 'profiles'> & {
   readonly logoutMark: LogoutMark;
 };
 
@@ -66,10 +66,11 @@ export class SessionCookie {
   }
 
   write(res: Response, session: Session): void {
-    const { sessions, revalidation } = this.#services;
+    const { sessions, revalidation, profiles } = this.#services;
     const now = Date.now();
     const facts = revalidation?.latestFacts(session, now);
-    this.#cookie.write(res, sessions.seal({ ...session, ...facts, renewedAt: now }));
+    const user = { ...session.user, ...profiles?.missedBy(session)?.found };
+    this.#cookie.write(res, sessions.seal({ ...session, ...facts, user, renewedAt: now }));
   }
 
   /** Adds a newer cookie, unless the session has ended while a slow handler was at work. */

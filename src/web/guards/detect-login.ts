@@ -7,8 +7,8 @@ import { queryValue } from '../http/request-input';
 import type { Services } from '../services';
 import { exactlyThisPage } from '../trip/return-path';
 import { beginTrip, CHECKED_PARAMETER } from '../trip/travel';
-import { newTrip } from '../trip/trip';
-import { guard, leftForRecheck } from './guard';
+import { newTrip, type Destination } from '../trip/trip';
+import { guard, leaveForRecheck, pageToRecheck } from './guard';
 
 // Cubot makes phones, and puts its name in their user agent.
 const ROBOT =
@@ -18,13 +18,30 @@ export function detectLogin(services: Services, options: unknown): RequestHandle
   const { recheckSeconds, skipWhileDown } = checkOptions('detectLogin', detectOptions, options);
   const { addresses, askedCookie, logoutMark, languages, availability } = services;
 
+  /** Leaves for Luminate if there is a page to come back to, unless Luminate is found to be down. */
+  function leaveOrStay(
+    page: Destination | undefined,
+    leave: (page: Destination) => void,
+    stay: () => void,
+  ): void | Promise<void> {
+    if (!page) return stay();
+    if (!skipWhileDown) return leave(page);
+    return availability.isUp().then((isUp) => (isUp ? leave(page) : stay()));
+  }
+
   return guard(services, (context, req, res, next) => {
     const { check } = context;
     if (check.status === 'signed-in') {
-      const stays = skipWhileDown && availability.isKnownDown;
-      if (!stays && leftForRecheck(services, req, res, check.session)) return;
-      context.protect(res);
-      return next();
+      const { session } = check;
+      return leaveOrStay(
+        pageToRecheck(services, req, session),
+        (page) => leaveForRecheck(services, req, res, session, page),
+        () => {
+          context.protect(res);
+          context.completeProfile(session);
+          next();
+        },
+      );
     }
 
     // During an outage the status is neither of the two, and the page is simply served.
@@ -36,17 +53,18 @@ export function detectLogin(services: Services, options: unknown): RequestHandle
       !askedCookie.isWithin(req, recheckSeconds) &&
       !barsEverybody(logoutMark.read(req)) &&
       !queryValue(req, CHECKED_PARAMETER);
-    const page = mayAsk && exactlyThisPage(req, addresses);
-    const goOn = (isUp: boolean) => {
-      if (page && isUp) {
+    return leaveOrStay(
+      mayAsk ? exactlyThisPage(req, addresses) : undefined,
+      (page) => {
         // Noted before we ask, so that coming back gives the page even if Luminate never answers.
         askedCookie.note(req, res);
-        return beginTrip(services, req, res, newTrip('detect', page, languages.choose(req).locale));
-      }
-      markPrivate(res, 'private, no-cache');
-      next();
-    };
-    return page && skipWhileDown ? availability.isUp().then(goOn) : goOn(true);
+        beginTrip(services, req, res, newTrip('detect', page, languages.choose(req).locale));
+      },
+      () => {
+        markPrivate(res, 'private, no-cache');
+        next();
+      },
+    );
   });
 }
 

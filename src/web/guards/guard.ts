@@ -5,7 +5,7 @@ import { RequestContext } from './request-context';
 import type { Services } from '../services';
 import { exactlyThisPage } from '../trip/return-path';
 import { beginTrip } from '../trip/travel';
-import { newTrip } from '../trip/trip';
+import { newTrip, type Destination } from '../trip/trip';
 
 type Decide = (
   context: RequestContext,
@@ -30,22 +30,26 @@ export function guard(services: Services, decide: Decide): RequestHandler {
   };
 }
 
-/** Sends the browser to Luminate if a re-check by redirect is due, and says whether it did. */
-export function leftForRecheck(
+/** The page to come back to, if the session is due for a re-check by trip and this request can make one. */
+export function pageToRecheck(
+  { revalidation, kindOf, addresses }: Services,
+  req: Request,
+  session: Session,
+): Destination | undefined {
+  const isDue = revalidation?.isRedirectDue(session, Date.now()) && kindOf(req) === 'page';
+  return isDue ? exactlyThisPage(req, addresses) : undefined;
+}
+
+export function leaveForRecheck(
   services: Services,
   req: Request,
   res: Response,
   session: Session,
-): boolean {
-  const { revalidation, sessionCookie, addresses, languages } = services;
-  if (!revalidation?.isRedirectDue(session, Date.now()) || services.kindOf(req) !== 'page') {
-    return false;
-  }
-  const page = exactlyThisPage(req, addresses);
-  if (!page) return false;
+  page: Destination,
+): void {
+  const { revalidation, sessionCookie, languages } = services;
   // Counted as done before it is, so that nobody is locked out if Luminate never answers.
-  revalidation.markChecked(session);
+  revalidation?.markChecked(session);
   sessionCookie.write(res, session);
   beginTrip(services, req, res, newTrip('recheck', page, languages.choose(req).locale));
-  return true;
 }

@@ -73,6 +73,16 @@ export class RequestContext implements LuminateContext {
     this.user = { ...this.user, ...copyUser(profile) };
   }
 
+  /** If the session missed its profile at sign-in, this takes it up, or has it fetched for later. */
+  completeProfile(session: Session): void {
+    const { profiles } = this.#services;
+    profiles?.catchUp(session);
+    const missed = profiles?.missedBy(session);
+    if (!missed?.found) return;
+    this.noteProfile(missed.found);
+    this.#isRenewalDue ||= session.renewedAt < missed.at;
+  }
+
   /** The newest profile that any guard of this request has seen. */
   profileOf(session: Session): LuminateUser {
     return this.#profile ?? session.user;

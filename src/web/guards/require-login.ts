@@ -5,7 +5,7 @@ import { requireOptions } from '../../options/guards';
 import { queryValue } from '../http/request-input';
 import { sendError } from '../pages/send-error';
 import type { Services } from '../services';
-import { guard, leftForRecheck } from './guard';
+import { guard, leaveForRecheck, pageToRecheck } from './guard';
 import { isWithinAny } from './paths';
 import { LOGIN_REQUIRED, refuse } from './refuse';
 import type { RequestContext } from './request-context';
@@ -40,8 +40,10 @@ export function requireLogin(services: Services, options: unknown): RequestHandl
         return refuse(services, req, res, next, LOGIN_REQUIRED);
     }
     const { session } = check;
-    if (leftForRecheck(services, req, res, session)) return;
+    const page = pageToRecheck(services, req, session);
+    if (page) return leaveForRecheck(services, req, res, session, page);
     context.protect(res);
+    context.completeProfile(session);
     if (isKnownToPass(context, session, rules)) return next();
     return objectionTo(services, req, { context, session, rules }).then((error) => {
       if (!error) return next();
