@@ -6,20 +6,26 @@ import { describeFailure } from './failure';
 import { textOf, type LuminateSsoStore } from './store';
 
 const PROBE_PAUSE_MS = 1000;
+/** On a quiet site the latest read may be hours old, and then its failure says nothing of today. */
+const FAILURE_LIFETIME_MS = 30_000;
 
 /** Gives any store a deadline and coded errors. */
 export class SupervisedStore {
-  /** Whether the latest read failed. A refused write says nothing about reads. */
-  isDown = false;
   /** Whether the store has ever answered with a promise. */
   isRemote = false;
   readonly #store: LuminateSsoStore;
   /** The one read that is under way while the store is down. */
   #probe: Promise<string | undefined> | undefined;
   #probedAt = 0;
+  /** When the latest read failed, if it did. A refused write says nothing about reads. */
+  #failedAt: number | undefined;
 
   constructor(store: LuminateSsoStore) {
     this.#store = store;
+  }
+
+  get isDown(): boolean {
+    return this.#failedAt !== undefined && isRecent(this.#failedAt, FAILURE_LIFETIME_MS);
   }
 
   /** The value, if the store gives it at once. `null` means that only `get` can tell. */
@@ -65,11 +71,11 @@ export class SupervisedStore {
   async #read(key: string, isAwaited: boolean): Promise<string | undefined> {
     try {
       const value = readValue(await this.#supervise(() => this.#store.get(key), isAwaited));
-      this.isDown = false;
+      this.#failedAt = undefined;
       return value;
     } catch (error) {
       // A synchronous store makes nobody wait, so there is no reason to stop asking it.
-      this.isDown = this.isRemote;
+      if (this.isRemote) this.#failedAt = Date.now();
       throw error;
     }
   }

@@ -285,3 +285,15 @@ test("a database that Prisma cannot reach is named as the cause, without Prisma'
     message: 'The store failed (P2010): the database cannot be reached.',
   });
 });
+
+test('long after an outage, the first public page knows its visitor again', async () => {
+  const clock = stopClock();
+  const store = remoteStore();
+  const visitor = await (await startSite({ store })).signedIn();
+  store.mode = 'refusing';
+  clock.advance(1);
+  expect((await visitor.send('/open')).json.user).toBeNull();
+  store.mode = 'up';
+  clock.advance(1200);
+  expect((await visitor.send('/open')).json.user).toEqual({ consId: MEMBER });
+});
