@@ -2,7 +2,12 @@
 import { writeFileSync } from 'node:fs';
 import { buildSync } from 'esbuild';
 
-const SCRIPTS = { CLIENT: 'client', LOGIN_PAGE: 'login-page', UNSENT_FORM: 'unsent-form' };
+const SCRIPTS = {
+  CLIENT: 'client',
+  LOGIN_PAGE: 'login-page',
+  RELAY: 'relay',
+  UNSENT_FORM: 'unsent-form',
+};
 
 const constants = Object.entries(SCRIPTS).map(([name, file]) => {
   const { outputFiles } = buildSync({

@@ -26,12 +26,16 @@ function withLocale(query: Record<string, string>): string {
 }
 
 async function ask<T>(route: string, body?: object): Promise<T> {
-  const response = await fetch(`${routes}/${route}`, {
-    method: body ? 'POST' : 'GET',
-    headers: { 'content-type': 'application/json', accept: 'application/json' },
-    body: JSON.stringify(body),
-    signal: AbortSignal.timeout(15000),
-  });
+  const send = (url: string) =>
+    fetch(url, {
+      method: body ? 'POST' : 'GET',
+      headers: { 'content-type': 'application/json', accept: 'application/json' },
+      body: JSON.stringify(body),
+      signal: AbortSignal.timeout(15000),
+    });
+  let response = await send(`${routes}/${route}`);
+  // A proxy that adds a slash by redirect has turned the POST into a GET.
+  if (body && response.redirected) response = await send(response.url);
   const answer = (await response.json()) as T & { error: string };
   if (!response.ok) throw failure(answer.error);
   return answer;

@@ -1,5 +1,6 @@
 /// <reference lib="dom" />
 // Runs on the built-in login page, which also works without it.
+import { awaitTripEnd } from './trip-end';
 
 const KEPT = 'luminate-sso:login-form';
 
@@ -23,6 +24,7 @@ reveal.hidden = false;
 reveal.addEventListener('click', () => setShown(password.type === 'password'));
 // As plain text, the browser could keep it among its suggestions.
 form.addEventListener('submit', () => setShown(false));
+form.addEventListener('submit', () => void awaitTripEnd());
 
 // The user name waits in this tab while Luminate checks the password, so it reaches no URL or log.
 // This comes last, because a browser that blocks storage throws here.
@@ -36,5 +38,3 @@ if (kept && document.getElementById('problem')) {
 form.addEventListener('submit', () =>
   sessionStorage.setItem(KEPT, JSON.stringify([userName.value, rememberMe.checked])),
 );
-
-export {};

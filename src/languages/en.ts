@@ -7,6 +7,7 @@ export const en = {
   cancel: 'Cancel',
   close: 'Close',
   tryAgain: 'Try again',
+  contactUs: 'Contact us',
   codeLabel: 'Code:',
 
   signIn: 'Sign in',
@@ -25,6 +26,9 @@ export const en = {
   checkingTitle: 'Checking your sign-in',
   signingOutTitle: 'Signing you out',
   waitText: 'This takes a moment. If nothing happens, choose Continue.',
+  carryOnTitle: 'You can carry on',
+  downloadText:
+    'If you asked for a file, look for it among your browser’s downloads. A large one may take a moment.',
 
   signOut: 'Sign out',
   signOutTitle: 'Sign out?',

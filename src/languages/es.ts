@@ -9,6 +9,7 @@ export const es: LuminateSsoMessages = {
   cancel: 'Cancelar',
   close: 'Cerrar',
   tryAgain: 'Intentar de nuevo',
+  contactUs: 'Comuníquese con nosotros',
   codeLabel: 'Código:',
 
   signIn: 'Iniciar sesión',
@@ -27,6 +28,9 @@ export const es: LuminateSsoMessages = {
   checkingTitle: 'Comprobando su sesión',
   signingOutTitle: 'Cerrando su sesión',
   waitText: 'Esto tarda un momento. Si no ocurre nada, elija Continuar.',
+  carryOnTitle: 'Puede continuar',
+  downloadText:
+    'Si pidió un archivo, búsquelo en las descargas de su navegador. Un archivo grande puede tardar un momento.',
 
   signOut: 'Cerrar sesión',
   signOutTitle: '¿Cerrar sesión?',

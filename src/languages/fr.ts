@@ -9,6 +9,7 @@ export const fr: LuminateSsoMessages = {
   cancel: 'Annuler',
   close: 'Fermer',
   tryAgain: 'Réessayer',
+  contactUs: 'Nous joindre',
   codeLabel: 'Code\u00a0:',
 
   signIn: 'Se connecter',
@@ -27,6 +28,9 @@ export const fr: LuminateSsoMessages = {
   checkingTitle: 'Vérification de votre connexion',
   signingOutTitle: 'Déconnexion en cours',
   waitText: 'Un instant, s’il vous plaît. Si rien ne se passe, choisissez Continuer.',
+  carryOnTitle: 'Vous pouvez continuer',
+  downloadText:
+    'Si vous avez demandé un fichier, vous le trouverez dans les téléchargements de votre navigateur. Un gros fichier peut prendre un moment.',
 
   signOut: 'Se déconnecter',
   signOutTitle: 'Vous déconnecter?',

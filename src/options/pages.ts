@@ -1,7 +1,7 @@
 import { z } from 'zod';
 import { LOCALES, MESSAGES, type LuminateSsoMessages } from '../languages';
 import { oneOf, optionsObject } from './check';
-import { pastedText, pathOrSecureUrl } from './pasted-values';
+import { isPathOrSecureUrl, pastedText, pathOrSecureUrl } from './pasted-values';
 
 const text = z.string('must be a string').refine((value) => value.trim() !== '', 'is empty');
 
@@ -9,10 +9,16 @@ const texts = optionsObject(
   Object.fromEntries(Object.keys(MESSAGES.en).map((key) => [key, text.optional()])),
 ).optional() as z.ZodType<Partial<LuminateSsoMessages> | undefined>;
 
+const contactUrl = pastedText('is empty').refine(
+  (url) => /^mailto:[^\s@/?]+@[^\s@?]+(\?.*)?$/i.test(url) || isPathOrSecureUrl(url),
+  "must be a path such as '/contact', an https:// URL, or an address such as 'mailto:help@example.org'",
+);
+
 const identity = {
   siteName: pastedText('is empty').optional(),
   logoUrl: pathOrSecureUrl('/logo.svg').optional(),
   homeUrl: pathOrSecureUrl('/').optional(),
+  contactUrl: contactUrl.optional(),
 };
 
 export const pages = optionsObject({
@@ -20,6 +26,7 @@ export const pages = optionsObject({
   byLocale: optionsObject(
     Object.fromEntries(LOCALES.map((locale) => [locale, optionsObject(identity).optional()])),
   ).optional(),
+  logoShowsName: z.boolean('must be true or false').default(false),
   color: pastedText('is empty')
     .regex(/^#[\da-f]{6}$/i, "must be a colour written as #rrggbb, such as '#17634a'")
     .default('#14568f'),

@@ -43,12 +43,15 @@ function secureUrl(missing: string, example: string) {
 
 /** Something that a page links to or loads: a path from the root of the host, or a full URL. */
 export function pathOrSecureUrl(examplePath: string) {
-  return pastedText('is empty').refine((text) => {
-    if (/^\/(?![/\\])/.test(text)) return true;
-    // The host goes into a CSP header, so it may hold nothing that would end a directive.
-    if (!/^https?:\/\/[\w.:[\]-]+([/?#]|$)/i.test(text) || !URL.canParse(text)) return false;
-    return /^https:/i.test(text) || isLoopback(new URL(text));
-  }, `must be a path, such as '${examplePath}', or an https:// URL`);
+  const error = `must be a path, such as '${examplePath}', or an https:// URL`;
+  return pastedText('is empty').refine(isPathOrSecureUrl, error);
+}
+
+export function isPathOrSecureUrl(text: string): boolean {
+  if (/^\/(?![/\\])/.test(text)) return true;
+  // The host goes into a CSP header, so it may hold nothing that would end a directive.
+  if (!/^https?:\/\/[\w.:[\]-]+([/?#]|$)/i.test(text) || !URL.canParse(text)) return false;
+  return /^https:/i.test(text) || isLoopback(new URL(text));
 }
 
 function isLoopback({ hostname }: URL): boolean {

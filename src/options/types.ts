@@ -12,6 +12,8 @@ interface SiteIdentity {
   logoUrl?: string | undefined;
   /** Where links to the home page lead: a path or an HTTPS URL. Default: `baseUrl`. */
   homeUrl?: string | undefined;
+  /** Error pages link to it: a path, an HTTPS URL or a `mailto:` address. */
+  contactUrl?: string | undefined;
 }
 
 /**
@@ -50,8 +52,10 @@ export interface LuminateSsoOptions {
   /** Makes the built-in pages your own. */
   pages?:
     | (SiteIdentity & {
-        /** The name, logo and home page for one of `locales`. */
+        /** The name, logo, home page and contact for one of `locales`. */
         byLocale?: Partial<Record<LuminateLocale, SiteIdentity>> | undefined;
+        /** The logo spells the name, which is then its `alt` and is not printed beside it. */
+        logoShowsName?: boolean | undefined;
         /** `#rrggbb`. Readable shades for text and dark mode are derived from it. */
         color?: string | undefined;
         /** A path or an HTTPS URL, loaded after our own styles. */

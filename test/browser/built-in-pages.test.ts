@@ -9,10 +9,17 @@ const COLORS = { en_CA: '#17634b', fr_CA: '#f6c400', es_US: '#2a0a5e' };
 test.each(Object.entries(COLORS))(
   'in %s and %s, every built-in page is sound at both sizes and in both schemes',
   async (locale, color) => {
-    const pages = { siteName: 'Example River Trust', logoUrl: '/logo.svg', color };
+    const pages = {
+      siteName: 'Example River Trust',
+      logoUrl: '/logo.svg',
+      color,
+      logoShowsName: locale === 'es_US',
+      contactUrl: 'mailto:help@example.org',
+    };
     const options = { pages, locales: [locale], registration: true, serverApi: true };
     const site = await startTwoSites(options, {}, (app) => {
       app.use(express.static('example-app/public', { index: false }));
+      app.get('/members/file', (_req, res) => res.attachment('file.csv').end('a,b'));
       app.get('/write', (_req, res) =>
         res.send('<form method="post" action="/members"><button>Send</button></form>'),
       );
@@ -50,6 +57,9 @@ test.each(Object.entries(COLORS))(
     await typePassword(page);
     await page.waitForURL(/for=form/);
     await look('signed-in', 'h1');
+    await site.sso.revokeSessions('1001');
+    await go(page, `${site.url}/members/file`);
+    await look('download', '[role=alert]');
     await page.goto(`${site.url}/board`);
     await look('forbidden', 'code');
     await page.goto(`${site.url}/auth/logout`);

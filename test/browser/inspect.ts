@@ -17,7 +17,11 @@ const BROKEN_WORDS = `(() => {
 
 /** Saves a screenshot, and expects the page to be accessible, to fit, and to have its images. */
 export async function inspect(page, name) {
-  await page.waitForLoadState();
+  // Not the load event, which a page that has sent its form never fires.
+  await page.waitForFunction(
+    () =>
+      document.readyState === 'complete' && [...document.images].every((image) => image.complete),
+  );
   await page.screenshot({ path: `reports/screenshots/${name}.png`, fullPage: true });
   const { violations } = await page.evaluate(`${axe.source}; axe.run()`);
   expect({

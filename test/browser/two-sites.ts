@@ -72,7 +72,9 @@ export async function startTwoSites(
     ...options,
     ...(options.serverApi && { serverApi: luminate.serverApi }),
   });
-  app.use(helmet(), sso);
+  // For what a test puts before everything else, as a proxy would stand there.
+  const front = express.Router();
+  app.use(front, helmet(), sso);
   app.use('/members', sso.requireLogin());
   app.use('/news', sso.detectLogin());
   if (options.serverApi) app.use('/board', sso.requireLogin({ groups: ['1013'] }));
@@ -96,7 +98,7 @@ export async function startTwoSites(
 
   const loginTests = () =>
     luminate.requests.filter(({ parameters }) => parameters.method === 'loginTest');
-  return { url, elsewhere, sso, luminate, events, loginTests };
+  return { url, front, elsewhere, sso, luminate, events, loginTests };
 }
 
 /** Chromium with a real profile, so that its own cookie policy applies. */

@@ -285,3 +285,38 @@ test('one person cannot fill the store with logouts, and every one of them holds
   await signInAndOut();
   expect(site.eventsOf('sessions_revoked')).toHaveLength(50);
 });
+
+test('a sign-out clears the marks that simultaneous ones have left', async () => {
+  const site = await startSite();
+  const visitor = site.visitor();
+  const marks = () => [...visitor.jar().keys()].filter((name) => /_logout_./.test(name));
+  for (let round = 0; round < 5; round++) {
+    await Promise.all([0, 1].map(() => visitor.post('/auth/logout', {})));
+    expect(marks()).toHaveLength(2);
+  }
+
+  // A browser that has collected many loses them over a few sign-outs, each with small headers.
+  for (let count = 0; count < 50; count++) {
+    visitor.jar().set(`luminate_session_logout_${String(count).padStart(12, 'x')}`, 'lifted..');
+  }
+  for (let round = 0; round < 3; round++) {
+    expect((await visitor.post('/auth/logout', {})).cookies.join().length).toBeLessThan(3000);
+  }
+  expect(marks()).toHaveLength(1);
+});
+
+test('a password under an unconfirmed sign-out still counts while sessionSecret is rotated', async () => {
+  const clock = stopClock();
+  const [baseUrl, oldSecret] = ['https://example.org', 'o'.repeat(32)];
+  const switches = { logout: 'error' };
+  const site = await startSite({ baseUrl, sessionSecret: oldSecret }, { switches });
+  const visitor = await site.signedIn();
+  await visitor.open('/auth/logout', { method: 'POST' });
+  await visitor.submit(await visitor.open('/members'), TRUSTEE_PASSWORD);
+
+  const rotated = { baseUrl, sessionSecret: ['n'.repeat(32), oldSecret] };
+  visitor.port = (await startSite(rotated, { luminate: site.luminate })).port;
+  visitor.jar().delete('__Host-luminate_session');
+  clock.advance(1);
+  expect((await visitor.open('/members')).json.user.consId).toBe(TRUSTEE);
+});

@@ -8,12 +8,12 @@ import { MEMBER, OFFLINE_OPTIONS, PASSWORD, startSite } from '../support/site';
 const builtInPages = (site, visitor) =>
   visitor.history.filter(({ url, text }) => url.startsWith(site.url) && text.includes('<html'));
 
-/** Meets a relay, the login page twice, a 403, and the logout pages. */
+/** Meets a relay, the login page twice, a 403, the logout pages, and a login page again. */
 async function tour(visitor, start = '/board') {
   const refused = await visitor.submit(await visitor.open(start), { ...PASSWORD, password: 'x' });
   const forbidden = await visitor.submit(refused, PASSWORD);
   const signOut = /href="(\/auth\/logout[^"]*)"/.exec(forbidden.text)[1];
-  await visitor.submit(await visitor.open(signOut));
+  await visitor.submit(await visitor.open(signOut.replaceAll('&amp;', '&')));
 }
 
 describe('branding', () => {
@@ -29,7 +29,7 @@ describe('branding', () => {
     await tour(visitor);
     await visitor.send('/auth/callback');
 
-    expect(builtInPages(site, visitor)).toHaveLength(8);
+    expect(builtInPages(site, visitor)).toHaveLength(10);
     for (const { text, headers } of builtInPages(site, visitor)) {
       expect(text).toMatch(/· River &lt;Trust&gt; &amp; Co<\/title>.*<span>River &lt;Trust/s);
       expect(text).toContain('src="https://images.example.net/a/logo.svg?v=1&amp;w=2"');
@@ -38,6 +38,49 @@ describe('branding', () => {
         /^default-src 'none'; style-src 'sha256-[^']+' 'self' https:; img-src 'self' https:\/\/images.example.net /,
       );
     }
+  });
+
+  test('a logo that shows the name stands alone, where there is a logo', async () => {
+    const byLocale = { fr_CA: { logoUrl: '/logo.svg' } };
+    const pages = { siteName: 'River "Trust"', logoShowsName: true, byLocale };
+    const visitor = (await startSite({ pages, locales: ['en_CA', 'fr_CA'] })).visitor();
+    const headerIn = async (locale) =>
+      /<p class="site">(.*?)<\/p>/s.exec(
+        (await visitor.send(`/auth/logout?locale=${locale}`)).text,
+      )[1];
+    expect(await headerIn('fr_CA')).toBe('<img src="/logo.svg" alt="River &quot;Trust&quot;" />');
+    expect(await headerIn('en_CA')).toBe('<span>River &quot;Trust&quot;</span>');
+  });
+
+  test('error pages and a refused password link to the contact of their language', async () => {
+    const byLocale = { fr_CA: { contactUrl: 'mailto:aide@example.org?subject=a&body=b' } };
+    const pages = { contactUrl: '/contact', byLocale };
+    const visitor = (await startSite({ pages, locales: ['en_CA', 'fr_CA'] })).visitor();
+    expect((await visitor.send('/auth/callback')).text).toMatch(/href="\/contact"[^>]*>Contact us/);
+    const loginPage = await visitor.open('/auth/login?locale=fr_CA');
+    expect(loginPage.text).not.toContain('mailto:');
+    expect((await visitor.submit(loginPage, { ...PASSWORD, password: 'x' })).text).toMatch(
+      /href="mailto:aide@example.org\?subject=a&amp;body=b"[^>]*>Nous joindre/,
+    );
+  });
+
+  test.each([
+    [{ contactUrl: 'help@example.org' }, "pages.contactUrl must be a path such as '/contact'"],
+    [{ contactUrl: 'mailto:' }, "'mailto:help@example.org'"],
+    [{ contactUrl: 'javascript:alert(1)' }, 'pages.contactUrl must be'],
+    [{ byLocale: { en_CA: { contactUrl: 'http://example.org' } } }, 'en_CA.contactUrl must be'],
+    [{ logoShowsName: 'yes' }, 'pages.logoShowsName must be true or false'],
+  ])('%j throws at start-up, naming the fix', (pages, words) => {
+    expect(() => luminateSso({ ...OFFLINE_OPTIONS, pages, locales: ['en_CA'] })).toThrow(words);
+  });
+
+  test.each([
+    ['https://rivières.example.org', 'rivières.example.org'],
+    ['https://xn--rivires-5xa.example.org:8443', 'rivières.example.org:8443'],
+    ['http://[::1]:3000', '[::1]:3000'],
+  ])('with no siteName, %s is shown as %s', async (baseUrl, name) => {
+    const app = express().use(luminateSso({ ...OFFLINE_OPTIONS, baseUrl }));
+    expect((await request(app).get('/auth/logout')).text).toContain(`<span>${name}</span>`);
   });
 
   test('without the option, pages carry the host name and load nothing from elsewhere', async () => {
@@ -123,7 +166,7 @@ describe('languages', () => {
       }
       const browserCalls = site.luminate.requests.filter(({ url }) => url.includes('CRConsAPI'));
       expect(browserCalls.map(({ parameters }) => parameters.s_locale)).toEqual(
-        Array(5).fill('fr_CA'),
+        Array(6).fill('fr_CA'),
       );
     },
   );

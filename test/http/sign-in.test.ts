@@ -83,13 +83,13 @@ test('the form step goes straight on if a session has appeared meanwhile', async
   expect((await visitor.send(start)).location).toBe(`${site.url}/members/slow-tab`);
 });
 
-test('callback responses are not stored and send no referrer', async () => {
+test('callback responses are not stored, and a page at that URL sends no referrer', async () => {
   const site = await startSite();
   const visitor = site.visitor(MEMBER);
   for (const url of [await callbackFor(visitor), '/auth/callback?nonsense']) {
-    const { headers } = await visitor.send(url);
+    const { headers, location } = await visitor.send(url);
     expect(headers['cache-control']).toContain('no-store');
-    expect(headers['referrer-policy']).toBe('no-referrer');
+    expect(headers['referrer-policy']).toBe(location ? undefined : 'no-referrer');
   }
 });
 

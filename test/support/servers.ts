@@ -45,3 +45,9 @@ export async function eventually(check, ms = 15_000) {
     }
   }
 }
+
+/** Middleware that does what nginx's usual `rewrite ^([^.]*[^/])$ $1/ permanent` does. */
+export function addSlashByRedirect(req, res, next) {
+  if (!/^[^.]*[^/.]$/.test(req.path)) return next();
+  res.writeHead(301, { location: req.url.replace(/\?|$/, '/$&') }).end();
+}

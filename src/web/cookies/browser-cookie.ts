@@ -4,13 +4,16 @@ import { isRecent } from '../../io/clock';
 import type { Cookie } from './cookie';
 
 const RECENT_MS = 30_000;
+/** Enough for the tabs that a double click on a link opens. */
+const MOST_ENDINGS = 3;
 
 /**
  * A random id, sealed into the state as well, so that only the browser that began a sign-in can
  * finish it. It is never replaced, since a late response could write the old one back.
  *
- * After a sign-in the value is `id.count.time`: counting recent sign-ins lets the
- * callback notice a session cookie that is set again and again but never comes back.
+ * The value is `id.count.time.endings`. Counting recent sign-ins lets the callback notice a session
+ * cookie that is set again and again but never comes back. Each ending is `pageId~time`, and tells
+ * a page that is still showing that the trip which left from it is over.
  */
 export class BrowserCookie {
   readonly #cookie: Cookie;
@@ -44,7 +47,25 @@ export class BrowserCookie {
   }
 
   noteSignIns(req: Request, res: Response, count: number): void {
-    const id = this.idOf(req);
-    if (id) this.#cookie.write(res, [id, count, Date.now()].join('.'));
+    const [id, , , ...endings] = this.#fields(req, res);
+    if (id) this.#cookie.write(res, [id, count, Date.now(), ...endings].join('.'));
+  }
+
+  noteTripEnd(req: Request, res: Response, pageId: string): void {
+    const [id, count = 0, time = 0, ...earlier] = this.#fields(req, res);
+    const endings = [`${pageId}~${Date.now()}`, ...earlier].slice(0, MOST_ENDINGS);
+    if (id) this.#cookie.write(res, [id, count, time, ...endings].join('.'));
+  }
+
+  /** The latest ending of a trip that left from this page, if there has been one. */
+  endOfTripFrom(req: Request, pageId: string | undefined): string | undefined {
+    const fields = pageId ? this.#cookie.read(req).split('.') : [];
+    return fields.find((field) => field.split('~')[0] === pageId);
+  }
+
+  /** Empty unless the value is well formed, since these fields are written back to the browser. */
+  #fields(req: Request, res: Response): (string | undefined)[] {
+    const value = this.#cookie.writtenTo(res) ?? this.#cookie.read(req);
+    return /^[\w-]{22}(\.[\w~-]{1,24}){0,5}(?=\.|$)/.exec(value)?.[0].split('.') ?? [];
   }
 }

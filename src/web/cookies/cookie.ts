@@ -63,16 +63,34 @@ export class Cookie {
   write(res: Response, value: string, maxAgeSeconds?: number): void {
     const maxAge = maxAgeSeconds === undefined ? '' : `; Max-Age=${maxAgeSeconds}`;
     // A new array: the app may have set one that it shares between responses.
-    const earlier = [res.getHeader('Set-Cookie') ?? []].flat().map(String);
+    const others = setCookieLines(res).filter((line) => !line.startsWith(this.#nameAndEquals));
     res.setHeader('Set-Cookie', [
-      ...earlier,
+      ...others,
       this.#nameAndEquals + value + this.#attributes + maxAge,
     ]);
+  }
+
+  /** The value that this response already sets, if any. */
+  writtenTo(res: Response): string | undefined {
+    const line = setCookieLines(res).find((one) => one.startsWith(this.#nameAndEquals));
+    return line?.slice(this.#nameAndEquals.length, line.indexOf(';'));
+  }
+
+  /** What follows this cookie's name in the longer names that the request carries. */
+  suffixesIn({ headers: { cookie = '' } }: CookieCarrier): string[] {
+    const names = cookie.split(';').map((pair) => pair.replace(/=.*/s, '').trim());
+    return names.flatMap((name) =>
+      name.startsWith(this.#name) ? name.slice(this.#name.length) : [],
+    );
   }
 
   clear(res: Response): void {
     this.write(res, '', 0);
   }
+}
+
+function setCookieLines(res: Response): string[] {
+  return [res.getHeader('Set-Cookie') ?? []].flat().map(String);
 }
 
 /** A name inside another cookie's name or value must not pass for a `__Host-` cookie. */

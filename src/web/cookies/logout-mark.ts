@@ -22,6 +22,9 @@ export interface Mark {
   readonly detail: string;
 }
 
+/** Each takes a `Set-Cookie` line, and proxies cap a response's headers at about 4 KB. */
+const MOST_MARKS_CLEARED = 20;
+
 const UNCONFIRMED = { state: 'unconfirmed', detail: '' } as const;
 
 interface Evidence {
@@ -42,13 +45,17 @@ export class LogoutMark {
   readonly #markCookie: (logoutId: string) => Cookie;
   readonly #idCookie: Cookie;
   readonly #asked: AskedCookie;
-  readonly #secret: string;
+  readonly #secrets: readonly string[];
 
-  constructor(cookieNamed: (suffix: string) => Cookie, asked: AskedCookie, secret: string) {
+  constructor(
+    cookieNamed: (suffix: string) => Cookie,
+    asked: AskedCookie,
+    secrets: readonly string[],
+  ) {
     this.#markCookie = (logoutId) => cookieNamed(`_logout_${logoutId}`);
     this.#idCookie = cookieNamed('_logout');
     this.#asked = asked;
-    this.#secret = secret;
+    this.#secrets = secrets;
   }
 
   /** An app or a CDN may forward the session cookie alone, so a missing id ends no session. */
@@ -67,14 +74,16 @@ export class LogoutMark {
   admits({ state, detail }: Mark, consId: string, saidAt: number): boolean {
     // An answer from the very second that confirmed the sign-out may have been given before it.
     if (state === 'lifted') return saidAt > Number(detail);
-    return state === 'password' && detail === this.#pseudonymOf(consId);
+    return state === 'password' && this.#pseudonymsOf(consId).includes(detail);
   }
 
   /** A sign-out that leaves Luminate alone has nothing to confirm, and keeps the state as it is. */
   noteSignOut(req: Request, res: Response, isLocal: boolean): void {
     const before = this.read(req);
     const logoutId = randomBytes(9).toString('base64url');
-    if (before.logoutId) this.#markCookie(before.logoutId).clear(res);
+    // Two tabs that sign out at once each leave a mark, so there may be others than the latest.
+    const sent = this.#markCookie('').suffixesIn(req).filter(isLogoutId);
+    for (const id of sent.slice(0, MOST_MARKS_CLEARED)) this.#markCookie(id).clear(res);
     this.#idCookie.write(res, logoutId, LONGEST_COOKIE_SECONDS);
     this.#write(res, { ...(isLocal ? before : UNCONFIRMED), logoutId }, Date.now());
   }
@@ -82,7 +91,8 @@ export class LogoutMark {
   /** `answer` is the one from Luminate that moves it. */
   move(res: Response, { logoutId }: Mark, state: MarkState, answer: Evidence): void {
     const { claim, sentAt = '' } = answer;
-    const detail = state === 'password' && claim ? this.#pseudonymOf(claim.consId) : String(sentAt);
+    const [detail = ''] =
+      state === 'password' && claim ? this.#pseudonymsOf(claim.consId) : [String(sentAt)];
     this.#write(res, { state, logoutId, detail }, claim ? 0 : Date.now());
   }
 
@@ -99,14 +109,23 @@ export class LogoutMark {
     this.#asked.write(res, askedAt, text);
   }
 
-  /** The mark stays on a shared computer for a long time, so it does not show the id itself. */
-  #pseudonymOf(consId: string): string {
-    return createHmac('sha256', this.#secret).update(consId).digest('base64url').slice(0, 16);
+  /**
+   * The mark stays on a shared computer for a long time, so it does not show the id itself. There
+   * is a pseudonym for each `sessionSecret`, and the first is the one to write.
+   */
+  #pseudonymsOf(consId: string): string[] {
+    return this.#secrets.map((secret) =>
+      createHmac('sha256', secret).update(consId).digest('base64url').slice(0, 16),
+    );
   }
 
   #idIn(req: CookieCarrier): string | undefined {
-    return this.#idCookie.readAll(req).find((value) => /^[\w-]{12}$/.test(value));
+    return this.#idCookie.readAll(req).find(isLogoutId);
   }
+}
+
+function isLogoutId(text: string): boolean {
+  return /^[\w-]{12}$/.test(text);
 }
 
 function format({ state, logoutId, detail }: Mark): string {

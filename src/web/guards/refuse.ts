@@ -5,13 +5,13 @@ import { discard } from '../../io/read-stream';
 import { LIMITS } from '../../limits';
 import { libraryOf, type Library } from '../fragments/library';
 import { saysItIsOwn } from '../http/origin';
-import { isRead } from '../http/request-kind';
+import { isFramed, isRead } from '../http/request-kind';
 import { sendHandOver } from '../pages/relay';
 import { sendError, sendJsonError, type Failure } from '../pages/send-error';
 import type { Services } from '../services';
-import { pageAround, thisPage } from '../trip/return-path';
-import { beginTrip, startUrl } from '../trip/travel';
-import { newTrip } from '../trip/trip';
+import { destinationOf, pageAround, thisPage } from '../trip/return-path';
+import { beginTrip, questionUrl, startUrl } from '../trip/travel';
+import { newTrip, type Destination } from '../trip/trip';
 
 export const LOGIN_REQUIRED = new LuminateSsoError(
   'login_required',
@@ -31,10 +31,11 @@ export async function refuse(
   if (res.headersSent) return;
   const language = languages.choose(req);
   const isAnonymous = error === LOGIN_REQUIRED;
-  const tripTo = (page = thisPage(req, addresses)) => newTrip('login', page, language.locale);
+  const tripTo = (page: Destination | undefined) =>
+    newTrip('login', page ?? destinationOf(undefined, addresses, language), language.locale);
   const kind = services.kindOf(req);
   if (isAnonymous && (kind === 'page' || kind === 'download')) {
-    return beginTrip(services, req, res, tripTo());
+    return beginTrip(services, req, res, tripTo(thisPage(req, addresses)));
   }
 
   // The place to come back to is the page that made the request, not an API route or a form's target.
@@ -42,7 +43,11 @@ export async function refuse(
   const loginUrl = addresses.url('login', { returnTo: around?.returnTo, locale: language.locale });
   const reloadUrl = isRead(req) ? '' : undefined;
   const failure: Failure = { error, language, retryUrl: isAnonymous ? loginUrl : reloadUrl };
-  const errorPage = (more = {}) => sendError(services, req, res, next, { ...failure, ...more });
+  const refusedPage = isRead(req) && !isFramed(req) ? thisPage(req, addresses) : around;
+  const errorPage = (more = {}) => {
+    const signOutUrl = questionUrl(services, tripTo(refusedPage));
+    return sendError(services, req, res, next, { ...failure, signOutUrl, ...more });
+  };
 
   switch (kind) {
     case 'page':
@@ -54,13 +59,13 @@ export async function refuse(
       return errorPage(error.status !== 403 && { keptForm: { author: authorOf(services, req) } });
     case 'html-fetch':
       if (!isAnonymous || !isRead(req)) return errorPage();
-      return sendHandOver(req, res, startUrl(services, tripTo()), failure);
+      return sendHandOver(req, res, startUrl(services, tripTo(refusedPage)), failure);
     case 'fragment': {
       const library = libraryOf(req) as Library;
       const isPart = library.wantsPart(req);
       if (!isRead(req)) return library.keepForm(services, res, failure);
       if (isPart && !isAnonymous) return library.keepPage(res, failure);
-      const url = startUrl(services, tripTo(isPart ? around : undefined));
+      const url = startUrl(services, tripTo((isPart && around) || refusedPage));
       return library.loadPage(req, res, url, failure);
     }
     case 'program':

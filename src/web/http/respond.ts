@@ -4,6 +4,8 @@ import { markPrivate } from './caching';
 /** Not `res.redirect`, which re-encodes the URL and repeats it in a body. */
 export function redirect(res: Response, url: string, status = 302): void {
   markPrivate(res);
+  // A redirect is never the referrer itself. Its policy would only hide where the visitor came from.
+  res.removeHeader('Referrer-Policy');
   res.statusCode = status;
   res.setHeader('Location', url);
   res.end();

@@ -1,3 +1,4 @@
+import { domainToUnicode } from 'node:url';
 import type { Settings } from '../../options/schema';
 import { html, inline, type Html } from './html';
 import { styleFor } from './style';
@@ -6,6 +7,7 @@ import { styleFor } from './style';
 export interface Brand {
   readonly siteName: string;
   readonly homeUrl: string;
+  readonly contactUrl: string | undefined;
   readonly header: Html;
   readonly style: Html;
   readonly stylesheet: Html | undefined;
@@ -22,12 +24,14 @@ export function createBrand(
 ): Brand {
   const { stylesheetUrl, color } = pages;
   const own = pages.byLocale?.[locale];
-  const { host, pathname } = new URL(`${baseUrl}/`);
+  const { hostname, port, pathname } = new URL(`${baseUrl}/`);
+  const host = domainToUnicode(hostname) + (port && `:${port}`);
   const siteName = own?.siteName ?? pages.siteName ?? host;
   const logoUrl = own?.logoUrl ?? pages.logoUrl;
   const style = inline('style', styleFor(color), hints.style);
   const sourceOf = (url: string) => (url.startsWith('/') ? "'self'" : new URL(url).origin);
-  // A stylesheet's imports, fonts and images often come from other hosts than its own.
+  // A logo may redirect to a CDN, and a stylesheet's imports, fonts and images may come from one.
+  const logos = logoUrl ? [sourceOf(logoUrl), 'https:'] : [];
   const styles = stylesheetUrl ? [sourceOf(stylesheetUrl), 'https:'] : [];
   const assets = stylesheetUrl ? [...styles, 'data:'] : [];
   const directive = (name: string, ...sources: string[]) => [name, ...new Set(sources)].join(' ');
@@ -35,16 +39,20 @@ export function createBrand(
   return {
     siteName,
     homeUrl: own?.homeUrl ?? pages.homeUrl ?? pathname,
+    contactUrl: own?.contactUrl ?? pages.contactUrl,
     hints,
-    header: html`<p class="site">
-      ${logoUrl && html`<img src="${logoUrl}" alt="" />`}<span>${siteName}</span>
-    </p>`,
+    header: html`<p class="site">${logoAndName(siteName, logoUrl, pages.logoShowsName)}</p>`,
     style: style.element,
     stylesheet: stylesheetUrl ? html`<link rel="stylesheet" href="${stylesheetUrl}" />` : undefined,
     policy: [
       directive('style-src', style.hash, ...styles),
-      directive('img-src', "'self'", ...(logoUrl ? [sourceOf(logoUrl)] : []), ...assets),
+      directive('img-src', "'self'", ...logos, ...assets),
       ...(stylesheetUrl ? [directive('font-src', "'self'", ...assets)] : []),
     ],
   };
+}
+
+function logoAndName(siteName: string, logoUrl: string | undefined, logoShowsName: boolean): Html {
+  if (logoUrl && logoShowsName) return html`<img src="${logoUrl}" alt="${siteName}" />`;
+  return html`${logoUrl && html`<img src="${logoUrl}" alt="" />`}<span>${siteName}</span>`;
 }

@@ -1,8 +1,8 @@
 import { statusOf, type LuminateSsoErrorCode } from '../../errors';
-import type { Addresses } from '../http/addresses';
 import { html, type Html } from './html';
 import type { Language } from './choose-language';
 import type { Page } from './layout';
+import type { Failure } from './send-error';
 
 const TOPICS = {
   login_required: 'loginRequired',
@@ -23,43 +23,39 @@ export function explain({ text }: Language, code: LuminateSsoErrorCode, isSignOu
   return { title: text[`${topic}Title`], text: text[`${topic}Text`] };
 }
 
-/** `retryUrl` is where to try again or sign in. An empty one means this page. */
-export function errorPage(
-  language: Language,
-  addresses: Addresses,
-  code: LuminateSsoErrorCode,
-  retryUrl: string | undefined,
-  isSignOut?: boolean,
-): Page {
-  const explanation = explain(language, code, isSignOut);
+export function errorPage(failure: Failure): Page {
+  const { error, language, isSignOut } = failure;
+  const explanation = explain(language, error.code, isSignOut);
   return {
     language,
     title: explanation.title,
     mayBeFramed: true,
     content: html`<p>${explanation.text}</p>
-      ${waysOn(language, addresses, code, retryUrl)} ${codeLine(language, code)}`,
+      ${waysOn(failure)} ${contactLine(language)} ${codeLine(language, error.code)}`,
   };
 }
 
-function waysOn(
-  { text, locale, brand }: Language,
-  addresses: Addresses,
-  code: LuminateSsoErrorCode,
-  retryUrl: string | undefined,
-): Html[] {
+function waysOn({ error: { code }, language, retryUrl, signOutUrl }: Failure): Html[] {
+  const { text, brand } = language;
   // `_top`, because a sign-in cannot take place inside a frame.
   const button = (url: string, label: string) =>
     html`<a class="button" href="${url}" ${url && html`target="_top"`}>${label}</a>`;
-  const link = (url: string, label: string) =>
-    html`<p class="after"><a href="${url}" target="_top">${label}</a></p>`;
 
   const goHome = button(brand.homeUrl, text.goHome);
-  if (['group_required', 'access_denied', 'login_refused'].includes(code)) {
-    return [goHome, link(addresses.path('logout', { locale }), text.useAnotherAccount)];
+  if (signOutUrl && ['group_required', 'access_denied', 'login_refused'].includes(code)) {
+    return [goHome, link(signOutUrl, text.useAnotherAccount)];
   }
   if (retryUrl === undefined) return [goHome];
   const label = code === 'login_required' ? text.signIn : text.tryAgain;
   return [button(retryUrl, label), link(brand.homeUrl, text.home)];
+}
+
+function link(url: string, label: string): Html {
+  return html`<p class="after"><a href="${url}" target="_top">${label}</a></p>`;
+}
+
+export function contactLine({ text, brand }: Language): Html | undefined {
+  return brand.contactUrl ? link(brand.contactUrl, text.contactUs) : undefined;
 }
 
 export function codeLine({ text }: Language, code: LuminateSsoErrorCode): Html {

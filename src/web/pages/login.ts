@@ -1,8 +1,10 @@
 import { LOGIN_PAGE } from '../../browser/built';
 import type { LoginForm } from '../../request-types';
+import { contactLine } from './error';
 import { hiddenInputs, html, inline } from './html';
 import type { Language } from './choose-language';
 import { NAMES_ITS_ORIGIN, type Page } from './layout';
+import { tripEndTemplate } from './trip-end';
 
 const script = inline('script', LOGIN_PAGE);
 
@@ -11,6 +13,7 @@ export function loginPage(
   language: Language,
   form: LoginForm,
   others: { language: Language; url: string }[],
+  statusUrl: string | undefined,
 ): Page {
   const { text, brand } = language;
   const { action, fields, error, passwordHelpUrl, registerUrl } = form;
@@ -67,6 +70,7 @@ export function loginPage(
       <p class="after">
         <a href="${brand.homeUrl}">${text.home}</a
         >${others.map(({ language: { tag, text }, url }) => html` <a href="${url}" lang="${tag}" hreflang="${tag}">${text.languageName}</a>`)}
-      </p>`,
+      </p>
+      ${error && contactLine(language)} ${tripEndTemplate(language, statusUrl)}`,
   };
 }

@@ -1,16 +1,15 @@
-import type { Addresses } from '../http/addresses';
 import { hiddenInputs, html } from './html';
 import type { Language } from './choose-language';
 import { NAMES_ITS_ORIGIN, type Page } from './layout';
 
-export function logoutPage(language: Language, addresses: Addresses, returnTo: string): Page {
-  const { text, locale } = language;
+export function logoutPage(language: Language, action: string, returnTo: string): Page {
+  const { text } = language;
   return {
     language,
     title: text.signOutTitle,
     head: NAMES_ITS_ORIGIN,
     content: html`<p>${text.signOutText}</p>
-      <form method="post" action="${addresses.path('logout', { locale })}">
+      <form method="post" action="${action}">
         ${hiddenInputs({ returnTo })}
         <button type="submit">${text.signOut}</button>
       </form>

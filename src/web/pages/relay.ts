@@ -1,22 +1,25 @@
 import type { Request, Response } from 'express';
+import { RELAY } from '../../browser/built';
 import type { ApiCall } from '../../luminate/requests';
 import { hiddenInputs, html, inline } from './html';
 import type { Language } from './choose-language';
 import { NAMES_ITS_ORIGIN, sendPage, type Page } from './layout';
 import { setErrorStatus, type Failure } from './send-error';
+import { tripEndTemplate } from './trip-end';
 
 // Submitted during load, so that Back skips the page. A fragment rides along through redirects.
-const script = inline(
-  'script',
-  'const form=document.forms[0];form.action+=location.hash;form.submit()',
-);
+const SEND_FORM = 'const form=document.forms[0];form.action+=location.hash;form.submit()';
+const sendsForm = inline('script', SEND_FORM);
+const alsoAwaitsEnd = inline('script', `${SEND_FORM};${RELAY}`);
 
-interface Relay {
+export interface Relay {
   readonly isLogout: boolean;
   readonly call: ApiCall;
   readonly method: 'GET' | 'POST';
   /** Where a browser without JavaScript goes by itself. Otherwise the visitor presses a button. */
   readonly withoutScript: string | undefined;
+  /** Where the page can ask whether its trip has ended. */
+  readonly statusUrl?: string | undefined;
 }
 
 const refreshTo = (url: string) => html`<meta http-equiv="refresh" content="0;url=${url}" />`;
@@ -24,18 +27,19 @@ const refreshTo = (url: string) => html`<meta http-equiv="refresh" content="0;ur
 /** A form that sends itself to Luminate. */
 export function relayPage(language: Language, relay: Relay): Page {
   const { text } = language;
-  const { isLogout, call, method, withoutScript } = relay;
+  const { isLogout, call, method, withoutScript, statusUrl } = relay;
   return {
     language,
     title: isLogout ? text.signingOutTitle : text.checkingTitle,
     isRelay: true,
-    script,
+    script: statusUrl ? alsoAwaitsEnd : sendsForm,
     head: html`${NAMES_ITS_ORIGIN}${withoutScript && html`<noscript>${refreshTo(withoutScript)}</noscript>`}`,
     content: html`<p>${text.waitText}</p>
       <form method="${method.toLowerCase()}" action="${call.action}">
         ${hiddenInputs(call.fields)}
         <button type="submit">${text.continue}</button>
-      </form>`,
+      </form>
+      ${tripEndTemplate(language, statusUrl)}`,
   };
 }
 

@@ -11,8 +11,10 @@ import { sendJson } from '../http/respond';
 export interface Failure {
   readonly error: LuminateSsoError;
   readonly language: Language;
-  /** Where the page's main button leads. Without it, that is the home page. */
+  /** Where the page's main button leads. An empty one means this page, and none the home page. */
   readonly retryUrl?: string | undefined;
+  /** Where "Sign out to use another account" leads, on a page that offers it. */
+  readonly signOutUrl?: string;
   /** Present if the request is a form from the app's own pages, which the visitor may send again. */
   readonly keptForm?: KeptForm | undefined;
   /** The visitor was signing out, and must learn that they are still signed in. */
@@ -28,7 +30,7 @@ export async function sendError(
   failure: Failure,
 ): Promise<void> {
   const { settings, addresses, reporter } = services;
-  const { error, language, retryUrl, keptForm, isSignOut } = failure;
+  const { error, language, keptForm } = failure;
   if (res.headersSent) return;
   if (services.kindOf(req) === 'data') return sendJsonError(res, failure);
 
@@ -48,7 +50,7 @@ export async function sendError(
   if (res.headersSent) return void res.end();
   const page = keptForm
     ? unsentFormPage(language, addresses, error.code, keptForm)
-    : errorPage(language, addresses, error.code, retryUrl, isSignOut);
+    : errorPage(failure);
   sendPage(req, res, page);
 }
 

@@ -42,6 +42,7 @@ button, .button { display: block; width: 100%; margin-top: .75rem; padding: .75r
   text-decoration: none; text-wrap: balance; cursor: pointer; }
 button:hover, .button:hover { text-decoration: underline; }
 :focus-visible { outline: 3px solid var(--sso-link); outline-offset: 2px; }
+h1:focus-visible { outline: none; }
 .secondary { background: none; color: var(--sso-link); }
 .site { display: flex; flex-wrap: wrap; gap: .5rem .75rem; align-items: center;
   color: var(--sso-text); font-size: 1.125rem; font-weight: 700; }

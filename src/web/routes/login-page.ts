@@ -14,6 +14,7 @@ import { loginPage } from '../pages/login';
 import type { RequestContext } from '../guards/request-context';
 import type { Services } from '../services';
 import { identityCall } from '../trip/calls';
+import { leaveFromPage } from '../trip/page-left';
 import { destinationOf } from '../trip/return-path';
 import { beginTrip, failIfDownload, startUrl, travel } from '../trip/travel';
 import { at, endsOnAnySession, forPassword, newTrip, type Trip } from '../trip/trip';
@@ -35,7 +36,9 @@ export async function builtInLoginPage(
     language: other,
     url: addresses.path('password', { ...states.toQuery(trip), locale: other.locale }),
   }));
-  sendPage(req, res, loginPage(language, formFor(services, req, res, trip), others));
+  const { trip: sent, statusUrl } = leaveFromPage(addresses, forPassword('password-sent', trip));
+  const form = formFor(services, req, res, trip, sent);
+  sendPage(req, res, loginPage(language, form, others, statusUrl));
 }
 
 /** Hands the form to the app's own handler for the page. */
@@ -79,25 +82,33 @@ async function tripOrMoveOn(
 function tripOnLoginPage(services: Services, req: Request): Trip {
   const { addresses, languages, states, logoutMark } = services;
   const state = states.open(req);
-  const { locale } = languages.choose(req, queryValue(req, 'locale') ?? state?.locale);
+  const language = languages.choose(req, queryValue(req, 'locale') ?? state?.locale);
+  const { locale } = language;
   if (state?.purpose === 'login') {
     if (Date.now() <= state.expiresAt) return at('login-page', { ...state, locale });
     // Luminate may remember the visitor by now. It counts as a restart, in case a clock is off.
     const trip = { ...newTrip('login', state, locale), restarts: state.restarts + 1 };
     return trip.restarts > LIMITS.restarts ? at('login-page', trip) : trip;
   }
-  const destination = destinationOf(queryValue(req, 'returnTo'), addresses);
+  const destination = destinationOf(queryValue(req, 'returnTo'), addresses, language);
   const trip = newTrip('login', destination, locale);
   // Luminate's logout is finished first, or its "remember me" could outlive the next person's visit.
   return logoutMark.read(req).state === 'unconfirmed' ? trip : at('login-page', trip);
 }
 
-function formFor(services: Services, req: Request, res: Response, trip: Trip): LoginForm {
+/** `sent` is the trip as it goes on when the form is sent. */
+function formFor(
+  services: Services,
+  req: Request,
+  res: Response,
+  trip: Trip,
+  sent = forPassword('password-sent', trip),
+): LoginForm {
   const { settings, languages } = services;
   const { text, locale } = languages.of(trip.locale);
   const { refusal } = trip;
   return {
-    ...identityCall(services, req, res, forPassword('password-sent', trip)),
+    ...identityCall(services, req, res, sent),
     error: refusal && (isWrongPassword(refusal) ? text.wrongPassword : text.accountRefused),
     errorCode: refusal,
     passwordHelpUrl: passwordHelpUrl(settings, locale),

@@ -10,8 +10,9 @@ import { at, newTrip } from '../trip/trip';
 
 export async function login(services: Services, req: Request, res: Response, next: NextFunction) {
   const { addresses, languages, sessionCookie } = services;
-  const destination = destinationOf(queryValue(req, 'returnTo'), addresses);
-  const trip = newTrip('login', destination, languages.chooseOnOwnRoute(req).locale);
+  const language = languages.chooseOnOwnRoute(req);
+  const destination = destinationOf(queryValue(req, 'returnTo'), addresses, language);
+  const trip = newTrip('login', destination, language.locale);
   try {
     if (await sessionCookie.sessionForTrip(req)) travel(services, req, res, at('ended', trip));
     else beginTrip(services, req, res, trip);

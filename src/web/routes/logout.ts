@@ -1,6 +1,7 @@
 import type { Request, Response } from 'express';
 import { asUrl } from '../../luminate/requests';
 import { libraryOf } from '../fragments/library';
+import { withQuery } from '../http/addresses';
 import { queryValue, readFields } from '../http/request-input';
 import { redirect, sendJson } from '../http/respond';
 import { sendPage } from '../pages/layout';
@@ -12,13 +13,14 @@ import { startUrl, travel } from '../trip/travel';
 import { at, newTrip } from '../trip/trip';
 
 export function confirmLogout(services: Services, req: Request, res: Response): void {
-  const { addresses, languages } = services;
+  const { addresses, languages, states } = services;
   const language = languages.chooseOnOwnRoute(req);
-  const { returnTo } = destinationOf(
-    queryValue(req, 'returnTo') ?? language.brand.homeUrl,
-    addresses,
-  );
-  sendPage(req, res, logoutPage(language, addresses, returnTo));
+  const wanted = queryValue(req, 'returnTo') ?? states.open(req)?.returnTo;
+  const { returnTo } = destinationOf(wanted, addresses, language);
+  // A proxy that adds a slash by redirect turns a POST into a GET, so the form keeps that slash.
+  const slash = /^[^?]*\/(\?|$)/.test(req.url) ? '/' : '';
+  const action = withQuery(addresses.logoutPath + slash, { locale: language.locale });
+  sendPage(req, res, logoutPage(language, action, returnTo));
 }
 
 export async function logout(services: Services, req: Request, res: Response): Promise<void> {
@@ -32,8 +34,8 @@ export async function logout(services: Services, req: Request, res: Response): P
   logoutMark.noteSignOut(req, res, localOnly === true);
   if (localOnly === true) return sendJson(res, {});
 
-  const { locale } = languages.chooseOnOwnRoute(req);
-  const trip = newTrip('logout', destinationOf(returnTo, addresses), locale);
+  const language = languages.chooseOnOwnRoute(req);
+  const trip = newTrip('logout', destinationOf(returnTo, addresses, language), language.locale);
   const kind = services.kindOf(req);
   if (kind === 'fragment') {
     return libraryOf(req)?.loadPage(req, res, startUrl(services, trip));

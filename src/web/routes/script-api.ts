@@ -3,7 +3,7 @@ import { z } from 'zod';
 import { LuminateSsoError } from '../../errors';
 import { scalar } from '../../luminate/answers';
 import { nowInSeconds } from '../../luminate/timestamp';
-import { hasBodyType, readFields } from '../http/request-input';
+import { hasBodyType, queryValue, readFields } from '../http/request-input';
 import { sendJson } from '../http/respond';
 import type { Services } from '../services';
 import { admissionOf, overtaken } from '../trip/admission';
@@ -54,10 +54,12 @@ export async function verify(services: Services, req: Request, res: Response): P
   sendJson(res, { user });
 }
 
+/** With `?page=`, it also tells one of our pages whether the trip that left from it has ended. */
 export async function session(
-  { sessionCookie }: Services,
+  { sessionCookie, browserCookie }: Services,
   req: Request,
   res: Response,
 ): Promise<void> {
-  sendJson(res, { user: (await sessionCookie.currentSession(req))?.user ?? null });
+  const user = (await sessionCookie.currentSession(req))?.user ?? null;
+  sendJson(res, { user, ended: browserCookie.endOfTripFrom(req, queryValue(req, 'page')) });
 }

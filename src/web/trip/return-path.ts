@@ -2,6 +2,7 @@ import type { Request } from 'express';
 import { urlOfPageAround } from '../fragments/library';
 import type { Addresses } from '../http/addresses';
 import { rawQuery, requestTarget } from '../http/request-input';
+import type { Language } from '../pages/choose-language';
 import type { Destination } from './trip';
 
 /**
@@ -22,15 +23,23 @@ function toReturnPath(input: unknown, addresses: Addresses): string | undefined 
   return [whole, pathname].find(({ length }) => length <= addresses.maxReturnPath);
 }
 
-/** Where the visitor asked to end up, if that is on this site, or else the home page. */
-export function destinationOf(input: unknown, addresses: Addresses): Destination {
-  return { returnTo: toReturnPath(input, addresses) ?? addresses.home };
+/**
+ * Where the visitor asked to end up, if that is on this site. Otherwise it is the home page of
+ * their language, or the root of `baseUrl` if that home page is on another site.
+ */
+export function destinationOf(
+  input: unknown,
+  addresses: Addresses,
+  { brand }: Language,
+): Destination {
+  const returnTo = toReturnPath(input, addresses) ?? toReturnPath(brand.homeUrl, addresses);
+  return { returnTo: returnTo ?? addresses.home };
 }
 
 /** The page that is being requested, or as much of its URL as fits. */
-export function thisPage(req: Request, addresses: Addresses): Destination {
+export function thisPage(req: Request, addresses: Addresses): Destination | undefined {
   const returnTo = toReturnPath(requestTarget(req), addresses);
-  return returnTo ? { returnTo, isSeenPath: true } : { returnTo: addresses.home };
+  return returnTo ? { returnTo, isSeenPath: true } : undefined;
 }
 
 /** The app's page on which a script, a form or a frame made this request. */
@@ -42,6 +51,5 @@ export function pageAround(req: Request, addresses: Addresses): Destination | un
 /** As `thisPage`, for a trip that nobody asked for: none, if it would cost part of the URL. */
 export function exactlyThisPage(req: Request, addresses: Addresses): Destination | undefined {
   const page = thisPage(req, addresses);
-  const keepsQuery = page.returnTo.includes('?') || rawQuery(req) === '';
-  return page.isSeenPath && keepsQuery ? page : undefined;
+  return page?.returnTo.includes('?') || rawQuery(req) === '' ? page : undefined;
 }

@@ -1,14 +1,16 @@
 import type { NextFunction, Request, Response } from 'express';
 import type { LuminateSsoError } from '../../errors';
-import { asUrl, hostedLoginUrl, type ApiCall } from '../../luminate/requests';
+import { asUrl, hostedLoginUrl } from '../../luminate/requests';
 import { withQuery } from '../http/addresses';
 import { queryValue } from '../http/request-input';
 import { redirect } from '../http/respond';
 import { sendError } from '../pages/send-error';
 import { sendPage } from '../pages/layout';
-import { relayPage } from '../pages/relay';
+import { relayPage, type Relay } from '../pages/relay';
 import type { Services } from '../services';
 import { identityCall, logoutCall } from './calls';
+import { leaveFromPage } from './page-left';
+import { destinationOf } from './return-path';
 import { at, forPassword, newTrip, type Trip } from './trip';
 
 /** Tells `detectLogin` that the trip has been made, for a browser that keeps no cookies. */
@@ -47,6 +49,7 @@ export function travel(services: Services, req: Request, res: Response, trip: Tr
     case 'logging-out':
       return goToLogout(services, req, res, trip);
     case 'ended':
+      if (trip.pageId) services.browserCookie.noteTripEnd(req, res, trip.pageId);
       return redirect(res, returnUrl(services, req, trip));
   }
 }
@@ -64,13 +67,14 @@ export async function failTrip(
   const language = languages.choose(req, trip?.locale);
   const { locale } = language;
   const purpose = queryValue(req, 'detect') ? 'detect' : 'login';
-  const known = trip ?? newTrip(purpose, { returnTo: addresses.home }, locale);
+  const known = trip ?? newTrip(purpose, destinationOf(undefined, addresses, language), locale);
   if (known.purpose !== 'login') return travel(services, req, res, at('ended', known));
   // After a password, /auth/login would settle for the session of whoever was here before.
   const retryUrl = known.followsPassword
     ? startUrl(services, forPassword('starting', known))
     : addresses.url('login', { returnTo: trip?.returnTo, locale });
-  await sendError(services, req, res, next, { error, language, retryUrl });
+  const signOutUrl = questionUrl(services, known);
+  await sendError(services, req, res, next, { error, language, retryUrl, signOutUrl });
 }
 
 /** A download that ends on one of a trip's pages would be saved as the file. This has it fail. */
@@ -82,16 +86,28 @@ export function startUrl({ addresses, states }: Services, trip: Trip): string {
   return addresses.url('start', states.toQuery(trip));
 }
 
+/**
+ * The page that asks whether to sign out, and then leads to where the trip was going. That travels
+ * in a state, since only one of our own routes can tell what a proxy has done to its path.
+ */
+export function questionUrl({ addresses, states }: Services, trip: Trip): string {
+  const query = states.toQuery(newTrip('login', trip, trip.locale));
+  return addresses.path('logout', { locale: trip.locale, ...query });
+}
+
 function goToLoginTest(services: Services, req: Request, res: Response, trip: Trip): void {
-  const call = identityCall(services, req, res, trip);
   const method = services.settings.loginTestMethod;
   // A script's fetch cannot follow a redirect to Luminate, so it gets a page even by GET.
   const isFetch = ['html-fetch', 'fragment'].includes(services.kindOf(req));
-  if (method === 'GET' && !isFetch) return redirect(res, asUrl(call));
+  if (method === 'GET' && !isFetch) {
+    return redirect(res, asUrl(identityCall(services, req, res, trip)));
+  }
   // Nobody should have to press a button for a check that they did not ask for.
   const isOptional = trip.purpose === 'detect' || trip.purpose === 'logout';
   const withoutScript = isOptional ? returnUrl(services, req, trip) : undefined;
-  sendRelay(services, req, res, { trip, call, withoutScript });
+  const departure = leaveFromPage(services.addresses, trip);
+  const call = identityCall(services, req, res, departure.trip);
+  sendRelay(services, req, res, { ...departure, call, withoutScript });
 }
 
 /** A page even by GET: Chromium holds a redirect to the `form-action` of the Sign out form's page. */
@@ -104,7 +120,7 @@ function sendRelay(
   services: Services,
   req: Request,
   res: Response,
-  { trip, ...relay }: { trip: Trip; call: ApiCall; withoutScript: string | undefined },
+  { trip, ...relay }: { trip: Trip } & Omit<Relay, 'method' | 'isLogout'>,
 ): void {
   // The verb that brings Luminate's cookie to `loginTest` brings it to `logout` too.
   const method = services.settings.loginTestMethod;

@@ -42,6 +42,8 @@ export interface Trip extends Destination {
   readonly followsPassword?: boolean | undefined;
   /** At `login-page`: Luminate's code for the password that it has just refused. */
   readonly refusal?: string | undefined;
+  /** Names the page of ours that the trip last left from, which a download would leave showing. */
+  readonly pageId?: string | undefined;
   /** The two counts only put an end to loops. */
   readonly restarts: number;
   readonly hostedLogins: number;

@@ -1,0 +1,204 @@
+import { once } from 'node:events';
+import { readFileSync } from 'node:fs';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { snippet } from '../support/manual';
+import { scratchFolder } from '../support/scratch';
+import { eventually } from '../support/servers';
+import { MEMBER, TRUSTEE } from '../support/site';
+import { openFirefox } from './firefox';
+import { expectPage, go, openChromium, startTwoSites, typePassword } from './two-sites';
+import { openWebKit } from './webkit';
+
+const SIGNED_IN = {
+  en_CA: 'You are signed in',
+  fr_CA: 'Connexion réussie',
+  es_US: 'Ha iniciado sesión',
+};
+const WHAT_SHOWS = `({
+  heading: document.querySelector('h1').textContent,
+  announced: document.querySelector('[role=alert] h1') === document.activeElement,
+  fields: document.querySelectorAll('form, input').length,
+  wayOn: document.querySelector('a')?.pathname,
+})`;
+const ending = (heading) => ({ heading, announced: true, fields: 0, wayOn: '/' });
+
+/** The file is held back until `release`, as a slow one is. */
+async function startSiteWithFile(options = {}, switches = {}, host?) {
+  const file = { sent: 0, cancelled: 0, gate: undefined, release: undefined };
+  file.hold = () => (file.gate = new Promise((resolve) => (file.release = resolve)));
+  const routes = (app) =>
+    app.get(['/members/budget.xlsx', '/news/budget.xlsx'], async (_req, res) => {
+      void once(res, 'close').then(() => file[res.writableFinished ? 'sent' : 'cancelled']++);
+      await file.gate;
+      res.attachment('budget.xlsx').end('figures');
+    });
+  return { ...(await startTwoSites(options, switches, routes, host)), file };
+}
+
+const byKeyboard = (page) => ({
+  evaluate: (code) => page.evaluate(code),
+  type: (selector, text) => page.type(selector, text),
+  click: (selector) => page.evaluate(`document.querySelector('${selector}').click()`),
+});
+const BROWSERS = {
+  Chromium: async () => byKeyboard((await openChromium()).page),
+  async Firefox() {
+    const saves = { 'browser.download.folderList': 2, 'browser.download.dir': scratchFolder() };
+    return byKeyboard((await openFirefox(saves)).page);
+  },
+  WebKit: openWebKit,
+};
+
+test.each(Object.keys(BROWSERS))(
+  'in %s, a sign-in that ends in a download says so, in each language, and cancels no slow file',
+  async (name) => {
+    const locales = Object.keys(SIGNED_IN);
+    const site = await startSiteWithFile({ locales }, { hostname: 'localhost' }, 'localhost');
+    const tab = await BROWSERS[name]();
+    const expectShown = (expected) =>
+      eventually(async () => expect(await tab.evaluate(WHAT_SHOWS)).toMatchObject(expected));
+
+    for (const [index, [locale, heading]] of Object.entries(SIGNED_IN).entries()) {
+      const link = `${site.url}/auth/login?locale=${locale}&returnTo=/members/budget.xlsx`;
+      const follow = () => tab.evaluate(`void setTimeout(() => location.assign('${link}'))`);
+      site.luminate.logOut(MEMBER);
+      await site.sso.revokeSessions(MEMBER);
+      site.file.hold();
+      await follow();
+      await expectShown({ fields: 12 });
+      await tab.type('#user_name', 'member');
+      await tab.type('#password', 'demo-member');
+      await tab.click('button');
+      await sleep(index === 0 ? 3000 : 0);
+      site.file.release();
+      await expectShown(ending(heading));
+
+      // Luminate now knows the visitor, so the same link needs no password.
+      await site.sso.revokeSessions(MEMBER);
+      await follow();
+      await eventually(() => expect(site.file.sent).toBe(2 * index + 2));
+      await eventually(async () =>
+        expect(await tab.evaluate('location.pathname')).toBe('/auth/start'),
+      );
+      await expectShown(ending(heading));
+    }
+    expect(site.file.cancelled).toBe(0);
+  },
+  120_000,
+);
+
+test('the password stays until the sign-in is over, and the file arrives whole', async () => {
+  const site = await startSiteWithFile();
+  const { page } = await openChromium();
+  await go(page, `${site.url}/members/budget.xlsx`);
+  await page.waitForURL(/password/);
+  // A password manager reads the field as the form is sent.
+  await page.evaluate(`window.field = document.getElementById('password');
+    addEventListener('submit', () => setTimeout(() => (window.whenSent = field.value)))`);
+  const download = page.waitForEvent('download');
+  await typePassword(page);
+  expect(readFileSync(await (await download).path(), 'utf8')).toBe('figures');
+  await page.getByRole('alert').waitFor();
+  expect(await page.evaluate('[whenSent, field.value, document.title]')).toEqual([
+    'demo-member',
+    '',
+    expect.stringMatching(/^You are signed in · /),
+  ]);
+});
+
+/** Has Luminate's answer to the next password wait until the page has looked twice. */
+async function typeSlowlyRefusedPassword(context, page) {
+  const headings = [];
+  await context.exposeFunction('noteHeading', (text) => headings.push(text));
+  await page.evaluate(`new MutationObserver(() => noteHeading(document.querySelector('h1').textContent))
+    .observe(document.querySelector('main'), { childList: true })`);
+  await context.route('**/CRConsAPI', (route) => sleep(4000).then(() => route.continue()), {
+    times: 1,
+  });
+  await typePassword(page, 'wrong', 'trustee');
+  await page.getByText('do not match').waitFor();
+  return headings;
+}
+
+test("a slow refusal is no success, though somebody else's session has begun in another tab", async () => {
+  const site = await startSiteWithFile();
+  const { page, context } = await openChromium();
+  const other = await context.newPage();
+  for (const tab of [page, other]) {
+    await go(tab, `${site.url}/members/budget.xlsx`);
+    await tab.waitForURL(/password/);
+  }
+  await typePassword(other);
+  await other.getByRole('alert').waitFor();
+  expect(await typeSlowlyRefusedPassword(context, page)).toEqual([]);
+});
+
+test("Back from the browser's cache shows an empty form that works", async () => {
+  const site = await startSiteWithFile();
+  const { page, context } = await openChromium();
+  // Browsers decide for themselves whether to cache a page, so it is told that it was.
+  const leaveAndComeBack = () =>
+    page.evaluate(`for (const type of ['pagehide', 'pageshow'])
+      dispatchEvent(new PageTransitionEvent(type, { persisted: true }))`);
+  await go(page, `${site.url}/members/budget.xlsx`);
+  await typePassword(page);
+  await page.getByRole('alert').waitFor();
+
+  await leaveAndComeBack();
+  expect(await page.inputValue('#password')).toBe('');
+  await typePassword(page, 'demo-trustee', 'trustee');
+  await page.getByRole('alert').waitFor();
+  expect(site.events.filter(({ type }) => type === 'login').at(-1).consId).toBe(TRUSTEE);
+
+  await leaveAndComeBack();
+  expect(await typeSlowlyRefusedPassword(context, page)).toEqual([]);
+});
+
+test('a public file behind detectLogin leaves no page that is still checking', async () => {
+  const site = await startSiteWithFile();
+  const { page } = await openChromium();
+  await go(page, `${site.url}/news/budget.xlsx`);
+  await page.getByRole('alert').waitFor();
+  expect(await page.evaluate(WHAT_SHOWS)).toEqual(ending('You can carry on'));
+});
+
+test('without JavaScript the file arrives too', async () => {
+  const site = await startSiteWithFile({ loginTestMethod: 'GET' });
+  const { page } = await openChromium({ javaScriptEnabled: false });
+  await go(page, `${site.url}/members/budget.xlsx`);
+  const download = page.waitForEvent('download');
+  await typePassword(page);
+  expect((await download).suggestedFilename()).toBe('budget.xlsx');
+});
+
+test('an ordinary sign-in makes no further request', async () => {
+  const site = await startSiteWithFile();
+  const { page } = await openChromium();
+  // The pages' timers stand still, so that a slow machine cannot change the count.
+  await page.addInitScript('setTimeout = (work, ms) => (ms ? undefined : work())');
+  const fetches = [];
+  page.on('request', (one) => one.resourceType() === 'fetch' && fetches.push(one.url()));
+  await go(page, `${site.url}/members/page`);
+  await typePassword(page);
+  await expectPage(page, `${site.url}/members/page`, MEMBER);
+  expect(fetches).toEqual([]);
+});
+
+test("the manual's script puts the form of an own login page away", async () => {
+  const site = await startSiteWithFile({ loginPage: '/sign-in' });
+  const { page } = await openChromium({ bypassCSP: true });
+  await go(page, `${site.url}/members/budget.xlsx`);
+  await page.waitForURL(/sign-in/);
+  await page.evaluate(
+    (markup) => document.body.append(document.createRange().createContextualFragment(markup)),
+    snippet('docs/pages.md', 'id="sent"'),
+  );
+  const download = page.waitForEvent('download');
+  await typePassword(page);
+  await download;
+  await page.getByRole('link', { name: 'go to the home page' }).waitFor();
+  expect([await page.isVisible('form'), await page.inputValue('[name=password]')]).toEqual([
+    false,
+    '',
+  ]);
+});
