@@ -1,4 +1,4 @@
-import { join } from 'node:path';
+import { basename, dirname, join } from 'node:path';
 import express, { type Express, type RequestHandler } from 'express';
 import { luminateSso, type LuminateSsoOptions } from 'express-luminate-sso';
 import helmet from 'helmet';
@@ -15,6 +15,7 @@ export function createApp(options: LuminateSsoOptions, demo?: Demo): Express {
       siteName: TEXTS.en.siteName,
       byLocale: { fr_CA: { siteName: TEXTS.fr.siteName, homeUrl: '/fr/' } },
       logoUrl: '/logo.svg',
+      contactUrl: 'mailto:help@example.org',
       color: '#17634b',
       stylesheetUrl: '/sign-in.css',
     },
@@ -67,7 +68,12 @@ export function createApp(options: LuminateSsoOptions, demo?: Demo): Express {
   } else pages.get('/board', show(views.boardNeedsServerApi));
   app.use('/fr', pages).use(pages);
 
-  // One folder of generated pages, some of them private.
+  // One folder of files. The members' ones are private, and are sent as downloads.
   const privatePaths = sso.requireLogin({ paths: ['/members', '/fr/members'] });
-  return app.use(privatePaths, express.static(join(__dirname, 'site')));
+  const files = express.static(join(__dirname, 'site'), {
+    setHeaders(res, path) {
+      if (basename(dirname(path)) === 'members') res.attachment(path);
+    },
+  });
+  return app.use(privatePaths, files);
 }

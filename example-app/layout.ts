@@ -60,8 +60,10 @@ function demoNotice({ people, loginUrl }: Demo, t: Texts): string {
     ({ userName, password }) => `<code>${escape(userName)} / ${escape(password)}</code>`,
   );
   return `<aside class="demo">
-    <strong>${t.demo}</strong>
-    ${t.demoAccounts} ${accounts.join(' ')}
-    <a href="${escape(loginUrl)}" target="_blank">${t.demoLogin}</a>
+    <details>
+      <summary>${t.demo} <u>${t.demoAccounts}</u></summary>
+      ${accounts.join(' ')}
+      <a href="${escape(loginUrl)}" target="_blank">${t.demoLogin}</a>
+    </details>
   </aside>`;
 }

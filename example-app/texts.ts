@@ -11,8 +11,8 @@ const en = {
   signIn: 'Sign in',
   signOut: 'Sign out',
   footer: 'A made-up charity that shows express-luminate-sso at work.',
-  demo: 'This runs on a simulator, not a real Luminate site.',
-  demoAccounts: 'Demo accounts:',
+  demo: 'A simulator, not a real Luminate site.',
+  demoAccounts: 'Demo accounts',
   demoLogin: "Open the simulator's own login",
 
   welcome: 'Welcome, visitor',
@@ -39,7 +39,8 @@ const en = {
   city: 'City',
   unknown: 'Not known',
   newsletter: 'Newsletter',
-  newsletterText: 'A plain file, in a private part of a folder of public ones.',
+  newsletterText:
+    'A file to download, from a private folder. Copy its link, sign out and open it, as from an email.',
   stillYou: 'Still you?',
   stillYouText:
     'Log out at Luminate in another tab, wait a moment and reload. The server keeps asking, and ends this session too.',
@@ -79,8 +80,8 @@ const fr: Texts = {
   signIn: 'Se connecter',
   signOut: 'Se déconnecter',
   footer: 'Un organisme fictif qui montre express-luminate-sso à l’œuvre.',
-  demo: 'Ce site utilise un simulateur, et non un vrai site Luminate.',
-  demoAccounts: 'Comptes de démonstration\u00a0:',
+  demo: 'Un simulateur, pas un vrai site Luminate.',
+  demoAccounts: 'Comptes d’essai',
   demoLogin: 'Ouvrir la connexion du simulateur',
 
   welcome: 'Bienvenue',
@@ -108,7 +109,8 @@ const fr: Texts = {
   city: 'Ville',
   unknown: 'Inconnu',
   newsletter: 'Bulletin',
-  newsletterText: 'Un simple fichier, dans la partie privée d’un dossier public.',
+  newsletterText:
+    'Un fichier à télécharger, dans un dossier privé. Copiez son lien, déconnectez-vous et ouvrez-le.',
   stillYou: 'Toujours vous?',
   stillYouText:
     'Déconnectez-vous de Luminate dans un autre onglet, patientez, puis actualisez. Le serveur met aussi fin à cette session.',

@@ -17,6 +17,10 @@ test.each([
     async function inspect(name, text) {
       await page.getByText(text).first().waitFor();
       await inspectPage(page, `example-${device}-${name}`);
+      if (name.endsWith('home')) {
+        const { y } = await page.locator('main').boundingBox();
+        expect(y).toBeLessThan(viewport.height / 4);
+      }
     }
 
     await go(page, url);
@@ -29,8 +33,9 @@ test.each([
     await inspect('login-wrong', 'do not match');
     await typePassword(page);
     await inspect('members', 'Thank you, Demo');
+    const download = page.waitForEvent('download');
     await page.getByRole('link', { name: 'Newsletter' }).click();
-    await inspect('newsletter', 'Winter newsletter');
+    expect((await download).suggestedFilename()).toBe('newsletter.html');
     await page.goto(`${url}/live`);
     await inspect('live', 'Hello, Demo');
     await page.goto(`${url}/board`);
@@ -38,8 +43,6 @@ test.each([
     await page.getByRole('link', { name: 'Sign out to use another account' }).click();
     await inspect('logout', 'Sign out?');
     await page.getByRole('button', { name: 'Sign out' }).click();
-    await page.getByText('Welcome, visitor').waitFor();
-    await go(page, `${url}/board`);
     await typePassword(page, 'demo-trustee', 'trustee');
     await inspect('board', 'Board papers');
     await page.goto(`${url}/auth/callback`);
