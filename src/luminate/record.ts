@@ -21,7 +21,7 @@ export function flattenRecord(nested: object, wanted?: readonly string[]): Lumin
     wanted.flatMap((name): Field[] => {
       const found = all.filter(([other]) => isWithin(name, other));
       // A custom field lies under its type, and an empty parent stands for all of its fields.
-      const path = name.replace(/^custom_([a-z]+)/, 'custom.$1.');
+      const path = name.replace(/^custom_([a-z_]+)/, 'custom.$1.');
       const hasEmptyParent = all.some(([other, value]) => value === null && isWithin(other, path));
       return found.length === 0 && hasEmptyParent ? [[name, null]] : found;
     }),

@@ -15,7 +15,10 @@ const CAUSES: [sign: RegExp, words: string][] = [
   [/\b(25006|READONLY)\b|readonly database/, 'the database is read-only'],
   [/\b(53100|OOM)\b|disk is full/, 'the database is full'],
   [/\b53300\b/, 'the database has too many connections'],
-  [/not a database|malformed/, 'the file is damaged, or is no database'],
+  [
+    /not a database|image is malformed|malformed database/,
+    'the file is damaged, or is no database',
+  ],
   [/certificate/i, "the database's certificate is not trusted"],
   [/ECONNREFUSED|ENOTFOUND|EAI_AGAIN|unreach|can't reach/i, 'the database cannot be reached'],
   [/time(d ?)?out/i, 'the database took too long'],

@@ -48,7 +48,7 @@ export function postgresStore(options: PostgresStoreOptions): LuminateSsoStore {
   }
 
   return {
-    get: batchedGet((keys) => run(sql.get, [keys])),
+    get: batchedGet((keys) => run(sql.get, [JSON.stringify(keys)])),
     async set(...entry) {
       await run(sql.set, entry);
     },
@@ -68,8 +68,10 @@ function statementsFor(table: string) {
     VALUES ($1, $2, now() + make_interval(secs => $3))
     ON CONFLICT (key) DO UPDATE SET value = excluded.value, expires_at = excluded.expires_at`;
   return {
-    // A role from which row level security hides the table would otherwise find no revocation.
-    get: `SELECT key, value FROM ${table} WHERE key = ANY($1) AND expires_at > now()
+    // The keys travel as JSON text, since not every client can send an array. The row with no value
+    // shows that row level security hides the table, which would otherwise look like no revocation.
+    get: `SELECT key, value FROM ${table}
+      WHERE key = ANY(ARRAY(SELECT json_array_elements_text($1::text::json))) AND expires_at > now()
       UNION ALL SELECT '', NULL WHERE row_security_active('${table}') AND NOT EXISTS (SELECT FROM ${table})`,
     set: upsert,
     add: `${upsert} WHERE entry.expires_at <= now() RETURNING key, value`,

@@ -55,26 +55,34 @@ export function sqliteStore(options: SqliteStoreOptions): LuminateSsoStore {
   const { database, table } = checkOptions('sqliteStore', schema, options);
   let statements: Statements | undefined;
 
-  function write(kind: 'set' | 'add', key: string, value: string, ttlSeconds: number) {
+  /** The table is made when it is first needed, and again if it has been dropped since. */
+  function run<T>(isWrite: boolean, work: (prepared: Statements) => T): Promise<T> {
     return whenFree(database, () => {
-      // Inside the app's own transaction, a logout could be acknowledged and then rolled back.
-      if (isInTransaction(database)) throw new Busy();
-      statements ??= prepare(database, table);
+      // A rollback of the app's own transaction would undo a logout, or the creation of our table.
+      if ((isWrite || !statements) && isInTransaction(database)) throw new Busy();
+      const wasPrepared = statements !== undefined;
+      try {
+        return work((statements ??= prepare(database, table)));
+      } catch (error) {
+        if (!wasPrepared || !String(error).includes('no such table')) throw error;
+        statements = undefined;
+        throw new Busy();
+      }
+    });
+  }
+
+  function write(kind: 'set' | 'add', key: string, value: string, ttlSeconds: number) {
+    return run(true, ({ sweep, add, set }) => {
       const now = Date.now();
       const row = [key, value, now + ttlSeconds * 1000];
-      statements.sweep.run(now);
-      return kind === 'add' ? statements.add.run(...row, now) : statements.set.run(...row);
+      sweep.run(now);
+      return kind === 'add' ? add.run(...row, now) : set.run(...row);
     });
   }
 
   return {
     get: batchedGet((keys) =>
-      whenFree(database, () => {
-        // A rollback of the app's transaction would also undo the creation of our table.
-        if (!statements && isInTransaction(database)) throw new Busy();
-        statements ??= prepare(database, table);
-        return statements.get.all(JSON.stringify(keys), Date.now()).map(toRow);
-      }),
+      run(false, ({ get }) => get.all(JSON.stringify(keys), Date.now()).map(toRow)),
     ),
     async set(...entry) {
       await write('set', ...entry);
@@ -113,6 +121,7 @@ function isInTransaction({ isTransaction, inTransaction }: Database): boolean {
   return isTransaction === true || inTransaction === true;
 }
 
+/** Has `whenFree` try again, and is its error if the time runs out. */
 class Busy extends LuminateSsoError {
   constructor() {
     super('store_unavailable', 'The SQLite database stayed locked, or inside a transaction.');

@@ -77,7 +77,7 @@ export async function startSimulator(options: SimulatorOptions = {}): Promise<Lu
   const otherOrigin = `http://${hostname}:${await listen(otherHost, 0, host)}`;
   const site: SiteState = new SiteState(
     { url, otherOrigin, apiKey, apiSecret, people },
-    { ...DEFAULT_SWITCHES, ...switches },
+    withChanges(DEFAULT_SWITCHES, switches),
   );
   const requests: LuminateSimulator['requests'] = [];
 
@@ -124,7 +124,7 @@ export async function startSimulator(options: SimulatorOptions = {}): Promise<Lu
     people,
     requests,
     set(changes) {
-      site.switches = { ...site.switches, ...checkOptions('set', switchesSchema, changes) };
+      site.switches = withChanges(site.switches, checkOptions('set', switchesSchema, changes));
     },
     logIn,
     logOut: (consId) => site.logOutPerson(consId),
@@ -141,4 +141,13 @@ export async function startSimulator(options: SimulatorOptions = {}): Promise<Lu
       await Promise.all([close(server), close(otherHost)]);
     },
   };
+}
+
+/** A switch that is `undefined` counts as left out. */
+function withChanges(
+  switches: SimulatorSwitches,
+  changes: Partial<SimulatorSwitches>,
+): SimulatorSwitches {
+  const given = Object.entries<unknown>(changes).filter(([, value]) => value !== undefined);
+  return { ...switches, ...Object.fromEntries(given) };
 }

@@ -128,3 +128,13 @@ test('it needs the server API', async () => {
     'pass the serverApi option',
   );
 });
+
+test('a nil type of custom field stands for its fields, even if its name has two words', async () => {
+  const body = '{"getConsResponse":{"custom":{"monetary_amount":null}}}';
+  const luminateUrl = await serve((_req, res) => res.end(body));
+  const serverApi = { loginName: 'a', loginPassword: 'b' };
+  const sso = luminateSso({ ...OFFLINE_OPTIONS, luminateUrl, serverApi });
+  expect(await sso.fetchRecord(MEMBER, ['custom_monetary_amount5', 'custom_string1'])).toEqual({
+    custom_monetary_amount5: null,
+  });
+});

@@ -5,7 +5,7 @@ import { startSimulator } from 'express-luminate-sso/testing';
 import request from 'supertest';
 import { stopClock } from '../support/clock';
 import { serve } from '../support/servers';
-import { showUser, startLuminate } from '../support/site';
+import { showUser, startLuminate, startSite } from '../support/site';
 
 const people = [{ consId: '7', firstName: 'Test', groups: ['1013'] }, { consId: '8' }];
 
@@ -177,4 +177,10 @@ describe('the simulator', () => {
     clock.advance(901);
     await call(luminate, { method: 'loginTest' }).set('Cookie', cookie).expect(403);
   });
+});
+
+test('a switch that is undefined counts as left out', async () => {
+  const site = await startSite({}, { switches: { signatureAlgorithm: undefined } });
+  site.luminate.set({ clockOffsetSeconds: undefined });
+  expect(await (await site.signedIn()).user()).toEqual({ consId: '1001' });
 });

@@ -68,6 +68,15 @@ describe.each([
     expect(await written).toBe(true);
   });
 
+  test('a table that is dropped is made again, for a read or a write', async () => {
+    const store = sqliteStore({ database });
+    await store.set('key', '1', 60);
+    open().exec('DROP TABLE luminate_sso');
+    expect(await store.get('key')).toBeUndefined();
+    database.exec('DROP TABLE luminate_sso');
+    expect([await store.add('key', '2', 60), await store.get('key')]).toEqual([true, '2']);
+  });
+
   test('a failure names its cause', async () => {
     database.exec('PRAGMA query_only = ON');
     const { sso } = await startSite({ store: sqliteStore({ database }) });

@@ -5,6 +5,7 @@ import { Pool } from 'pg';
 import postgresJs from 'postgres';
 import { Sequelize } from 'sequelize';
 import { afterTest } from '../support/cleanup';
+import { snippet } from '../support/manual';
 import { scratchFolder } from '../support/scratch';
 import { eventually, freePort } from '../support/servers';
 import { MEMBER, startSite } from '../support/site';
@@ -16,6 +17,8 @@ import { createPostgres } from './postgres-server';
 let postgres, query;
 
 const MANUAL = readFileSync('docs/deployment.md', 'utf8');
+
+const sqlOn = (page) => snippet(`docs/${page}.md`, 'GRANT SELECT');
 
 function connect(url, options = {}) {
   const pool = new Pool({ connectionString: url, ...options }).on('error', () => {});
@@ -67,14 +70,17 @@ function throughSequelize(url, options = { type: 'SELECT' }) {
   return (text, bind) => sequelize.query(text, { bind, ...options });
 }
 
-function throughPostgresJs(url) {
-  const sql = postgresJs(url);
+function throughPostgresJs(url, options = {}) {
+  const sql = postgresJs(url, options);
   afterTest(() => sql.end());
   return (text, values) => sql.unsafe(text, values);
 }
 
-describe.each([throughSequelize, throughPostgresJs])('%p', (through) =>
-  storeContract(() => postgresStore({ query: through(postgres.url) })),
+const throughPostgresJsWithoutTypes = (url) => throughPostgresJs(url, { fetch_types: false });
+
+describe.each([throughSequelize, throughPostgresJs, throughPostgresJsWithoutTypes])(
+  '%p',
+  (through) => storeContract(() => postgresStore({ query: through(postgres.url) })),
 );
 
 const messageOf = async (query, table?) =>
@@ -110,7 +116,7 @@ test('an answer in another shape gets the line to write', async () => {
 
 test.each([
   ['that we make', () => postgresStore({ query }).get('key')],
-  ["of the manual's SQL", () => query(/```sql\n(.*?)```/s.exec(MANUAL)[1])],
+  ["of the manual's SQL", () => query(`CREATE ROLE my_app; ${sqlOn('deployment')}`)],
 ])('default privileges do not open the table %s', async (_name, create) => {
   await query(
     'CREATE ROLE "Anon" LOGIN; ALTER DEFAULT PRIVILEGES GRANT ALL ON TABLES TO "Anon", PUBLIC',
@@ -121,6 +127,46 @@ test.each([
   for (const verb of ['SELECT * FROM', 'DELETE FROM', 'TRUNCATE']) {
     await expect(anon(`${verb} luminate_sso`)).rejects.toMatchObject({ code: '42501' });
   }
+});
+
+describe.each(['upgrading', 'deployment'])(
+  'the SQL in %s.md, on a table that da94a5d made,',
+  (page) => {
+    const as = (role) => connect(postgres.url.replace('test@', `${role}@`));
+    beforeEach(() =>
+      query(`CREATE ROLE anon LOGIN; CREATE ROLE other LOGIN;
+      ALTER DEFAULT PRIVILEGES GRANT ALL ON TABLES TO PUBLIC, anon;
+      CREATE TABLE luminate_sso (key text PRIMARY KEY, value text NOT NULL, expires_at timestamptz NOT NULL);
+      CREATE INDEX ON luminate_sso (expires_at)`),
+    );
+
+    test('closes it to others and keeps the app working, however often it is run', async () => {
+      await query('CREATE ROLE my_app LOGIN');
+      const store = postgresStore({ query: as('my_app') });
+      await store.set('old', '1', 60);
+      for (let round = 0; round < 2; round++) await query(sqlOn(page));
+      expect([await store.get('old'), await store.add('new', '1', 60)]).toEqual(['1', true]);
+      await expect(as('anon')('DELETE FROM luminate_sso')).rejects.toMatchObject({ code: '42501' });
+      expect(
+        (await query("SELECT FROM pg_indexes WHERE tablename = 'luminate_sso'")).rowCount,
+      ).toBe(2);
+    });
+
+    test("changes nothing if the role's name is wrong", async () => {
+      await expect(query(sqlOn(page))).rejects.toThrow('"my_app" does not exist');
+      expect(await postgresStore({ query: as('other') }).add('key', '1', 60)).toBe(true);
+    });
+  },
+);
+
+test("a second login can use the store's table after the manual's GRANT", async () => {
+  await query(`CREATE ROLE my_app; CREATE ROLE second LOGIN IN ROLE my_app;
+    ALTER DEFAULT PRIVILEGES GRANT ALL ON TABLES TO my_app`);
+  await postgresStore({ query }).set('key', '1', 60);
+  const second = postgresStore({ query: connect(postgres.url.replace('test@', 'second@')) });
+  await expect(second.get('key')).rejects.toMatchObject({ code: '42501' });
+  await query(/^GRANT .*/m.exec(sqlOn('deployment'))[0]);
+  expect(await second.get('key')).toBe('1');
 });
 
 test('row level security that hides the table opens no guard, and a policy mends it', async () => {

@@ -1,5 +1,7 @@
+import { readFileSync } from 'node:fs';
 import { redisStore } from 'express-luminate-sso';
 import { Cluster } from 'ioredis';
+import { Cluster as ValkeyCluster } from 'iovalkey';
 import { createCluster } from 'redis';
 import { afterTest } from '../support/cleanup';
 import { eventually, freePort } from '../support/servers';
@@ -80,4 +82,18 @@ test('a Redis Cluster works with both clients', async () => {
     expect(await first.get(`${key}`)).toBe('c');
   }
   for (const { send } of nodes) expect(await send(['DBSIZE'])).toBeGreaterThan(0);
+});
+
+test("with the manual's line, iovalkey sends each call to the right node, and no key moves", async () => {
+  const nodes = await startCluster();
+  const client = new ValkeyCluster([nodes[0].url]);
+  afterTest(() => client.disconnect());
+  const [, line] = /iovalkey, .*\| `(.*)`/.exec(readFileSync('docs/deployment.md', 'utf8'));
+  const store = redisStore({ sendCommand: new Function('client', `return ${line}`)(client) });
+  const keys = Array.from({ length: 20 }, (_, key) => String(key));
+  for (const key of keys) await store.set(key, 'a', 60);
+  for (const { send } of nodes) expect(await send(['INFO', 'errorstats'])).not.toContain('MOVED');
+
+  const inUpperCase = redisStore({ sendCommand: (command) => client.call(...command) });
+  for (const key of keys) expect(await inUpperCase.get(key)).toBe('a');
 });
