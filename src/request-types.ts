@@ -40,6 +40,8 @@ export interface LuminateContext {
   readonly logoutUrl: string;
   /** Present only on the page that `loginPage` names. */
   readonly loginForm?: LoginForm | undefined;
+  /** Present only in `onError`, after a sign-in has failed: the path that the visitor wanted. */
+  returnTo?: string | undefined;
 }
 
 declare global {

@@ -1,11 +1,13 @@
 export const HELP = `Usage: luminate-sso <command> [flags]
+       luminate-sso --version
 
-luminate-sso doctor [--env-file <path>] [--json]
+luminate-sso doctor [--env-file <path>] [--replay-window <seconds>] [--json]
   Checks a Luminate site, and prints each fix and the options to use. It calls only that site,
   and any host that the site passes a browser through.
 
-  --env-file <path>   Read variables from this file; they win over the environment.
-  --json              Print the report as JSON, and never prompt.
+  --env-file <path>           Read variables from this file; they win over the environment.
+  --replay-window <seconds>   Judge the clocks by this replayWindowSeconds. Default 10.
+  --json                      Print the report as JSON, and never prompt.
 
   LUMINATE_URL, LUMINATE_API_KEY, LUMINATE_API_SECRET    needed
   LUMINATE_BASE_URL, LUMINATE_SESSION_SECRET             checked if given; the app needs them

@@ -3,6 +3,7 @@ import { LuminateSsoError } from '../errors';
 import type { LuminateUser } from '../user';
 import { parseDocument } from './document';
 import { CallRefused, errorFromCode, NO_SUCH_RECORD, NOT_LOGGED_IN } from './error-codes';
+import type { Claim } from './proof';
 import { flattenRecord, type LuminateRecord } from './record';
 import type { Reply } from './transport';
 
@@ -15,6 +16,9 @@ const digits = scalar.pipe(z.string().regex(/^(0|[1-9]\d{0,18})$/));
 
 const errorAnswer = z.object({ errorResponse: z.object({ code: digits }) });
 const loginAnswer = z.object({ loginResponse: z.object({ cons_id: digits }) });
+const proofAnswer = z.object({
+  loginResponse: z.object({ cons_id: digits, timestamp: scalar, signature: scalar }),
+});
 const userAnswer = z.object({
   getConsResponse: maybe(z.looseObject({ cons_id: maybe(digits) })).unwrap(),
 });
@@ -32,6 +36,12 @@ export function readLogin(reply: Reply): string | undefined {
   if (answer.code === NOT_LOGGED_IN) return undefined;
   const consId = expect(loginAnswer, answer).loginResponse.cons_id;
   return consId === '0' ? undefined : consId;
+}
+
+/** The identity proof in a plain `loginTest` answer, which is what the browser script hands over. */
+export function readScriptClaim(reply: Reply): Claim {
+  const { cons_id: consId, ...proof } = expect(proofAnswer, open(reply)).loginResponse;
+  return { consId, ...proof, loginTestUrl: '' };
 }
 
 export function readRecord(

@@ -7,19 +7,26 @@ export const WRONG_API_KEY = '2';
 /** What `login` answers to a user name or password that is wrong, empty or not acceptable. */
 const WRONG_PASSWORD_CODES = ['200', '201', '202', NOT_LOGGED_IN, '9', '10', '20', '22', '35'];
 
+/** From `login`, these mean duplicate records or an account that may not log in. */
+const ACCOUNT_CODES = ['8', '14', '15'];
+
 /** Every call would get these, whoever it was about. */
-const SITE_WIDE_CODES = ['1', WRONG_API_KEY, '4', '6'];
+const SITE_WIDE_CODES = ['1', WRONG_API_KEY, '4', '6', '17'];
 
 const MEANINGS = new Map([
   ['1', 'an internal error'],
   [WRONG_API_KEY, 'apiKey is wrong'],
-  ['3', 'the serverApi login was refused'],
+  ['3', 'the serverApi login was refused, or lacks the permission "Use Convio API"'],
   ['4', "this server's address is not on the allow-list"],
   ['5', 'the call needs a token'],
   ['6', 'unknown method'],
+  ['8', 'several records match'],
   ['9', 'a parameter is missing'],
   ['10', 'a parameter is missing'],
+  ['14', 'this caller may not do that'],
+  ['15', 'several records match'],
   [NO_SUCH_RECORD, 'no such record'],
+  ['17', 'no such method'],
   ['20', 'the password is not valid'],
   ['22', 'a value is not valid'],
   ['35', 'a value holds characters that are not allowed'],
@@ -38,12 +45,17 @@ export function isWrongPassword(code: string): boolean {
   return WRONG_PASSWORD_CODES.includes(code);
 }
 
-/** No list of the codes is public. An unknown one from `login` may mean a locked account. */
-export function isKnownCode(code: string): boolean {
-  return MEANINGS.has(code) || isWrongPassword(code);
+/**
+ * Whether a code from `login` is about this visitor's account, and not about the site. No list of
+ * the 2xx codes is public, so an unknown one may mean a locked account.
+ */
+export function isAboutAccount(code: string): boolean {
+  return (
+    isWrongPassword(code) || ACCOUNT_CODES.includes(code) || (isCode(code) && !MEANINGS.has(code))
+  );
 }
 
-export function isCode(text: string): boolean {
+function isCode(text: string): boolean {
   return /^\d{1,6}$/.test(text);
 }
 

@@ -1,5 +1,5 @@
 import { LuminateSsoError } from '../errors';
-import { errorFromCode, isCode, isKnownCode, isWrongPassword, NOT_LOGGED_IN } from './error-codes';
+import { errorFromCode, isAboutAccount, NOT_LOGGED_IN } from './error-codes';
 import { isUnfilled, type Claim } from './proof';
 
 export interface RedirectUrls {
@@ -26,7 +26,7 @@ export function outcomeUrls(
 /** For an answer from `login`: Luminate's code, if it is about the visitor and not about the site. */
 export function readRefusal(parameters: URLSearchParams): string | undefined {
   const code = parameters.get('code') ?? (parameters.get('cons_id') === '0' ? NOT_LOGGED_IN : '');
-  return isWrongPassword(code) || (isCode(code) && !isKnownCode(code)) ? code : undefined;
+  return isAboutAccount(code) ? code : undefined;
 }
 
 /** Who Luminate says is logged in, or `undefined` for nobody. Any other answer throws. */

@@ -28,8 +28,8 @@ export function verifyProof(
   if (isUnfilled(timestamp) || isUnfilled(signature)) {
     throw new LuminateSsoError(
       'placeholders_unfilled',
-      "The identity proof's placeholders were left unfilled. If every sign-in fails, set " +
-        "identityProof: 'back-channel'.",
+      "The identity proof's placeholders were left unfilled. If every sign-in fails, the doctor " +
+        "says whether to set identityProof: 'back-channel' or to use the browser script.",
     );
   }
   if (

@@ -1,6 +1,28 @@
 import { run } from '../support/processes';
-import { startLuminate } from '../support/site';
-import { makeCertificate } from './two-sites';
+import { MEMBER, startLuminate } from '../support/site';
+import {
+  expectPage,
+  go,
+  makeCertificate,
+  openChromium,
+  startTwoSites,
+  typePassword,
+} from './two-sites';
+
+async function doctorOn(switches) {
+  const { tls, certPath } = makeCertificate();
+  const { options } = await startLuminate({ tls, ...switches });
+  const env = {
+    NODE_EXTRA_CA_CERTS: certPath,
+    LUMINATE_URL: options.luminateUrl,
+    LUMINATE_API_KEY: options.apiKey,
+    LUMINATE_API_SECRET: options.apiSecret,
+    LUMINATE_TEST_USER_NAME: 'member',
+    LUMINATE_TEST_PASSWORD: 'demo-member',
+  };
+  const { stdout } = await run(process.execPath, ['dist/cli/main.js', 'doctor', '--json'], { env });
+  return JSON.parse(stdout);
+}
 
 // Here because it needs HTTPS. redirects.test.ts shows in Chromium why the advice is right.
 test.each([
@@ -9,20 +31,30 @@ test.each([
 ])(
   'for a SameSite=%s login cookie the doctor says %s, and picks %s',
   async (cookieSameSite, status, loginTestMethod) => {
-    const { tls, certPath } = makeCertificate();
-    const { options } = await startLuminate({ tls, cookieSameSite });
-    const env = {
-      NODE_EXTRA_CA_CERTS: certPath,
-      LUMINATE_URL: options.luminateUrl,
-      LUMINATE_API_KEY: options.apiKey,
-      LUMINATE_API_SECRET: options.apiSecret,
-      LUMINATE_TEST_USER_NAME: 'member',
-      LUMINATE_TEST_PASSWORD: 'demo-member',
-    };
-    const report = JSON.parse(
-      (await run(process.execPath, ['dist/cli/main.js', 'doctor', '--json'], { env })).stdout,
-    );
+    const report = await doctorOn({ cookieSameSite });
     expect(report.checks).toContainEqual(expect.objectContaining({ name: 'cookies', status }));
     expect(report).toMatchObject({ ok: true, options: { loginTestMethod } });
+  },
+);
+
+test.each([
+  ['none', false],
+  ['GET', true],
+])(
+  'with a Lax cookie and the refused verb %s, Chromium meets the sign-out that the doctor foretells',
+  async (refusedVerb, staysLoggedIn) => {
+    const switches = { cookieSameSite: 'Lax', refusedVerb };
+    const { options, verdict } = await doctorOn(switches);
+    expect(verdict.includes('leaves the visitor logged in at Luminate')).toBe(staysLoggedIn);
+
+    const site = await startTwoSites(options, switches);
+    const { page } = await openChromium();
+    await go(page, `${site.url}/members/page`);
+    await typePassword(page);
+    await expectPage(page, `${site.url}/members/page`, MEMBER);
+    await page.click('button');
+    await expectPage(page, `${site.url}/`, 'anonymous');
+    await page.goto(`${site.luminate.url}/UserLogin`);
+    expect(await page.textContent('h1')).toBe(staysLoggedIn ? 'You are logged in' : 'Log in');
   },
 );

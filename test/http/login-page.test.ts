@@ -207,3 +207,22 @@ describe("Luminate's hosted page", () => {
     expect(visitor.jar().has(SESSION)).toBe(false);
   });
 });
+
+test.each([
+  [8, 200],
+  [14, 200],
+  [15, 200],
+  [17, 502],
+])(
+  'code %i after a password gets a page with status %i, and is explained',
+  async (code, status) => {
+    const site = await startSite({}, { switches: { refusedLoginCode: code } });
+    const visitor = site.visitor();
+    const page = await visitor.submit(await visitor.open('/members'), {
+      ...PASSWORD,
+      password: 'x',
+    });
+    expect([page.status, page.text.includes('may be locked')]).toEqual([status, status === 200]);
+    expect(site.eventsOf('error')[0].message).toMatch(/several records|may not|no such method/);
+  },
+);

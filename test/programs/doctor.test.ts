@@ -1,27 +1,11 @@
+import { version } from '../../package.json';
+import { allVariables, BASE_URL, cli, hurryDeadline, siteVariables } from '../support/doctor';
 import { run } from '../support/processes';
 import { scratchFile } from '../support/scratch';
 import { freePort, serve } from '../support/servers';
 import { MEMBER, startLuminate, startSite } from '../support/site';
 
-const BASE_URL = 'https://members.example.org';
-
-const cli = (args, env?) => run(process.execPath, ['dist/cli/main.js', ...args], { env });
-
-const siteVariables = ({ options }) => ({
-  LUMINATE_URL: options.luminateUrl,
-  LUMINATE_API_KEY: options.apiKey,
-  LUMINATE_API_SECRET: options.apiSecret,
-});
-
-const allVariables = (luminate) => ({
-  ...siteVariables(luminate),
-  LUMINATE_BASE_URL: BASE_URL,
-  LUMINATE_SESSION_SECRET: luminate.options.sessionSecret,
-  LUMINATE_TEST_USER_NAME: 'member',
-  LUMINATE_TEST_PASSWORD: 'demo-member',
-  LUMINATE_SERVER_LOGIN_NAME: luminate.serverApi.loginName,
-  LUMINATE_SERVER_PASSWORD: luminate.serverApi.loginPassword,
-});
+const spawnCli = (args, env?) => run(process.execPath, ['dist/cli/main.js', ...args], { env });
 
 const DEFAULTS = { loginTestMethod: 'POST', signatureAlgorithm: 'md5', identityProof: 'signature' };
 const notReached = { 'test account': 'skip' };
@@ -98,6 +82,7 @@ test.each([
     redirectOrigins: [BASE_URL],
     ...switches,
   });
+  if (switches.outage === 'hang') hurryDeadline();
   const { status, stdout } = await cli(['doctor', '--json'], allVariables(luminate));
   const report = JSON.parse(stdout);
 
@@ -203,7 +188,7 @@ test.each([
   const lines = Object.entries(siteVariables(await startLuminate())).map(
     (pair) => `${pair.join('=')}\n`,
   );
-  const result = await cli(['doctor', '--env-file', scratchFile(save(lines.join('')))], {
+  const result = await spawnCli(['doctor', '--env-file', scratchFile(save(lines.join('')))], {
     LUMINATE_API_KEY: 'stale',
   });
   expect(result).toMatchObject({ status: 0, stderr: '' });
@@ -229,7 +214,7 @@ test.each([
     '-e',
     "require('./dist').luminateSso()",
   ]);
-  const { status, stdout } = await cli(['doctor', '--env-file', file]);
+  const { status, stdout } = await spawnCli(['doctor', '--env-file', file]);
 
   expect(status).toBe(app.status);
   expect([stdout.includes(cause), app.stderr.includes(cause)]).toEqual(Array(2).fill(status === 1));
@@ -252,6 +237,8 @@ test.each([
   ],
   [['doctor', '--password=hunter2'], {}, 'Secrets are never flags'],
   [['doctor', 'hunter2'], {}, 'Secrets are never flags'],
+  [['doctor', '--replay-window', '0'], {}, '--replay-window must be a whole number from 1 to 300'],
+  [['doctor', '--replay-window', '301'], {}, '--replay-window must be'],
   [['simulator', '--port', 'x'], {}, 'port must be a whole number'],
   [['simulator', '--host', ''], {}, 'host is empty'],
   [['simulator', '--config', 'absent.json'], {}, 'Cannot read absent.json'],
@@ -262,7 +249,7 @@ test.each([
 });
 
 test('wrong use is JSON under --json', async () => {
-  const { status, stdout } = await cli(['doctor', '--json']);
+  const { status, stdout } = await spawnCli(['doctor', '--json']);
   expect([status, JSON.parse(stdout)]).toEqual([
     2,
     { ok: false, error: expect.stringContaining('LUMINATE_URL') },
@@ -280,7 +267,7 @@ const SOUND = { allowedOrigins: [BASE_URL], redirectOrigins: [BASE_URL] };
 
 async function doctorOn(switches, variables = {}) {
   const env = { ...allVariables(await startLuminate({ ...SOUND, ...switches })), ...variables };
-  const [text, json] = await Promise.all([cli(['doctor'], env), cli(['doctor', '--json'], env)]);
+  const [text, json] = [await cli(['doctor'], env), await cli(['doctor', '--json'], env)];
   const report = JSON.parse(json.stdout);
   return {
     ...report,
@@ -371,4 +358,58 @@ test.each([
     "require('./dist').luminateSso({ serverApi: true })",
   ]);
   expect(app.stderr.includes('A # cuts')).toBe(app.status !== 0);
+});
+
+test('--version and the report name the version of package.json', async () => {
+  expect(await spawnCli(['--version'])).toEqual({ status: 0, stdout: `${version}\n`, stderr: '' });
+  const report = await doctorOn({});
+  expect([report.version, report.text.split('\n')[0]]).toEqual([
+    version,
+    `express-luminate-sso ${version}`,
+  ]);
+});
+
+test.each([
+  ['works', 'pass'],
+  ['keeps-remember-me', 'warn'],
+  ['error', 'warn'],
+])('a logout that is "%s" gets a line, which is a %s', async (logout, status) => {
+  expect((await doctorOn({ logout })).check('logout').status).toBe(status);
+});
+
+test('a clock that is far off fails, is to be mended first, and passes in a wider window', async () => {
+  const env = allVariables(await startLuminate({ ...SOUND, clockOffsetSeconds: 45 }));
+  expect(await cli(['doctor'], env)).toMatchObject({
+    status: 1,
+    stdout: expect.stringMatching(
+      /^FAIL +clock.*\n +Fix: First synchronise.*--replay-window 5[45]/m,
+    ),
+  });
+  expect(await cli(['doctor', '--replay-window', '55'], env)).toMatchObject({
+    status: 0,
+    stdout: expect.stringMatching(/^PASS +clock.*luminateSso\(.*replayWindowSeconds: 55 }\)/ms),
+  });
+});
+
+test("the administrator's tasks are in order of need, and can be acted on as they stand", async () => {
+  const noAccount = { LUMINATE_TEST_USER_NAME: '', LUMINATE_TEST_PASSWORD: '' };
+  const site = { allowedOrigins: [], redirectOrigins: [], serverIsAllowListed: false };
+  const support = /^Send this to Blackbaud support: "On our Luminate Online site http[^"]+"$/;
+  const matching = (...patterns) => patterns.map((pattern) => expect.stringMatching(pattern));
+  expect((await doctorOn(site, noAccount)).administrator.tasks).toEqual(
+    matching(/account for testing/, support, /^Only if/),
+  );
+  expect((await doctorOn({ ...site, logout: 'error' })).administrator.tasks).toEqual(
+    matching(/allow-list. The address is: _+$/, support, support, /^Only if/),
+  );
+});
+
+test.each([
+  { unfilledPlaceholders: 'proof', loginTestUrlCarries: 'nothing' },
+  { unfilledPlaceholders: 'all' },
+])('with %j it names the browser script, and what that needs', async (switches) => {
+  const { text, verdict, administrator } = await doctorOn({ ...switches, allowedOrigins: [] });
+  expect(text).toMatch(/luminateSso.check\(\).*JavaScript lists.*one registrable domain/);
+  expect(verdict).toContain('browser script');
+  expect(administrator.tasks).toEqual([expect.stringMatching(/must sign in by script.*"trust"/)]);
 });

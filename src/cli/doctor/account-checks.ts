@@ -1,16 +1,17 @@
 import { asSsoError, LuminateSsoError } from '../../errors';
-import { readErrorCode } from '../../luminate/answers';
 import { LuminateClient } from '../../luminate/client';
 import { ErrorAnswer } from '../../luminate/error-codes';
 import { toLoginHandle } from '../../luminate/login-handle';
 import { readClaim, readRefusal } from '../../luminate/outcome';
 import { verifyProof, type Claim } from '../../luminate/proof';
 import { verifyRedirect } from '../../luminate/redirect';
-import { apiCall, AS_JSON } from '../../luminate/requests';
+import { adviseScript, scriptGetsProof } from './browser-script';
+import { checkCookies } from './cookie-check';
 import type { Account, DoctorInput } from './input';
-import { TIMEOUT_MS, type Landing, type Probe, type Verb } from './probe';
+import { checkLogout } from './logout-checks';
+import { PATIENTLY, type Landing, type Probe } from './probe';
 import { checkStrangers } from './redirect-checks';
-import { OPEN_API_SCREEN, type Fix, type Report } from './report';
+import { askSupport, OPEN_API_SCREEN, type Fix, type Report } from './report';
 import { fixFor } from './settings-checks';
 import type { Verbs } from './site-checks';
 
@@ -30,7 +31,12 @@ export async function checkAccount(
     'fail',
     fixFor(input, 'LUMINATE_TEST_PASSWORD', fix),
     async () => {
-      const fields = { user_name: account.userName, password: account.password };
+      // Remembered, so that the logout's check shows whether that is ended too.
+      const fields = {
+        user_name: account.userName,
+        password: account.password,
+        remember_me: 'true',
+      };
       claimIn(await probe.withRedirects('POST', 'login', { fields }), input, 'login');
       return claimIn(await probe.withRedirects(verb, 'loginTest'), input, 'loginTest');
     },
@@ -38,26 +44,12 @@ export async function checkAccount(
   if (!claim) return;
   report.add('test account', 'pass', 'Logs in, and loginTest then recognises it.');
 
-  const client = new LuminateClient(input, { timeoutMs: TIMEOUT_MS });
-  checkCookies(input, probe, verbs, report);
-  checkProof(input, claim, await checkLoginTestUrl(client, claim, report), report);
+  const client = new LuminateClient(input, PATIENTLY);
+  const isCookieWithheld = checkCookies(input, probe, verbs, report);
+  await checkProof(input, probe, claim, await checkLoginTestUrl(client, claim, report), report);
   await checkServerApi(input, client, claim, report);
-  await checkStrangers(probe, verb, report);
-  await logOut(input, probe, report);
-}
-
-/** By the verb that the middleware will use. */
-async function logOut(input: DoctorInput, probe: Probe, report: Report): Promise<void> {
-  const fix = {
-    fix: 'Ask Blackbaud support. Visitors who sign out will need their password on your site, but stay logged in at Luminate.',
-    task: "Ask Blackbaud support why the API's logout method is refused.",
-  };
-  await report.attempt('logout', 'warn', fix, async () => {
-    const verb = report.options.loginTestMethod === 'GET' ? 'GET' : 'POST';
-    const { reply } = await probe.visit(verb, apiCall(input, 'logout', AS_JSON));
-    if (reply.status < 400 && readErrorCode(reply) === undefined) return;
-    throw new LuminateSsoError('luminate_error', `Luminate refused a logout by ${verb}.`);
-  });
+  await checkStrangers(input, probe, verb, report);
+  await checkLogout(input, probe, report, isCookieWithheld);
 }
 
 function claimIn({ reply, callbackQuery }: Landing, input: DoctorInput, method: string): Claim {
@@ -71,45 +63,6 @@ function claimIn({ reply, callbackQuery }: Landing, input: DoctorInput, method: 
   const claim = readClaim(parameters);
   if (!claim) throw refusal('says that nobody is logged in');
   return claim;
-}
-
-function checkCookies(
-  { luminateUrl, baseUrl }: DoctorInput,
-  probe: Probe,
-  verbs: Verb[],
-  report: Report,
-): void {
-  const { protocol, hostname } = new URL(luminateUrl);
-  if (protocol === 'http:') {
-    if (baseUrl?.startsWith('http:') && new URL(baseUrl).hostname === hostname) {
-      return report.add('cookies', 'pass', 'The simulator shares its host name with your site.');
-    }
-    return report.add(
-      'cookies',
-      'skip',
-      "Over plain HTTP no cookie can be SameSite=None, so a POST from another host name finds everybody logged out. Give the simulator your site's host name, or use loginTestMethod: 'GET'.",
-    );
-  }
-  const jar = probe.cookiesOf(luminateUrl);
-  const sessionCookie = jar.get('JSESSIONID');
-  const cookies = sessionCookie ? [sessionCookie] : [...jar.values()];
-  if (cookies.every((line) => /;\s*SameSite=None/i.test(line))) {
-    return report.add(
-      'cookies',
-      'pass',
-      "Luminate's login cookie travels with a POST from another site.",
-    );
-  }
-  const canUseGet = verbs.includes('GET');
-  if (canUseGet) report.options.loginTestMethod = 'GET';
-  report.add(
-    'cookies',
-    'warn',
-    "Luminate's login cookie is not SameSite=None, so a POST from another site finds everybody logged out.",
-    canUseGet
-      ? "Use loginTestMethod: 'GET'."
-      : 'Serve your site and Luminate under one registrable domain; until then visitors type their password.',
-  );
 }
 
 /** Says whether it worked at least once, which is all that the back channel needs. */
@@ -133,12 +86,13 @@ async function checkLoginTestUrl(
   return true;
 }
 
-function checkProof(
+async function checkProof(
   input: DoctorInput,
+  probe: Probe,
   claim: Claim,
   hasBackChannel: boolean,
   report: Report,
-): void {
+): Promise<void> {
   const name = 'identity proof';
   try {
     verifyProof(claim, input);
@@ -150,9 +104,15 @@ function checkProof(
         ? 'It does not verify.'
         : 'Its placeholders are left unfilled.';
     if (!hasBackChannel) {
+      if (await scriptGetsProof(input, probe)) {
+        return report.add(name, 'fail', detail, adviseScript(input, report));
+      }
       return report.add(name, 'fail', detail, {
-        fix: 'No option mends this: without the proof or login_test_url, nothing shows who a visitor is. Ask Blackbaud support.',
-        task: "Ask Blackbaud support to have loginTest's timestamp and signature filled into its redirects.",
+        fix: 'No option mends this: neither the redirect, login_test_url nor the browser script shows who a visitor is. Ask Blackbaud support.',
+        task: askSupport(
+          input,
+          'please have loginTest fill ${loginResponse/timestamp} and ${loginResponse/signature} into its redirects.',
+        ),
       });
     }
     report.add(name, 'warn', detail, "Use identityProof: 'back-channel'.");
@@ -196,12 +156,13 @@ function serverApiFix(input: DoctorInput, error: LuminateSsoError): Fix {
   switch (error instanceof ErrorAnswer && error.luminateCode) {
     case '3':
       return fixFor(input, 'LUMINATE_SERVER_PASSWORD', {
-        fix: 'Check LUMINATE_SERVER_LOGIN_NAME and LUMINATE_SERVER_PASSWORD. They must be those of an API administrator account.',
-        task: `Under ${screen}, add an API administrator account or reset its password, and give it to your developer.`,
+        fix: 'Check LUMINATE_SERVER_LOGIN_NAME and LUMINATE_SERVER_PASSWORD. They must be those of an API administrator account with the permission "Use Convio API".',
+        task: `Under ${screen}, add an API administrator account or reset its password, see that it has the permission "Use Convio API", and give it to your developer.`,
       });
     case '4':
       return {
-        task: `Under ${screen}, add the public address of the partner site's server to the allow-list.`,
+        fix: "Have your server's public IP address put on the allow-list. Fill it into the administrator's task below.",
+        task: `Under ${screen}, add the public IP address of the partner site's server to the allow-list. The address is: __________`,
       };
     default:
       return 'Run the doctor again later.';

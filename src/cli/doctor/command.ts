@@ -1,19 +1,19 @@
 import { checkAccount } from './account-checks';
-import { readInput } from './input';
+import { readInput, type DoctorFlags } from './input';
 import { Probe } from './probe';
 import { checkStrangers, reportOtherOrigins } from './redirect-checks';
 import { Report } from './report';
 import { checkSettings } from './settings-checks';
 import { checkSite } from './site-checks';
 
-export async function doctorCommand(flags: {
-  envFile: string | undefined;
-  json: boolean;
-}): Promise<number> {
-  const input = await readInput(
-    flags.envFile,
-    !flags.json && process.stdin.isTTY && process.stderr.isTTY,
-  );
+const TEST_ACCOUNT_FIX = {
+  fix: 'Get a test account, and set LUMINATE_TEST_USER_NAME and LUMINATE_TEST_PASSWORD.',
+  task: 'Create an ordinary supporter account for testing, and give its user name and password to your developer. Only a login can show that sign-in works.',
+  need: 'first',
+} as const;
+
+export async function doctorCommand(flags: DoctorFlags): Promise<number> {
+  const input = await readInput(flags, !flags.json && process.stdin.isTTY && process.stderr.isTTY);
   const report = new Report();
   const probe = new Probe(input);
 
@@ -22,18 +22,17 @@ export async function doctorCommand(flags: {
   if (verbs && input.account) {
     await checkAccount({ ...input, account: input.account }, probe, verbs, report);
   } else {
-    if (verbs) await checkStrangers(probe, verbs[0], report);
-    const reason = input.account
-      ? 'Mend the failures above first.'
-      : 'Set LUMINATE_TEST_USER_NAME and LUMINATE_TEST_PASSWORD to do so.';
+    if (verbs) await checkStrangers(input, probe, verbs[0], report);
     report.add(
       'test account',
       'skip',
-      `The identity proof, login_test_url and the server API were not checked. ${reason}`,
+      'The identity proof, login_test_url, the server API and the logout were not checked.',
+      input.account ? 'Mend the failures above first.' : TEST_ACCOUNT_FIX,
     );
   }
   // Whatever its check has shown: without the option, a group guard throws at start-up.
   if (input.serverApi) report.options.serverApi = true;
+  if (input.replayWindowSeconds) report.options.replayWindowSeconds = input.replayWindowSeconds;
   reportOtherOrigins(probe.otherOrigins, report);
 
   console.log(flags.json ? JSON.stringify(report, null, 2) : report.toString());

@@ -4,12 +4,19 @@ import { z } from 'zod';
 import type { ServerApiLogin } from '../../luminate/client';
 import { explainCut, readEnvFile, readVariable } from '../../options/env-file';
 import * as value from '../../options/pasted-values';
+import { MAX_REPLAY_WINDOW_SECONDS } from '../../options/schema';
 import { readNamedFile } from '../read-file';
 import { UsageError } from '../usage-error';
 
 export interface Account {
   readonly userName: string;
   readonly password: string;
+}
+
+export interface DoctorFlags {
+  readonly envFile: string | undefined;
+  readonly replayWindow: string | undefined;
+  readonly json: boolean;
 }
 
 export interface DoctorInput {
@@ -20,6 +27,7 @@ export interface DoctorInput {
   readonly sessionSecret: string | undefined;
   readonly account: Account | undefined;
   readonly serverApi: ServerApiLogin | undefined;
+  readonly replayWindowSeconds: number | undefined;
   /** Why the app could not read the settings file as the doctor has. */
   readonly fileProblem: string | undefined;
   /** The file's variables that a `#` has cut short. */
@@ -44,9 +52,10 @@ const variables = z.object({
 });
 
 export async function readInput(
-  envFile: string | undefined,
+  { envFile, replayWindow }: DoctorFlags,
   mayPrompt: boolean,
 ): Promise<DoctorInput> {
+  const replayWindowSeconds = replayWindow === undefined ? undefined : readSeconds(replayWindow);
   const file = envFile === undefined ? undefined : readNamedFile(envFile, readEnvFile);
   const names = Object.keys(variables.shape);
   const given = names.map((name) => {
@@ -80,6 +89,7 @@ export async function readInput(
     sessionSecret: env.LUMINATE_SESSION_SECRET,
     account: account && { userName: account[0], password: account[1] },
     serverApi: server && { loginName: server[0], loginPassword: server[1] },
+    replayWindowSeconds,
     fileProblem: file?.problem,
     cutShort,
     // Node may have loaded the file into this process too, so a misread one proves nothing here.
@@ -88,6 +98,13 @@ export async function readInput(
       return !file?.problem && inFile && inShell && inFile.trim() !== inShell.trim();
     }),
   };
+}
+
+function readSeconds(flag: string): number {
+  if (/^[1-9]\d*$/.test(flag) && Number(flag) <= MAX_REPLAY_WINDOW_SECONDS) return Number(flag);
+  throw new UsageError(
+    `--replay-window must be a whole number from 1 to ${MAX_REPLAY_WINDOW_SECONDS}.`,
+  );
 }
 
 async function promptForAccount(

@@ -6,7 +6,8 @@ import type { DoctorInput } from './input';
 
 export type Verb = 'GET' | 'POST';
 
-export const TIMEOUT_MS = 10_000;
+/** Each call has its own connection, so that one which the site has closed is not taken for a fault. */
+export const PATIENTLY = { timeoutMs: 10_000, headers: { connection: 'close' } };
 const MOST_HOPS = 6;
 
 export interface Landing {
@@ -81,9 +82,9 @@ export class Probe {
     const jar = this.cookiesOf(call.action);
     const cookie = [...jar.values()].map((line) => line.split(';')[0]).join('; ');
     const reply = await send(call, {
+      ...PATIENTLY,
       method: verb,
-      headers: { ...headers, ...(cookie && { cookie }) },
-      timeoutMs: TIMEOUT_MS,
+      headers: { ...PATIENTLY.headers, ...headers, ...(cookie && { cookie }) },
       followsRedirect: false,
     });
     for (const line of [reply.headers['set-cookie'] ?? []].flat()) {

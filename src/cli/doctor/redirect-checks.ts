@@ -1,11 +1,17 @@
+import type { DoctorInput } from './input';
 import type { Probe, Verb } from './probe';
-import type { Report } from './report';
+import { askSupport, type Report } from './report';
 
 /** A name under `.invalid` belongs to nobody, and the probe never requests it. */
 const STRANGER = 'https://stranger.invalid/collect';
 
 /** Whether any web page can have Luminate send it the proof of whoever is visiting. */
-export async function checkStrangers(probe: Probe, verb: Verb, report: Report): Promise<void> {
+export async function checkStrangers(
+  input: DoctorInput,
+  probe: Probe,
+  verb: Verb,
+  report: Report,
+): Promise<void> {
   const name = 'proof to strangers';
   const unknown = 'Run the doctor again. Until then, assume that the site does redirect anywhere.';
   const landing = await report.attempt(name, 'warn', unknown, () =>
@@ -28,7 +34,10 @@ export async function checkStrangers(probe: Probe, verb: Verb, report: Report): 
       : 'The site redirects to any host. Another site that a logged-in visitor opens can probably get their identity proof or login_test_url, and sign in as them here.',
     {
       fix: 'No option mends this. Ask Blackbaud to limit redirects to your domains, keep replayWindowSeconds short, and do not guard payments or sensitive records with this sign-in alone.',
-      task: "Ask Blackbaud support to limit the API's redirects to your own domains. Until then, any web site can learn who a logged-in supporter is, and sign in as them at a partner site.",
+      task: askSupport(
+        input,
+        'the API redirects to any host. So any web site can learn who a logged-in supporter is, and sign in as them at our partner site. Please limit its redirects to our own domains.',
+      ),
     },
   );
   report.caveats.push(

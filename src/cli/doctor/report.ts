@@ -1,30 +1,46 @@
 import { asSsoError, type LuminateSsoError } from '../../errors';
+import { packageVersion } from '../version';
+import type { DoctorInput } from './input';
 
 type Status = 'pass' | 'warn' | 'fail' | 'skip';
 
 export const OPEN_API_SCREEN = 'Setup > Site Options > Open API Configuration';
 
 /** What to do about a check. `task` is the part that only Luminate's administrator can do. */
-export type Fix = string | { readonly fix?: string; readonly task: string };
+export type Fix = string | { readonly fix?: string; readonly task: string; readonly need?: Need };
+
+/** The order of the administrator's tasks. A task has its check's status, unless it names another need. */
+const NEEDS = ['first', 'fail', 'warn', 'skip', 'pass', 'optional'] as const;
+type Need = (typeof NEEDS)[number];
+
+/** A task that only Blackbaud can do, with the words to send them. */
+export function askSupport({ luminateUrl }: DoctorInput, request: string): string {
+  return `Send this to Blackbaud support: "On our Luminate Online site ${luminateUrl}, ${request.replaceAll('"', "'")}"`;
+}
 
 /** Only `fail` means that sign-in will not work. */
 export class Report {
   readonly checks: { name: string; status: Status; detail: string; fix?: string | undefined }[] =
     [];
-  readonly options: Record<string, string | true> = {};
+  readonly options: Record<string, string | number | true> = {};
   /** Variables that the app needs, and that the doctor was not given. */
   readonly unset: string[] = [];
   /** Clauses for the verdict: what will not work, or is at risk, though sign-in works. */
   readonly caveats: string[] = [];
-  readonly #tasks = new Set<string>();
+  readonly #tasks = new Map<string, Need>();
   /** Whether a test account got as far as evidence that the middleware would accept. */
   hasSeenIdentity = false;
+  /** Whether the browser script is the only way to sign in on this site. */
+  needsScript = false;
 
   get ok(): boolean {
     return this.checks.every(({ status }) => status !== 'fail');
   }
 
   get verdict(): string {
+    if (this.needsScript) {
+      return 'Sign-in will not work by redirect alone. It can through the browser script, once any other failure above is mended.';
+    }
     if (!this.ok) return 'Sign-in will not work yet.';
     const caveats = this.caveats.join(', and ');
     if (!this.hasSeenIdentity) {
@@ -37,11 +53,20 @@ export class Report {
   /** For the developer to forward as it is. */
   get administrator(): { date: string; tasks: string[] } | undefined {
     const date = new Date().toISOString().slice(0, 10);
-    return this.#tasks.size > 0 ? { date, tasks: [...this.#tasks] } : undefined;
+    const tasks = [...this.#tasks]
+      // The one optional task is for the script, and a site that needs the script gets its own.
+      .filter(([, need]) => need !== 'optional' || !this.needsScript)
+      .sort(([, a], [, b]) => NEEDS.indexOf(a) - NEEDS.indexOf(b))
+      .map(([task]) => task);
+    return tasks.length > 0 ? { date, tasks } : undefined;
+  }
+
+  hasPassed(name: string): boolean {
+    return this.checks.some((check) => check.name === name && check.status === 'pass');
   }
 
   add(name: string, status: Status, detail: string, fix?: Fix): void {
-    if (typeof fix === 'object') this.#tasks.add(fix.task);
+    if (typeof fix === 'object') this.#tasks.set(fix.task, fix.need ?? status);
     this.checks.push({
       name,
       status,
@@ -68,7 +93,8 @@ export class Report {
 
   toJSON(): object {
     const { ok, verdict, checks, options, administrator } = this;
-    return { ok, signInShown: ok && this.hasSeenIdentity, verdict, checks, options, administrator };
+    const signInShown = ok && this.hasSeenIdentity;
+    return { version: packageVersion(), ok, signInShown, verdict, checks, options, administrator };
   }
 
   toString(): string {
@@ -78,14 +104,16 @@ export class Report {
       return fix ? [start + detail, `${' '.repeat(start.length)}Fix: ${fix}`] : [start + detail];
     });
     const options = Object.entries(this.options).map(
-      ([name, value]) => `${name}: ${value === true ? 'true' : `'${value}'`}`,
+      ([name, value]) => `${name}: ${typeof value === 'string' ? `'${value}'` : String(value)}`,
     );
-    const usage = this.ok
-      ? ['Options to use:', `  luminateSso({ ${options.join(', ')} })`, '']
-      : [];
+    const usage =
+      this.ok || this.needsScript
+        ? ['Options to use:', `  luminateSso({ ${options.join(', ')} })`, '']
+        : [];
     const { date, tasks = [] } = this.administrator ?? {};
     const heading = date ? ['', `For your Luminate administrator, as of ${date}:`] : [];
     const list = tasks.map((task, index) => `  ${index + 1}. ${task}`);
-    return [...lines, '', ...usage, this.verdict, ...heading, ...list].join('\n');
+    const title = `express-luminate-sso ${packageVersion()}`;
+    return [title, '', ...lines, '', ...usage, this.verdict, ...heading, ...list].join('\n');
   }
 }

@@ -6,15 +6,13 @@ import { verifyRedirect } from '../../luminate/redirect';
 import { apiCall, AS_JSON } from '../../luminate/requests';
 import { nowInSeconds } from '../../luminate/timestamp';
 import type { Reply } from '../../luminate/transport';
-import {
-  DEFAULT_REPLAY_WINDOW_SECONDS,
-  MAX_REPLAY_WINDOW_SECONDS,
-  SAFE_API_SECRET_LENGTH,
-} from '../../options/schema';
+import { SAFE_API_SECRET_LENGTH } from '../../options/schema';
+import { adviseScript, listsTask, TRUST_WARNING } from './browser-script';
+import { checkClock } from './clock-check';
 import type { DoctorInput } from './input';
 import { fixFor } from './settings-checks';
 import type { Probe, Verb } from './probe';
-import { OPEN_API_SCREEN, type Report } from './report';
+import { askSupport, OPEN_API_SCREEN, type Report } from './report';
 
 /** The verbs that work, the better one first. */
 export type Verbs = [Verb, ...Verb[]];
@@ -50,10 +48,11 @@ export async function checkSite(
   }
   report.add('api key', 'pass', 'Luminate accepts the API key.');
 
-  const { verbs, query, seenAt } = await checkVerbs(probe, report);
-  const isSigned = query !== undefined && (await checkRedirect(input, report, query, seenAt));
+  const { verbs, query, seenAt } = await checkVerbs(input, probe, report);
+  const isSigned = query !== undefined && (await checkSignature(input, report, query, seenAt));
   checkCors(input, report, reply);
-  return isSigned ? (verbs as Verbs) : undefined;
+  const isFilled = query !== undefined && (await checkPlaceholders(input, report, query, verbs));
+  return isSigned && isFilled ? (verbs as Verbs) : undefined;
 }
 
 async function plainLoginTest(input: DoctorInput, probe: Probe): Promise<Reply> {
@@ -67,7 +66,7 @@ async function plainLoginTest(input: DoctorInput, probe: Probe): Promise<Reply> 
   return reply;
 }
 
-async function checkVerbs(probe: Probe, report: Report) {
+async function checkVerbs(input: DoctorInput, probe: Probe, report: Report) {
   const results = await Promise.all((['POST', 'GET'] as const).map((verb) => tryVerb(probe, verb)));
   const working = results.filter(({ query }) => query !== undefined);
   const [best] = working;
@@ -79,7 +78,10 @@ async function checkVerbs(probe: Probe, report: Report) {
     else {
       report.add(name, 'fail', problem, {
         fix: 'Check that LUMINATE_BASE_URL is your site. If it is, ask Blackbaud support to allow success_redirect and error_redirect to it.',
-        task: "Ask Blackbaud support to let the API's success_redirect and error_redirect lead to the partner site.",
+        task: askSupport(
+          input,
+          `the API does not follow success_redirect and error_redirect to ${input.baseUrl ?? 'our partner site'}. Please allow that.`,
+        ),
       });
     }
   }
@@ -100,7 +102,7 @@ async function tryVerb(
   }
 }
 
-async function checkRedirect(
+async function checkSignature(
   input: DoctorInput,
   report: Report,
   query: string,
@@ -141,41 +143,38 @@ async function checkRedirect(
   }
 
   // An unverified ts is good enough for advice.
-  const parameters = new URLSearchParams(query);
-  if (Number(parameters.get('ts'))) checkClock(report, Number(parameters.get('ts')) - seenAt);
+  const sentAt = Number(new URLSearchParams(query).get('ts'));
+  if (sentAt) checkClock(report, sentAt - seenAt, input.replayWindowSeconds);
+  return Boolean(signed);
+}
 
-  const fix = {
-    fix: 'No option mends this. Ask Blackbaud support whether redirect placeholders work on your site.',
-    task: "Ask Blackbaud support why placeholders are not filled in the API's redirects.",
+async function checkPlaceholders(
+  input: DoctorInput,
+  report: Report,
+  query: string,
+  verbs: Verb[],
+): Promise<boolean> {
+  const fix = ({ code }: LuminateSsoError) => {
+    if (code !== 'placeholders_unfilled') return SITE_FIX;
+    // The script calls loginTest by POST.
+    if (verbs.includes('POST')) return adviseScript(input, report);
+    return {
+      task: askSupport(
+        input,
+        'the API leaves placeholders such as ${loginResponse/cons_id} unfilled in its redirects. Please have them filled in.',
+      ),
+    };
   };
   const outcome = await report.attempt('placeholders', 'fail', fix, () => {
-    readClaim(parameters);
+    readClaim(new URLSearchParams(query));
     return true;
   });
   if (outcome) report.add('placeholders', 'pass', "Luminate's answer is filled into the redirect.");
-  return Boolean(signed && outcome);
+  return Boolean(outcome);
 }
 
-function checkClock(report: Report, offset: number): void {
-  const size = Math.abs(offset);
-  const detail = `Luminate's clock is ${size} s ${offset < 0 ? 'behind' : 'ahead of'} this machine's.`;
-  const window = size + DEFAULT_REPLAY_WINDOW_SECONDS;
-  const stopgap =
-    window <= MAX_REPLAY_WINDOW_SECONDS
-      ? ` If it is Luminate's that is off, set replayWindowSeconds: ${window}.`
-      : '';
-  if (size <= DEFAULT_REPLAY_WINDOW_SECONDS / 2) report.add('clock', 'pass', detail);
-  else {
-    report.add(
-      'clock',
-      size > DEFAULT_REPLAY_WINDOW_SECONDS ? 'fail' : 'warn',
-      detail,
-      `Synchronise this machine's clock (NTP).${stopgap}`,
-    );
-  }
-}
-
-function checkCors({ baseUrl }: DoctorInput, report: Report, { headers }: Reply): void {
+function checkCors(input: DoctorInput, report: Report, { headers }: Reply): void {
+  const { baseUrl } = input;
   if (!baseUrl) return report.add('cors', 'skip', 'Set LUMINATE_BASE_URL to check it.');
   const { origin } = new URL(baseUrl);
   if (
@@ -185,7 +184,8 @@ function checkCors({ baseUrl }: DoctorInput, report: Report, { headers }: Reply)
     return report.add('cors', 'pass', `Pages on ${origin} may call loginTest with credentials.`);
   }
   report.add('cors', 'warn', `Pages on ${origin} may not call loginTest with credentials.`, {
-    fix: `None, unless you use the browser script, /auth/client.js. That needs the domain on the JavaScript lists "allow" and "trust", under ${OPEN_API_SCREEN}. "Trust" lets every script on the domain read and change a visitor's record.`,
-    task: `Only if your developer says that the site uses the browser script: add ${origin} to the JavaScript lists "allow" and "trust", under ${OPEN_API_SCREEN}. "Trust" lets every script there read and change a visitor's record.`,
+    fix: `None, unless you use the browser script, /auth/client.js. That needs the domain on the JavaScript lists "allow" and "trust", under ${OPEN_API_SCREEN}. ${TRUST_WARNING}`,
+    task: `Only if your developer says that the site uses the browser script: ${listsTask(input)}`,
+    need: 'optional',
   });
 }

@@ -1,7 +1,7 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { NextFunction, Request, Response } from 'express';
 import { asSsoError } from '../../errors';
-import { errorFromCode, isKnownCode } from '../../luminate/error-codes';
+import { errorFromCode, isWrongPassword } from '../../luminate/error-codes';
 import type { Session } from '../../session/format';
 import { proveIdentity } from '../../session/identity';
 import { isFramed } from '../http/request-kind';
@@ -98,7 +98,7 @@ function report(
   if (error && next?.step === 'starting') {
     reporter.emit({ type: 'restart', code: error.code, message: error.message });
   }
-  if (answer.kind === 'refusal' && !isKnownCode(answer.code)) {
+  if (answer.kind === 'refusal' && !isWrongPassword(answer.code)) {
     reporter.error(errorFromCode(answer.code));
   }
   if (answer.kind === 'somebody' && trip.step === 'confirming-logout') {

@@ -73,6 +73,7 @@ export async function failTrip(
   const retryUrl = known.followsPassword
     ? startUrl(services, forPassword('starting', known))
     : addresses.url('login', { returnTo: trip?.returnTo, locale });
+  req.luminate.returnTo = known.returnTo;
   const signOutUrl = questionUrl(services, known);
   await sendError(services, req, res, next, { error, language, retryUrl, signOutUrl });
 }

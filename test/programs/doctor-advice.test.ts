@@ -1,0 +1,107 @@
+import { globalAgent } from 'node:http';
+import { DEFAULT_SWITCHES } from '../../src/testing/switches';
+import { stopClock } from '../support/clock';
+import { allVariables, BASE_URL, cli, hurryDeadline } from '../support/doctor';
+import { MEMBER, PASSWORD, startLuminate, startSite } from '../support/site';
+
+/** Each value of each switch but its default. The browser tests try `cookieSameSite` over HTTPS. */
+const OTHER_VALUES = {
+  signatureAlgorithm: ['sha1'],
+  hashIncludesParameterName: [true],
+  signsRedirects: [false],
+  refusedVerb: ['GET', 'POST'],
+  clockOffsetSeconds: [8, 45, -45, 400],
+  unfilledPlaceholders: ['proof', 'all'],
+  unfilledAs: ['typed'],
+  extraRedirect: [true],
+  anonymousAs: ['cons-id-0'],
+  loginTestUrlCarries: ['parameter', 'nonce', 'nothing'],
+  answerFormat: ['xml', 'json-with-stray-characters'],
+  encoding: ['utf-8-bom', 'iso-8859-1'],
+  outage: ['maintenance-page', 'internal-error', 'hang'],
+  allowedOrigins: [[BASE_URL]],
+  serverIsAllowListed: [false],
+  cookieSameSite: ['Lax'],
+  returnsViaOtherHost: [true],
+  refusedLoginCode: [203],
+  logout: ['error', 'http-405', 'keeps-remember-me'],
+  tokenRequiredFor: [[MEMBER]],
+  dropsReusedConnections: [true],
+  compresses: [true],
+  registrationLogsIn: [false],
+  redirectOrigins: [[BASE_URL], ['https://another.example']],
+};
+const ONE_AT_A_TIME = Object.entries(OTHER_VALUES).flatMap(([name, values]) =>
+  values.map((value) => ({ [name]: value })),
+);
+const WITHOUT_PROOF = [
+  { loginTestUrlCarries: 'nothing' },
+  { loginTestUrlCarries: 'nonce' },
+  { tokenRequiredFor: [MEMBER] },
+  { refusedVerb: 'POST' },
+].map((switches) => ({ unfilledPlaceholders: 'proof', ...switches }));
+
+test('every switch is tried', () => {
+  expect(Object.keys(OTHER_VALUES)).toEqual(Object.keys(DEFAULT_SWITCHES));
+});
+
+async function followAdvice(luminate) {
+  const ask = async (...flags) =>
+    JSON.parse((await cli(['doctor', '--json', ...flags], allVariables(luminate))).stdout);
+  const report = await ask();
+  const flag = /--replay-window \d+/.exec(JSON.stringify(report))?.[0];
+  return flag ? ask(...flag.split(' ')) : report;
+}
+
+async function whatAVisitorMeets(luminate, options) {
+  const site = await startSite({ ...options, baseUrl: BASE_URL }, { luminate });
+  const loginTest = new URLSearchParams({
+    method: 'loginTest',
+    v: '1.0',
+    api_key: luminate.options.apiKey,
+  });
+  const visitor = site.visitor();
+  const first = await visitor.open('/members');
+  const fields = { ...PASSWORD, remember_me: 'true' };
+  const user = first.form && (await visitor.submit(first, fields)).json?.user;
+  if (user) {
+    await visitor.open('/auth/logout', { method: 'POST' });
+    const { text } = await visitor.send(`${luminate.url}/UserLogin`);
+    return {
+      signsIn: 'by redirect',
+      hasName: 'firstName' in user,
+      logsOut: !text.includes(MEMBER),
+    };
+  }
+
+  const scripted = site.visitor(MEMBER);
+  const stop = await scripted.open('/members');
+  const url = `${luminate.url}/CRConsAPI?response_format=json`;
+  const { text } = await scripted.send(url, { method: 'POST', form: loginTest });
+  const answer = text.startsWith('{') ? JSON.parse(text).loginResponse : {};
+  const isFinished = (await scripted.post('/auth/verify', answer)).status === 200;
+  return { signsIn: stop.code === 'placeholders_unfilled' && isFinished ? 'by script' : 'never' };
+}
+
+test.each([...ONE_AT_A_TIME, ...WITHOUT_PROOF])(
+  "on a site with %j, the doctor's verdict is what a visitor meets",
+  async (switches) => {
+    stopClock();
+    // A browser would try again on a new connection, which the test's visitor does not.
+    jest.replaceProperty(globalAgent, 'keepAlive', false);
+    const luminate = await startLuminate(switches);
+    if (switches.outage === 'hang') hurryDeadline();
+    const { ok, verdict, options } = await followAdvice(luminate);
+    // A visitor would wait for ever too.
+    if (switches.outage === 'hang') return expect(ok).toBe(false);
+
+    const foretold = ok
+      ? {
+          signsIn: 'by redirect',
+          hasName: !verdict.includes('names, records and group guards will not'),
+          logsOut: !verdict.includes('leaves the visitor logged in'),
+        }
+      : { signsIn: verdict.includes('browser script') ? 'by script' : 'never' };
+    expect(await whatAVisitorMeets(luminate, options)).toEqual(foretold);
+  },
+);

@@ -1,0 +1,46 @@
+import { run } from '../../src/cli/run';
+
+export const BASE_URL = 'https://members.example.org';
+
+/** Runs the command in this process, which is far quicker than starting another. */
+export async function cli(args, env = {}) {
+  const output = { stdout: '', stderr: '' };
+  const capture = (method, stream) =>
+    jest.spyOn(console, method).mockImplementation((text) => (output[stream] += `${text}\n`));
+  const replaced = [
+    capture('log', 'stdout'),
+    capture('error', 'stderr'),
+    jest.replaceProperty(process, 'env', env),
+    // Or the doctor would prompt, when the tests run in a terminal.
+    jest.spyOn(process, 'stdin', 'get').mockReturnValue({ isTTY: false }),
+  ];
+  try {
+    return { status: await run(args), ...output };
+  } finally {
+    for (const one of replaced) (one.restore ?? one.mockRestore)();
+  }
+}
+
+/** Has the doctor's wait of ten seconds for a site that hangs run out at once. */
+export function hurryDeadline() {
+  const { setTimeout } = globalThis;
+  jest
+    .spyOn(globalThis, 'setTimeout')
+    .mockImplementation((work, ms, ...rest) => setTimeout(work, ms === 10_000 ? 50 : ms, ...rest));
+}
+
+export const siteVariables = ({ options }) => ({
+  LUMINATE_URL: options.luminateUrl,
+  LUMINATE_API_KEY: options.apiKey,
+  LUMINATE_API_SECRET: options.apiSecret,
+});
+
+export const allVariables = (luminate) => ({
+  ...siteVariables(luminate),
+  LUMINATE_BASE_URL: BASE_URL,
+  LUMINATE_SESSION_SECRET: luminate.options.sessionSecret,
+  LUMINATE_TEST_USER_NAME: 'member',
+  LUMINATE_TEST_PASSWORD: 'demo-member',
+  LUMINATE_SERVER_LOGIN_NAME: luminate.serverApi.loginName,
+  LUMINATE_SERVER_PASSWORD: luminate.serverApi.loginPassword,
+});
