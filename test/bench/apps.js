@@ -13,8 +13,8 @@ const OPTIONS = {
 const hello = (idOf) => (req, res) => res.send(`Hello ${idOf(req)}`);
 const guard = (idOf) => (req, res, next) => (idOf(req) ? next() : res.sendStatus(401));
 
-function ours(options) {
-  const sso = require('../..').luminateSso({ ...OPTIONS, ...options });
+function ours(options, folder = '../..') {
+  const sso = require(folder).luminateSso({ ...OPTIONS, ...options });
   return express()
     .use(sso)
     .get(
@@ -63,6 +63,8 @@ const APPS = {
   },
 
   ours: () => ours(),
+
+  previous: ({ previousFolder }) => ours({}, previousFolder),
 
   unsettled() {
     require('../../dist/web/http/settle-shape').settleShape = () => {};

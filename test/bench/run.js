@@ -1,5 +1,6 @@
 // npm run bench [-- name ...]. docs/performance.md explains the method.
 const { cpus } = require('node:os');
+const { buildPreviousRelease } = require('../release/previous');
 const { OPTIONS } = require('./apps');
 const { reportCounts } = require('./counts');
 const { loadForASecond, sqlitePath, startPostgres, startRedis, startServer } = require('./harness');
@@ -22,6 +23,7 @@ const SUBJECTS = [
   { name: 'guarded', app: 'ours' },
   { name: 'floor', app: 'floor' },
   { name: 'guarded-vs-floor', app: 'ours', versus: 'floor' },
+  { name: 'guarded-vs-previous', app: 'ours', versus: 'previous' },
   { name: 'bare-settled', app: 'settled', only: NODE <= 22 },
   { name: 'guarded-unsettled', app: 'unsettled', only: NODE <= 22 },
   { name: 'unguarded', app: 'unguarded', sessions: 0 },
@@ -129,6 +131,7 @@ async function main(names) {
   const uses = (wanted) => subjects.some(({ app, versus }) => [app, versus].includes(wanted));
   const settings = {
     sqlitePath,
+    previousFolder: uses('previous') && buildPreviousRelease(),
     redisUrl: uses('redis') && (await startRedis(REDIS_PORT)),
     postgresUrl: (wantsCounts || uses('postgres')) && (await startPostgres(POSTGRES_PORT)),
   };

@@ -3,6 +3,7 @@ import format1 from '../fixtures/format-1.json';
 import sealed from '../fixtures/format-1-states.json';
 import format2 from '../fixtures/format-2.json';
 import format3 from '../fixtures/format-3.json';
+import format4 from '../fixtures/format-4.json';
 import { stopClock } from '../support/clock';
 import { MEMBER, signedByLuminate, startSite, TRUSTEE } from '../support/site';
 
@@ -161,6 +162,43 @@ describe('format 3', () => {
     expect([location, site.eventsOf('login').length]).toEqual([`${site.url}/members/a`, 1]);
   });
 });
+
+describe('format 4', () => {
+  test("the browser cookie says which page's trip has ended", async () => {
+    const headers = { cookie: format4.cookies.browser };
+    const ask = async (page) =>
+      (await site.visitor().send(`/auth/session?page=${page}`, { headers })).json;
+    expect((await ask(format4.pageId)).ended).toBe(`${format4.pageId}~${format1.writtenAt}`);
+    expect(await ask('another0')).toEqual({ user: null });
+  });
+
+  test("a login form's state signs in, and names its page", async () => {
+    clock.advance(1);
+    const { timestamp, signature } = site.proof(MEMBER);
+    const query = `state=${format4.passwordState}&cons_id=${MEMBER}&proof_ts=${timestamp}&proof=${signature}`;
+    const visitor = site.visitor();
+    visitor.jar().set(...format4.cookies.browser.split('='));
+    await visitor.send(await signedByLuminate(site, `${site.url}/auth/callback?${query}`));
+    expect((await visitor.send(`/auth/session?page=${format4.pageId}`)).json).toEqual({
+      user: { consId: MEMBER },
+      ended: `${format4.pageId}~${Date.now()}`,
+    });
+  });
+});
+
+test.each(['out', 'out.retried', '1797724800000.xRFTTiB1hanMs2-o'])(
+  "after a rollback, format 2's mark %s outranks an older sign-out that was confirmed",
+  async (mark) => {
+    site = await startSite({}, { switches: { logout: 'error' } });
+    const visitor = site.visitor();
+    await visitor.open('/auth/logout', { method: 'POST' });
+    visitor.jar().set('luminate_session_asked', mark);
+    visitor.jar(site.luminate.url).set(...site.luminate.logIn(MEMBER).split('='));
+    for (let round = 0; round < 2; round++) {
+      expect((await visitor.open('/members')).text).toContain('name="password"');
+    }
+  },
+);
 
 test("format 1's logout mark still holds", async () => {
   const cookie = '__Host-luminate_session_asked=out';

@@ -239,6 +239,7 @@ const anySetUp = fc.record({
   backChannel: fc.boolean(),
   luminateCookie: often(fc.constant('None'), fc.constant('Lax')),
   instances: fc.constantFrom(1, 2),
+  routing: fc.integer({ min: 1, max: 1_000_000 }),
 });
 
 /** Login pages that are left open are what makes a journey eventful, so most begin with some. */

@@ -29,10 +29,10 @@ class World {
     return this;
   }
 
-  /** A new deployment, with nothing stored and nothing broken. */
-  reset({ verb, loginPage, revalidate, backChannel, instances }) {
+  /** A new deployment, with nothing stored and nothing broken. `releases` has one for each instance. */
+  reset({ verb, loginPage, revalidate, backChannel, instances, routing }, releases) {
     this.now = START;
-    this.turn = 0;
+    this.dice = routing;
     this.luminate.people.length = PEOPLE.length;
     this.luminate.set({ loginTestUrlCarries: revalidate === 'by trip' ? 'nothing' : 'jsessionid' });
     this.mend();
@@ -46,7 +46,7 @@ class World {
       revalidate: revalidate === 'off' ? undefined : { everySeconds: 60 },
       identityProof: backChannel && revalidate !== 'by trip' ? 'back-channel' : 'signature',
     };
-    this.instances = Array.from({ length: instances }, () => luminateSso(options));
+    this.instances = (releases ?? Array(instances).fill(luminateSso)).map((make) => make(options));
     this.#apps = this.instances.map(appAround);
   }
 
@@ -61,11 +61,10 @@ class World {
     this.luminate.set({ logout: 'works', outage: 'none' });
   }
 
-  /** One exchange over real HTTP. The app's instances take turns. */
+  /** One exchange over real HTTP. Any of the app's instances may get it. */
   async serve({ url, method = 'GET', headers, form, json }) {
     const { origin, pathname, search, port: luminatePort } = new URL(url);
-    const instance = () => this.servers[this.turn++ % this.instances.length];
-    const port = origin === SITE ? instance().address().port : luminatePort;
+    const port = origin === SITE ? this.#anyServer().address().port : luminatePort;
     const type = { 'content-type': `application/${json ? 'json' : 'x-www-form-urlencoded'}` };
     const sent = request({
       host: '127.0.0.1',
@@ -82,6 +81,12 @@ class World {
 
   nameOf(consId) {
     return this.luminate.people.find((person) => person.consId === consId)?.userName;
+  }
+
+  /** By a small seeded generator, so that a journey can be played again exactly. */
+  #anyServer() {
+    this.dice = (this.dice * 48_271) % 2_147_483_647;
+    return this.servers[(this.dice >> 8) % this.instances.length];
   }
 
   #fallibleStore() {

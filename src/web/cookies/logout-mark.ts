@@ -65,7 +65,10 @@ export class LogoutMark {
 
   read(req: Request): Mark {
     const id = this.#idIn(req);
-    const written = parse((id && this.#markCookie(id).read(req)) || this.#asked.copyOfMark(req));
+    const copy = this.#asked.copyOfMark(req);
+    // Format 3 replaces a format 2 mark whenever it writes its own, so one that is there is the newer.
+    if (isFormat2(copy)) return { ...fromFormat2(copy), logoutId: id ?? '' };
+    const written = parse((id && this.#markCookie(id).read(req)) || copy);
     const logoutId = id ?? written.logoutId;
     return logoutId === written.logoutId ? written : { ...UNCONFIRMED, logoutId };
   }
@@ -99,8 +102,9 @@ export class LogoutMark {
   /** A late response may have overwritten the copy, and our own routes may see nothing else. */
   mendCopy(req: Request, res: Response): void {
     const mark = this.read(req);
-    const copy = parse(this.#asked.copyOfMark(req));
-    if (copy.logoutId !== mark.logoutId) this.#asked.write(res, Date.now(), format(mark));
+    const copy = this.#asked.copyOfMark(req);
+    if (isFormat2(copy) || parse(copy).logoutId === mark.logoutId) return;
+    this.#asked.write(res, Date.now(), format(mark));
   }
 
   #write(res: Response, mark: Mark, askedAt: number): void {
@@ -132,14 +136,21 @@ function format({ state, logoutId, detail }: Mark): string {
   return [state, logoutId, detail].join('.');
 }
 
+/** No text means no sign-out. Text that cannot be read counts as one that is unconfirmed. */
 function parse(text: string): Mark {
-  const [, state, logoutId = '', detail = ''] =
+  const [, state = text ? 'unconfirmed' : 'lifted', logoutId = '', detail = ''] =
     /^(unconfirmed|retried|password|lifted)\.([\w-]*)\.([\w-]*)$/.exec(text) ?? [];
-  return { state: state as MarkState, logoutId, detail, ...(!state && fromFormat2(text)) };
+  return { state: state as MarkState, logoutId, detail };
 }
 
-function fromFormat2(text: string): Partial<Mark> {
-  if (text === '') return { state: 'lifted' };
-  if (/^[\w-]{16}$/.test(text)) return { state: 'password', detail: text };
-  return { state: text === 'out.retried' ? 'retried' : 'unconfirmed' };
+/** Formats 1 and 2 had no logout id. They wrote `out`, `out.retried` or a pseudonym. */
+function isFormat2(text: string): boolean {
+  return /^(out(\.retried)?|[\w-]{16})$/.test(text);
+}
+
+function fromFormat2(text: string): Omit<Mark, 'logoutId'> {
+  if (text === 'out') return UNCONFIRMED;
+  return text === 'out.retried'
+    ? { state: 'retried', detail: '' }
+    : { state: 'password', detail: text };
 }
