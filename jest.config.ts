@@ -9,14 +9,16 @@ const project = (displayName: string, folder: string, aliases = {}) => ({
   displayName,
   testMatch: [`<rootDir>/test/${folder}/**/*.test.ts`],
   roots: ['<rootDir>/src', `<rootDir>/test/${folder}`],
-  transform: { '\\.ts$': 'ts-jest' },
+  transform: { '\\.ts$': '<rootDir>/test/support/transform.js' },
   moduleNameMapper: { ...source, ...aliases },
+  testEnvironment: '<rootDir>/test/support/environment.js',
   setupFilesAfterEnv: ['<rootDir>/test/support/setup.ts'],
 });
 
 const config: Config = {
   testTimeout: 60_000,
-  maxWorkers: 2,
+  // More than a small machine has cores, because many tests wait for a deadline to run out.
+  maxWorkers: 4,
   projects: [
     project('express5', 'http'),
     project('express4', 'http', { '^express$': 'express4' }),

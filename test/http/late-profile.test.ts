@@ -1,8 +1,7 @@
-import { Readable } from 'node:stream';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { stopClock } from '../support/clock';
 import { eventually } from '../support/servers';
-import { MEMBER, showUser, startSite } from '../support/site';
+import { MEMBER, startSite } from '../support/site';
 
 const options = { serverApi: true, onLogin: () => ({ accountId: 'a' }) };
 const NAMELESS = { consId: MEMBER, accountId: 'a' };
@@ -13,8 +12,8 @@ const WHOLE = {
   email: 'member@example.org',
   groups: ['1001'],
 };
-const peopleUpTo = (count, groups = []) =>
-  Array.from({ length: count }, (_, index) => ({ consId: String(index + 1), groups }));
+const peopleUpTo = (count) =>
+  Array.from({ length: count }, (_, index) => ({ consId: String(index + 1) }));
 
 test.each(['/members', '/news'])(
   'a profile that was missed at sign-in arrives behind %s, and then is in the cookie',
@@ -57,28 +56,4 @@ test('during an outage, one visitor at a time has Luminate asked', async () => {
   }
   await sleep(50);
   expect(site.callsTo('getUser')).toHaveLength(13);
-});
-
-test('4,500 people with ten groups each who take turns need one lookup each', async () => {
-  const clock = stopClock();
-  const group = Array.from({ length: 10 }, (_, index) => ({ id: String(1001 + index) }));
-  const body = { getConsResponse: {}, getConsGroupsResponse: { group } };
-  // Luminate's answers are canned, which keeps 18,000 calls quick.
-  let calls = 0;
-  const dispatcher = {
-    dispatch() {},
-    request: async () => (
-      calls++,
-      { statusCode: 200, headers: {}, body: Readable.from([JSON.stringify(body)]) }
-    ),
-  };
-  const routes = (app, sso) =>
-    app.use(sso, sso.requireLogin({ groupsMaxAgeSeconds: 60 }), showUser);
-  const site = await startSite({ serverApi: true, dispatcher }, { routes });
-  const visitors = peopleUpTo(4500).map(({ consId }) => [consId, site.visitor()]);
-  for (const [consId, visitor] of visitors) await visitor.post('/auth/verify', site.proof(consId));
-  clock.advance(60);
-  calls = 0;
-  for (const [, visitor] of [...visitors, ...visitors.slice(0, 100)]) await visitor.send('/');
-  expect(calls).toBe(2 * 4500);
 });

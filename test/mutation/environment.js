@@ -1,4 +1,4 @@
-const { TestEnvironment } = require('jest-environment-node');
+const TestEnvironment = require('../support/environment');
 
 /** Skips the rest of a file after its first failure. */
 module.exports = class extends TestEnvironment {

@@ -214,7 +214,7 @@ test.each([
     '-e',
     "require('./dist').luminateSso()",
   ]);
-  const { status, stdout } = await spawnCli(['doctor', '--env-file', file]);
+  const { status, stdout } = await cli(['doctor', '--env-file', file]);
 
   expect(status).toBe(app.status);
   expect([stdout.includes(cause), app.stderr.includes(cause)]).toEqual(Array(2).fill(status === 1));

@@ -4,7 +4,8 @@ import type { SimulatedPerson } from '../people';
 import type { SimulatorSwitches } from '../switches';
 
 const IDLE_MS = 15 * 60_000;
-const MOST_LOGINS = 10_000;
+/** Bounded by size, because with `max` each simulator would allocate all its places at the start. */
+const BOUNDED = { maxSize: 10_000, sizeCalculation: () => 1 };
 
 export const SERVER_API_LOGIN = {
   loginName: 'simulator-admin',
@@ -23,11 +24,11 @@ interface Configuration {
 export class SiteState {
   readonly config: Configuration;
   switches: SimulatorSwitches;
-  readonly #logins = new LRUCache<string, { consId: string; usedAt: number }>({ max: MOST_LOGINS });
-  readonly #remembered = new LRUCache<string, string>({ max: MOST_LOGINS });
-  readonly #nonces = new LRUCache<string, string>({ max: MOST_LOGINS });
+  readonly #logins = new LRUCache<string, { consId: string; usedAt: number }>(BOUNDED);
+  readonly #remembered = new LRUCache<string, string>(BOUNDED);
+  readonly #nonces = new LRUCache<string, string>(BOUNDED);
   /** Where the other host is to send each browser that passes through it. */
-  readonly onwardUrls = new LRUCache<string, string>({ max: MOST_LOGINS });
+  readonly onwardUrls = new LRUCache<string, string>(BOUNDED);
 
   constructor(config: Configuration, switches: SimulatorSwitches) {
     this.config = config;
