@@ -2,12 +2,12 @@
 const mutate = [
   'src/luminate/{signature,timestamp,redirect,proof,outcome}.ts',
   'src/session/{seal,format,sessions,revocations,revalidation,check,identity,sign-in}.ts',
-  'src/web/trip/{trip,decide,read-callback,state,old-states,return-path}.ts',
+  'src/web/trip/{trip,decide,admission,read-callback,state,old-states,return-path}.ts',
   'src/web/cookies/{asked,browser,session}-cookie.ts',
   'src/web/cookies/logout-mark.ts',
   'src/web/routes/{callback,start-session,logout}.ts',
   'src/web/guards/{guard,paths,rules}.ts',
-  'src/web/http/routing.ts',
+  'src/web/http/{routing,caching}.ts',
 ];
 
 export default {

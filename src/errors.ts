@@ -78,7 +78,7 @@ export function statusOf(code: LuminateSsoErrorCode): number {
   return STATUS_BY_CODE[code];
 }
 
-/** Narrows what a `catch` caught. Anything else is a bug, and is thrown on. */
+/** Gives back a caught error if it is one of ours. Anything else is a bug, and is thrown again. */
 export function asSsoError(error: unknown): LuminateSsoError {
   if (error instanceof LuminateSsoError) return error;
   throw error;

@@ -49,7 +49,7 @@ export class Reporter {
 
   error({ code, message }: LuminateSsoError): void {
     this.emit({ type: 'error', code, message });
-    // Anyone can cause an error, so nobody may fill the log with them.
+    // Any visitor can cause an error, so each code goes to the console at most once a minute.
     if (this.#onEvent || isRecent(this.#loggedAt.get(code) ?? 0, LOG_PAUSE_MS)) return;
     this.#loggedAt.set(code, Date.now());
     log(code, message);

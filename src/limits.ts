@@ -1,27 +1,38 @@
 /** The bound on each input, wait and cache. `docs/security.md` lists them for users. */
 export const LIMITS = {
   queryCharacters: 8192,
-  /** A GET carries the state twice, and proxies cap response headers at about 4 KB. */
+  /**
+   * By `loginTestMethod`. A GET puts the state into a `Location` header twice, and proxies cap a
+   * response's headers at about 4 KB.
+   */
   returnPathCharacters: { POST: 2048, GET: 1024 },
   /** Leaves room for the name and attributes within a browser's 4,096 bytes. */
   cookieValueCharacters: 3900,
   cookiesOfOneName: 3,
   bodyBytes: 8 * 1024,
-  /** Of a refused request from the app's own pages, read and dropped before we answer. */
+  /** How much of a refused upload from the app's own pages is read and dropped before we answer. */
   discardedBody: { bytes: 100 * 1024 * 1024, ms: 30_000 },
   accountIdCharacters: 128,
   loginHandleCharacters: 512,
   answerBytes: 256 * 1024,
 
   sessionSeconds: 365 * 86_400,
-  /** Live store entries for one person's ended sessions, counted by each process. */
+  /** How many ended sessions of one person each process keeps in the store at a time. */
   logoutsPerPerson: 100,
 
+  /** The longest that `detectLogin` may be told to remember that nobody is logged in. */
   recheckSeconds: 86_400,
+  /** How often one trip may start over after a mishap, such as an answer that came too late. */
   restarts: 2,
+  /** How often one trip may be sent to Luminate's own login page. */
+  hostedLogins: 2,
+  /** How many session cookies in a row may fail to come back before we stop signing that browser in. */
+  lostSessions: 2,
   stateMs: 15 * 60_000,
   luminateCallMs: 2000,
-  /** A look at whether Luminate is up: how long it may take, and how long it counts. */
+  /**
+   * For `skipWhileDown`: how long Luminate may take to answer, and how long that result is reused.
+   */
   availability: { callMs: 1000, lifetimeMs: 15_000 },
   storeCallMs: 2000,
   sqliteLockMs: 1500,

@@ -71,7 +71,10 @@ type NodeMiddleware = (
   next: (error?: unknown) => void,
 ) => void;
 
-/** Generic, so that the handler after it keeps the types of its route's parameters. */
+/**
+ * A guard's type is generic, so that the handler after it keeps the types of its route's
+ * parameters.
+ */
 type Guard = <Params>(...args: Parameters<RequestHandler<Params>>) => void;
 
 /**

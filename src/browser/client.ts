@@ -79,7 +79,8 @@ async function askLuminate(): Promise<Fields | null> {
 const session = async () => (await ask<{ user: User }>('session')).user;
 
 async function check(retries: number): Promise<{ user: User; seenAtLuminate: boolean }> {
-  // In this order, so that the server can tell if another tab signs somebody in meanwhile.
+  // The session is read before Luminate is asked, so that the server can tell if another tab signs
+  // somebody in meanwhile.
   const user = await session();
   const answer = await askLuminate();
   if (!answer || String(answer.cons_id) === user?.consId) {
@@ -126,7 +127,8 @@ function watch(
 
   async function look() {
     const { user, seenAtLuminate } = await check(2);
-    // Blocked cookies look like a logout, so only a login that was seen can be seen to end.
+    // A browser that blocks Luminate's cookies looks logged out. So the session is ended only if
+    // this page has seen the login at Luminate before.
     const hasEnded =
       wasSeen && !seenAtLuminate && !stopped && user && user.consId === reported?.consId;
     if (hasEnded) await ask('logout', { localOnly: true });

@@ -15,14 +15,16 @@ function setShown(isShown: boolean): void {
   reveal.value = isShown ? (reveal.dataset.hide ?? '') : showLabel;
 }
 
-// A fragment rides along through Luminate's redirects.
+// The browser carries a `#fragment` through redirects, so adding it here keeps it for the page at
+// the end.
 form.action += location.hash;
 for (const link of Array.from(document.querySelectorAll('a'))) {
   if (link.hreflang) link.hash = location.hash;
 }
 reveal.hidden = false;
 reveal.addEventListener('click', () => setShown(password.type === 'password'));
-// As plain text, the browser could keep it among its suggestions.
+// The password is hidden again before it is sent. From a text field, the browser could keep it
+// among its suggestions.
 form.addEventListener('submit', () => setShown(false));
 form.addEventListener('submit', () => void awaitTripEnd());
 

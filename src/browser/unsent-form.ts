@@ -16,7 +16,7 @@ async function lookWhoIsSignedIn(): Promise<void> {
   const { user } = (await response.json()) as { user?: { consId: string } | null };
   const isAuthor = !!user && ['*', user.consId].includes(send.dataset.author ?? '');
   otherAccount.hidden = !user || isAuthor;
-  // Two events may have brought us here, and the form must go only once.
+  // Coming back to the tab fires two events, and the form must be sent only once.
   if (isAuthor && isWaitingForSignIn) sendAgain();
 }
 

@@ -38,14 +38,21 @@ export async function simulatorCommand(flags: Flags): Promise<number> {
   return 0;
 }
 
-/** On the app's own host name its cookies are first-party, as browsers need over plain HTTP. */
+/**
+ * The host name for the simulator's URLs. It is the app's own where it can be, because over plain
+ * HTTP a browser sends the simulator's cookies with a POST only from the same site.
+ */
 function hostnameFor(appHostname: string, host = ''): string {
-  // Only there would `localhost` not lead to it.
+  // A simulator on a loopback address such as 127.0.0.2 cannot be reached as `localhost`, so it
+  // goes by that address.
   if (/^127\.(?!0\.0\.1$)/.test(host)) return host;
   return appHostname === '127.0.0.1' ? appHostname : 'localhost';
 }
 
-/** Written by us, because `>` in Windows PowerShell writes UTF-16, which Node cannot load. */
+/**
+ * The command writes the file itself, because `>` in Windows PowerShell writes UTF-16, which Node
+ * cannot load.
+ */
 function writeEnvFile(path: string, variables: string): void {
   const earlier = existsSync(path) ? readText(path) : '';
   if (earlier !== '' && !earlier.startsWith(HEADING)) {

@@ -1,6 +1,6 @@
 /**
- * Rejects after `ms` unless `work` settles first. The work itself is not stopped. The timer of work
- * that nobody awaits does not keep the process alive.
+ * Rejects after `ms` unless `work` settles first. The work itself is not stopped. Pass `false` for
+ * `isAwaited` if nobody waits for the result, so that the timer does not keep the process alive.
  */
 export function withDeadline<T>(
   work: PromiseLike<T>,

@@ -6,7 +6,7 @@ import { TextDecoder } from 'node:util';
  * servers declare ISO-8859-1 by default and real ISO-8859-1 is almost never valid UTF-8.
  */
 export function decodeText(bytes: Buffer, declaredCharset?: string): string {
-  // `stream` avoids a shortcut in Node 20 that reads Windows-1252 as ISO-8859-1.
+  // The `stream` option avoids a shortcut in Node 20 that reads Windows-1252 as ISO-8859-1.
   return decoderFor(bytes, declaredCharset).decode(bytes, { stream: true });
 }
 
@@ -18,7 +18,7 @@ function decoderFor(bytes: Buffer, declaredCharset = 'windows-1252'): TextDecode
     const declared = new TextDecoder(declaredCharset);
     if (declared.encoding !== 'utf-8') return declared;
   } catch {
-    // An unknown label says nothing about the bytes.
+    // The declared charset is not one that Node knows, so the default is used.
   }
   return new TextDecoder('windows-1252');
 }

@@ -8,7 +8,15 @@ export const MESSAGES = { en, fr, es } satisfies Record<string, LuminateSsoMessa
 
 export type LanguageCode = keyof typeof MESSAGES;
 
-export const LOCALES = ['en_US', 'en_CA', 'en_GB', 'en_AU', 'fr_CA', 'es_US'] as const;
+/** A locale whose language has no texts in `MESSAGES` does not compile. */
+export const LOCALES = [
+  'en_US',
+  'en_CA',
+  'en_GB',
+  'en_AU',
+  'fr_CA',
+  'es_US',
+] as const satisfies readonly `${LanguageCode}_${string}`[];
 
 /**
  * A locale as Luminate names it.

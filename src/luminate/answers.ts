@@ -82,7 +82,8 @@ interface Answer {
 }
 
 function open({ status, headers, body }: Reply): Answer {
-  // Whatever a failing server says, it is not news about the visitor.
+  // The body of a 5xx is ignored, so that an error page is never taken for an answer about the
+  // visitor.
   const document = status < 500 ? parseDocument(body, String(headers['content-type'])) : undefined;
   return { status, document, code: errorAnswer.safeParse(document).data?.errorResponse.code };
 }

@@ -34,7 +34,10 @@ export class LuminateClient {
     return (await this.answersWith(loginHandle, consId)) && this.answersWith(loginHandle, consId);
   }
 
-  /** Even an error will do, since Luminate sends a browser back with that too. */
+  /**
+   * Rejects unless Luminate gives an API answer. An error answer counts, since Luminate would send
+   * a browser back to us with that too.
+   */
   async expectAnyAnswer(method: 'GET' | 'POST', timeoutMs: number): Promise<void> {
     const call = apiCall(this.#site, 'loginTest', AS_JSON);
     const reply = await send(call, { ...this.#options, method, timeoutMs });

@@ -5,11 +5,11 @@ const xmlParser = new XMLParser({
   removeNSPrefix: true,
   ignoreDeclaration: true,
   ignorePiTags: true,
-  // A custom field then reads as it does in JSON: `{ id, content }`.
+  // With these three settings, a custom field in XML reads as it does in JSON: `{ id, content }`.
   ignoreAttributes: (name, path) => name !== 'id' || !String(path).includes('.custom.'),
   attributeNamePrefix: '',
   textNodeName: 'content',
-  // Ids and hashes stay text.
+  // Ids and hashes must stay text, and not be turned into numbers.
   parseTagValue: false,
   // eslint-disable-next-line @typescript-eslint/no-deprecated -- decodes &#235; with no further package
   htmlEntities: true,

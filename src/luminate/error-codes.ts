@@ -10,7 +10,7 @@ const WRONG_PASSWORD_CODES = ['200', '201', '202', NOT_LOGGED_IN, '9', '10', '20
 /** From `login`, these mean duplicate records or an account that may not log in. */
 const ACCOUNT_CODES = ['8', '14', '15'];
 
-/** Every call would get these, whoever it was about. */
+/** These codes are about the whole site, so every call would get them, whoever it was about. */
 const SITE_WIDE_CODES = ['1', WRONG_API_KEY, '4', '6', '17'];
 
 const MEANINGS = new Map([
@@ -33,7 +33,7 @@ const MEANINGS = new Map([
   ['202', 'wrong user name or password'],
 ]);
 
-/** An `errorResponse`. */
+/** The error for an `errorResponse` from Luminate, with Luminate's own code. */
 export class ErrorAnswer extends LuminateSsoError {
   luminateCode: string | undefined;
 }

@@ -10,7 +10,10 @@ export interface Claim {
   readonly loginTestUrl: string;
 }
 
-/** No leading zero, so that each person has one spelling, and 0 (anonymous) has none. */
+/**
+ * An id may have no leading zero, so that each person has one spelling and 0, which means
+ * anonymous, is refused.
+ */
 export function isConsId(text: string): boolean {
   return /^[1-9]\d{0,18}$/.test(text);
 }

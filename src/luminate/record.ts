@@ -9,7 +9,7 @@ export type LuminateRecord = Partial<Record<string, string | null>>;
 
 type Field = [name: string, value: string | null];
 
-/** Far deeper than any record, and far from the end of the stack. */
+/** Nesting is followed only this deep, so that a hostile answer cannot overflow the stack. */
 const DEEPEST = 10;
 
 /** The fields of a `getConsResponse`: those that were asked for, or else all. */

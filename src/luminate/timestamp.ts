@@ -1,6 +1,9 @@
 import { LuminateSsoError } from '../errors';
 
-/** Exactly ten digits, so that no digit of an id can be moved into the timestamp beside it. */
+/**
+ * A timestamp has exactly ten digits. The identity proof joins it to the id with no separator, so a
+ * digit must not be able to move from one to the other.
+ */
 export function isTimestamp(text: string): boolean {
   return /^[1-9]\d{9}$/.test(text);
 }

@@ -32,7 +32,8 @@ export async function send(call: ApiCall, options: SendOptions): Promise<Reply> 
     );
   } catch (error) {
     abort.abort();
-    // No `cause`: it could quote the URL, which can carry the visitor's login.
+    // The error has no `cause`, since that could quote the URL, which can carry the visitor's
+    // login.
     if (error instanceof LuminateSsoError) throw error;
     throw unavailable(`could not be reached (${nameFailure(error)})`);
   }
@@ -80,7 +81,8 @@ function request(
   if (dispatcher?.request) {
     return dispatcher.request({ ...options, origin: url.origin, path: url.pathname + url.search });
   }
-  // Most apps never call Luminate from the server, and undici's 4 MB would slow every collection.
+  // undici is loaded only when it is needed. Most apps never call Luminate from the server, and its
+  // 4 MB would slow every garbage collection.
   // eslint-disable-next-line @typescript-eslint/no-require-imports
   const undici = require('undici') as typeof Undici;
   return undici.request(url, { ...options, dispatcher: dispatcher as Undici.Dispatcher });

@@ -20,7 +20,8 @@ export function readVariable(env: Variables, name: string): string | undefined {
 
 export function readEnvFile(path: string): EnvFile {
   const bytes = readFileSync(path);
-  // Line by line, because Node's parser can lose the variable after a line that assigns nothing.
+  // The file is parsed line by line, because Node's parser can lose the variable after a line that
+  // assigns nothing.
   const assignments = decodeText(bytes)
     .split(/\r\n?|\n/)
     .map((line) => line.trim())
@@ -49,7 +50,10 @@ export function explainCut(names: readonly string[]): string | undefined {
   return `A # cuts the value of ${names.join(' and ')} short, because it starts a comment. Put the whole value in single quotes.`;
 }
 
-/** For the error at start-up: what a settings file of this process has to do with these variables. */
+/**
+ * Looks for a fault in this process's settings file that explains why these variables were refused
+ * at start-up.
+ */
 export function findEnvFileProblem(
   refused: readonly unknown[],
   isAnyMissing: boolean,

@@ -4,7 +4,8 @@ import { aFunction, optionsObject, wholeNumber } from './check';
 import { numericId } from './pasted-values';
 import type { RequireLoginOptions } from './types';
 
-// A pattern would be taken letter by letter, and so guard nothing.
+// Route patterns such as `/members/*` are refused. They would be compared letter by letter, and so
+// guard nothing.
 const guardedPath = z
   .string('must hold only strings')
   .refine(
@@ -12,7 +13,8 @@ const guardedPath = z
     "must hold plain paths that start with '/', such as '/members', which covers all below it",
   );
 
-// Exact: a rule that is undefined by accident must not open the route to everybody.
+// `groups` and `allow` may be left out, but may not be `undefined`. A rule that is missing by
+// accident must not open the route to everybody.
 export const requireOptions = optionsObject({
   paths: z
     .array(guardedPath, "must be a list of paths, such as ['/members']")

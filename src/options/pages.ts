@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { LOCALES, MESSAGES, type LuminateSsoMessages } from '../languages';
+import { LOCALES, MESSAGES, type LanguageCode, type LuminateSsoMessages } from '../languages';
 import { oneOf, optionsObject } from './check';
 import { isPathOrSecureUrl, pastedText, pathOrSecureUrl } from './pasted-values';
 
@@ -31,7 +31,10 @@ export const pages = optionsObject({
     .regex(/^#[\da-f]{6}$/i, "must be a colour written as #rrggbb, such as '#17634a'")
     .default('#14568f'),
   stylesheetUrl: pathOrSecureUrl('/sign-in.css').optional(),
-  messages: optionsObject({ en: texts, fr: texts, es: texts }).optional(),
+  messages: optionsObject({ en: texts, fr: texts, es: texts } satisfies Record<
+    LanguageCode,
+    unknown
+  >).optional(),
 }).prefault({});
 
 export const locales = z

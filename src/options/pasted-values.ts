@@ -75,7 +75,10 @@ export function luminateUrl(missing: string) {
   });
 }
 
-/** What stands before `/site`. On a host that organisations share, it is the short name. */
+/**
+ * The part of the path before `/site`. On a host that organisations share, it is the organisation's
+ * short name.
+ */
 function rootOf(url: URL, isShared: boolean): string | undefined {
   const path = url.pathname.replace(/\/+$/, '');
   const beforeSite = /^(.*?)\/(site|admin)([/;]|$)/i.exec(path)?.[1];

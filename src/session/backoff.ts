@@ -8,7 +8,10 @@ export class Backoff {
   #pauseMs = 0;
   #pausedAt = 0;
 
-  /** Whether the caller should try now. During an outage, a yes starts the next pause. */
+  /**
+   * Whether the caller should try the service now. During an outage, each `true` starts a longer
+   * pause.
+   */
   takeTurn(): boolean {
     if (isRecent(this.#pausedAt, this.#pauseMs)) return false;
     this.#pauseMs = Math.min(2 * this.#pauseMs, LONGEST_PAUSE_MS);

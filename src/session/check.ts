@@ -12,7 +12,10 @@ export type SessionCheck =
 
 export const ANONYMOUS: SessionCheck = { status: 'anonymous' };
 
-/** Whether the session is known to be good right now. `false` only means: ask `checkSession`. */
+/**
+ * Whether the session is known to be good without any wait. After `false`, only `checkSession` can
+ * tell.
+ */
 export function isKnownGood(
   { revocations, revalidation }: Checkers,
   session: Session,

@@ -3,7 +3,9 @@ import type { LuminateUser } from '../user';
 export interface LoginHandle {
   /** The part of `login_test_url` that carries the login. Empty if the server cannot use it. */
   readonly loginHandle: string;
-  /** Whether it was seen to work. Not yet, if Luminate failed to answer at sign-in. */
+  /**
+   * Whether the handle has been seen to work. It has not if Luminate failed to answer at sign-in.
+   */
   readonly isHandleConfirmed: boolean;
 }
 
@@ -14,21 +16,29 @@ export interface RecheckFacts extends LoginHandle {
   readonly checkedAt: number;
 }
 
-/** Times are milliseconds since 1970. */
+/** What the session cookie holds. Times are milliseconds since 1970. */
 export interface Session extends RecheckFacts {
   readonly id: string;
   readonly user: LuminateUser;
   readonly createdAt: number;
-  /** Sealed in, so that raising `absoluteSeconds` cannot outlast a revocation. */
+  /**
+   * The end is fixed at sign-in, so that raising `absoluteSeconds` later cannot make a session
+   * outlast its revocation.
+   */
   readonly endsAt: number;
   readonly renewedAt: number;
   /** The person's revocation generation at sign-in; empty if they had none. */
   readonly generation: string;
-  /** The browser's latest sign-out at sign-in; empty if it had none. */
+  /**
+   * The logout id that the browser had at sign-in. It is empty if the browser had never signed out.
+   */
   readonly logoutId: string;
 }
 
-/** The later times are offsets from `createdAt`, which keeps the cookie short. */
+/**
+ * A session as it is written into the cookie. The later times are offsets from `createdAt`, which
+ * keeps the cookie short.
+ */
 type Stored = [
   id: string,
   user: Omit<LuminateUser, 'groups'>,
@@ -41,7 +51,7 @@ type Stored = [
   groups: string | null,
   /** Added by format 2, and left out when there is none. */
   unconfirmedHandle?: string | null,
-  /** Added by format 3, likewise. */
+  /** Added by format 3, and left out when there is none. */
   logoutId?: string,
 ];
 
@@ -64,7 +74,7 @@ export function writeSession(session: Session): string {
   return JSON.stringify(stored);
 }
 
-/** The seal vouches for the text, so it needs no validation. */
+/** Reads a session. The text has come out of our own seal, so it needs no validation. */
 export function readSession(text: string): Session {
   const [
     id,

@@ -23,8 +23,8 @@ export async function proveIdentity(
     checkReplayWindow('identity proof', timestamp, window);
   }
 
-  // Keyed by what is signed, since the signature itself has several spellings. It is kept for a
-  // second window, for instances whose clocks are behind.
+  // The key is made of the id and the time, since one signature can be spelt in several ways. The
+  // entry is kept for twice the replay window, for instances whose clocks are behind.
   const ttlSeconds = Math.max(timestamp - nowInSeconds(), 0) + 2 * window + 1;
   if (!(await store.add(`proof:${claim.consId}:${timestamp}`, '1', ttlSeconds))) {
     throw spentProof();

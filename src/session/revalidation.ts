@@ -17,7 +17,10 @@ export class Revalidation {
   readonly #allowsOutage: boolean;
   readonly #services: Uses;
   readonly #backoff = new Backoff();
-  /** What this process has learnt about a session. The cookie is rewritten only now and then. */
+  /**
+   * What this process has learnt about each session. The cookie lags behind, since it is rewritten
+   * only now and then.
+   */
   readonly #learnt = remembered<RecheckFacts>();
   /** When Luminate, though working, last refused to answer about a session. */
   readonly #refusedAt = remembered<number>();
@@ -29,7 +32,10 @@ export class Revalidation {
     this.#services = services;
   }
 
-  /** The cookie's facts or this process's, whichever are nearer to now. */
+  /**
+   * The newer of what the cookie says and what this process has learnt. "Newer" means nearer to
+   * now, in case the clock has been set back.
+   */
   latestFacts(session: Session, now: number): RecheckFacts {
     const learnt = this.#learnt.get(session.id);
     const age = ({ checkedAt }: RecheckFacts) => Math.abs(now - checkedAt);
@@ -88,7 +94,10 @@ export class Revalidation {
     return consId === session.user.consId;
   }
 
-  /** Until a URL has been seen to work, its "nobody" may only mean that it carries no login. */
+  /**
+   * Tries a `login_test_url` that has not yet been seen to work. If it names nobody, that may only
+   * mean that it carries no login, so the session is kept either way.
+   */
   async #confirm(session: Session, loginHandle: string): Promise<true> {
     let works = false;
     try {

@@ -46,11 +46,13 @@ export class Revocations {
   async revokeSession(session: Session, reason: SessionEndReason | 'logout'): Promise<void> {
     const { consId } = session.user;
     const secondsLeft = Math.ceil((session.endsAt - Date.now()) / 1000);
-    // Never less than the session's whole length, in case our clock is ahead and is then set right.
+    // The entry lasts at least the session's whole length, in case our clock is ahead and is then
+    // set right.
     const wholeLength = (session.endsAt - session.createdAt) / 1000;
     const ttlSeconds = Math.max(secondsLeft + CLOCK_MARGIN_SECONDS, wholeLength);
 
-    // One person must not be able to fill the store. Revoking them takes a single entry.
+    // One person must not be able to fill the store by signing out. Past the limit, all their
+    // sessions are revoked, which takes a single entry.
     if (this.#liveEntries(consId).length < LIMITS.logoutsPerPerson) {
       await this.#store.set(sessionKey(session), '1', ttlSeconds);
       const expiry = Date.now() + ttlSeconds * 1000;
@@ -74,7 +76,7 @@ export class Revocations {
     this.#reporter.emit({ type: 'sessions_revoked', consId });
   }
 
-  /** Has the next check ask the store, however recent its last answer. */
+  /** Makes the next check ask the store, however recent its last answer is. */
   forgetAnswer(session: Session): void {
     this.#answers.delete(session.id);
   }

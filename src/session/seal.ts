@@ -38,7 +38,8 @@ export class Sealer {
 
   unseal(sealed: string): Unsealed | undefined {
     const bytes = Buffer.from(sealed.slice(FORMAT.length), 'base64url');
-    // Node's decoder skips stray characters; only the one true spelling may open.
+    // Node's decoder skips stray characters. A value is refused unless it is spelt exactly as we
+    // wrote it.
     if (sealed !== FORMAT + bytes.toString('base64url')) return undefined;
     for (const key of this.#keys) {
       const text = decrypt(bytes, key);

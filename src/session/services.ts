@@ -43,7 +43,10 @@ export function createSessionServices(settings: Settings, reporter: Reporter): S
   };
 }
 
-/** Two apps that share a secret cannot open each other's values. Like cookies, it ignores ports. */
+/**
+ * The key depends on the host and path of `baseUrl`, so two apps that share a secret cannot open
+ * each other's values. Ports are ignored, as they are by cookies.
+ */
 export function sealerFor(
   purpose: 'session' | 'state',
   { sessionSecret, baseUrl }: Settings,

@@ -25,7 +25,8 @@ export class SessionCache {
   }
 
   add(cookie: string, opened: OpenedCookie): void {
-    // Copied, because V8 keeps the request's whole Cookie header alive for a substring of it.
+    // The key is copied, because V8 would keep the request's whole Cookie header alive for the sake
+    // of a substring.
     this.#byCookie.set(Buffer.from(cookie, 'latin1').toString('latin1'), opened);
   }
 }

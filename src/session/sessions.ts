@@ -7,7 +7,10 @@ import type { Sealer } from './seal';
 import { SessionCache, type OpenedCookie } from './session-cache';
 
 const RENEWALS_PER_IDLE_PERIOD = 10;
-/** The requests of one page all carry the old cookie, and need only one new one between them. */
+/**
+ * The pause before a renewal is sent again. The requests of one page all carry the old cookie, and
+ * need only one new one between them.
+ */
 const RENEWAL_RESEND_MS = 10_000;
 
 /** Turns sessions into cookie values and back, within their lifetimes. */
@@ -54,7 +57,10 @@ export class Sessions {
     opened.renewAfterMs = age + Math.min(this.#renewalMs, RENEWAL_RESEND_MS);
   }
 
-  /** A cookie value. What does not fit is left out: first the groups, then names and email. */
+  /**
+   * Seals a session into a cookie's value. If it is too long, the groups are left out, and then the
+   * names and email.
+   */
   seal(session: Session): string {
     const cookie = this.#sealer.seal(writeSession(session));
     if (cookie.length <= LIMITS.cookieValueCharacters) return cookie;

@@ -9,7 +9,7 @@ import type { SessionServices } from './services';
 
 export interface SignInAttempt {
   readonly claim: Claim;
-  /** Unix seconds. */
+  /** When the claim was sent, in Unix seconds. */
   readonly sentAt: number;
   /** The session that this browser has now, which the new one replaces. */
   readonly current: Session | undefined;
@@ -31,7 +31,8 @@ export async function signIn(services: SessionServices, attempt: SignInAttempt):
     );
   }
 
-  // Read before onLogin runs, so that a revocation during it ends this session too.
+  // The person's generation is read before `onLogin` runs, so that a revocation during that hook
+  // ends this session too.
   const createdAt = Date.now();
   const generation = await revocations.generationOf(consId);
   const [profile, handle] = await Promise.all([
@@ -52,7 +53,8 @@ async function tryLoginHandle(
   const loginHandle = toLoginHandle(loginTestUrl);
   if (loginHandle) {
     try {
-      // With the back channel, proving the identity was the first of the two calls.
+      // The URL must work twice. With the back channel, it has already worked once to prove the
+      // identity.
       const works =
         settings.identityProof === 'back-channel'
           ? await client.answersWith(loginHandle, consId)
@@ -80,7 +82,8 @@ async function admit(user: LuminateUser, onLogin: SignInAttempt['onLogin']): Pro
       cause,
     });
   }
-  // A lookup that found nobody often gives null, which must not admit.
+  // Any falsy value but `undefined` refuses, because a lookup that has found nobody often gives
+  // `null`.
   if (!decision && decision !== undefined) {
     throw new LuminateSsoError('login_refused', `onLogin refused cons_id ${user.consId}.`);
   }

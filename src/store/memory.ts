@@ -38,7 +38,9 @@ interface Entry {
   readonly steadyExpirySecond: number;
 }
 
-/** Not an LRU cache: evicting a live entry would bring a logged-out session back. */
+/**
+ * This is not an LRU cache, because evicting a live entry would bring a signed-out session back.
+ */
 export class MemoryStore implements LuminateSsoStore {
   readonly #entries = new Map<string, Entry>();
   readonly #maxEntries: number;
@@ -62,7 +64,7 @@ export class MemoryStore implements LuminateSsoStore {
         `The memory store holds its limit of ${this.#maxEntries} live entries. Raise maxEntries, or use a database's store.`,
       );
     }
-    // Whole seconds, so that a full store is swept at most once a second.
+    // Expiry is rounded to whole seconds, so that a full store is swept at most once a second.
     const expirySecond = Math.ceil(Date.now() / 1000 + ttlSeconds);
     const steadyExpirySecond = Math.ceil(performance.now() / 1000 + ttlSeconds);
     this.#entries.set(key, { value, expirySecond, steadyExpirySecond });
@@ -79,7 +81,10 @@ export class MemoryStore implements LuminateSsoStore {
     return this.#entries.size >= this.#maxEntries;
   }
 
-  /** While there is room, both clocks must agree: one that jumped ahead may yet be set back. */
+  /**
+   * Deletes expired entries. While there is room, an entry must have expired by the steady clock
+   * too, since a wall clock that has jumped ahead may yet be set back.
+   */
   #dropExpired(): void {
     const [now, steadyNow, isFull] = [Date.now() / 1000, performance.now(), this.#isFull()];
     if (now < this.#firstExpirySecond) return;

@@ -35,7 +35,10 @@ export function postgresStore(options: PostgresStoreOptions): LuminateSsoStore {
   const { query, table } = checkOptions('postgresStore', schema, options);
   const sql = statementsFor(quoted(table));
 
-  /** Each driver has its own way to say that a table is missing, so the database is asked. */
+  /**
+   * Runs a statement. After any failure it creates the table if that is missing, and tries once
+   * more, because each driver reports a missing table in another way.
+   */
   async function run(text: string, values: unknown[]) {
     let answer;
     try {
@@ -75,14 +78,15 @@ function statementsFor(table: string) {
       UNION ALL SELECT '', NULL WHERE row_security_active('${table}') AND NOT EXISTS (SELECT FROM ${table})`,
     set: upsert,
     add: `${upsert} WHERE entry.expires_at <= now() RETURNING key, value`,
-    // Not quoted with `$$`, which some clients rewrite.
+    // The block is in single quotes and not `$$`, which some clients rewrite.
     createIfMissing: `DO '${creationOf(table).replaceAll("'", "''")}'`,
   };
 }
 
 /**
- * Default privileges may have opened a new table to other roles, such as a public API's, so those
- * are taken away. `IF NOT EXISTS` would fail when two instances create it at the same moment.
+ * The block that creates the table. Default privileges may open a new table to other roles, such as
+ * a public API's, so it takes those away. It catches the duplicate errors itself, because `IF NOT
+ * EXISTS` fails when two instances create the table at the same moment.
  */
 function creationOf(table: string): string {
   return `DECLARE who text; BEGIN

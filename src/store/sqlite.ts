@@ -111,7 +111,7 @@ function prepare(database: Database, name: string): Statements {
   };
 }
 
-/** By position, because a connection can be set to give each row as an array. */
+/** Columns are read by position, because a connection can be set to give each row as an array. */
 function toRow(row: unknown): Row {
   const [key, value] = Object.values(row as object) as [string, string];
   return { key, value };
@@ -132,7 +132,7 @@ function answersAtOnce(database: Database): boolean {
   try {
     return Array.isArray((database.prepare(LOCK_TIMEOUT) as Partial<Statements['get']>).all?.());
   } catch {
-    // It may be opened later.
+    // The database may not be open yet, so it cannot be judged now.
     return true;
   }
 }
@@ -160,7 +160,7 @@ async function whenFree<T>(database: Database, work: () => T): Promise<T> {
       if (!(error instanceof Busy) && !isBusy(error)) throw error;
       if (performance.now() > giveUpAt) throw new Busy();
     }
-    // At random, so that two processes do not keep meeting.
+    // The pause is random, so that two processes do not keep trying at the same moment.
     await sleep(1 + 20 * Math.random());
   }
 }

@@ -28,7 +28,10 @@ export class SupervisedStore {
     return this.#failedAt !== undefined && isRecent(this.#failedAt, FAILURE_LIFETIME_MS);
   }
 
-  /** The value, if the store gives it at once. `null` means that only `get` can tell. */
+  /**
+   * Reads without waiting, which only a synchronous store allows. `null` means that the caller must
+   * use `get`.
+   */
   peek(key: string): string | undefined | null {
     try {
       const value = this.#store.get(key);
@@ -36,7 +39,7 @@ export class SupervisedStore {
       this.isRemote = true;
       value.then(undefined, () => undefined);
     } catch {
-      // `get` will meet the same failure, and report it.
+      // The caller falls back on `get`, which will meet the same failure and report it.
     }
     return null;
   }
@@ -58,7 +61,8 @@ export class SupervisedStore {
   }
 
   async add(key: string, value: string, ttlSeconds: number): Promise<boolean> {
-    // A driver's result object is truthy even when it reports that nothing was written.
+    // Only `true` counts. A driver's result object is truthy even when it reports that nothing was
+    // written.
     const added: unknown = await this.#supervise(() => this.#store.add(key, value, ttlSeconds));
     return added === true;
   }

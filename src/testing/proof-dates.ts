@@ -1,4 +1,7 @@
-/** Within the default replay window, with a second to spare on the side that time moves away from. */
+/**
+ * The seconds around now that a proof may be dated by. They lie within the default replay window,
+ * with one to spare in the past because time moves on during a sign-in.
+ */
 const EARLIEST = -9;
 const LATEST = 10;
 
@@ -10,13 +13,17 @@ export class ProofDates {
   /** For each person, the seconds that were used, oldest use first. */
   readonly #used = new Map<string, number[]>();
 
-  /** Past seconds come first: a future one would be spent when a real sign-in reaches it. */
+  /**
+   * The second to date this person's next proof by. Past seconds are used first, since a real
+   * sign-in would later find a future one spent.
+   */
   next(consId: string, now: number): number {
     const past = Array.from({ length: 1 - EARLIEST }, (_, index) => now - index);
     const future = Array.from({ length: LATEST }, (_, index) => now + 1 + index);
     const usable = [...past, ...future];
     const used = (this.#used.get(consId) ?? []).filter((second) => usable.includes(second));
-    // When all are used, the app has probably been replaced by a fresh one since the oldest.
+    // If every second is used, the oldest is taken again. The test has probably started a fresh app
+    // since then.
     const second = usable.find((one) => !used.includes(one)) ?? used.shift() ?? now;
     this.#used.set(consId, [...used, second]);
     return second;

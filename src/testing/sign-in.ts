@@ -39,7 +39,10 @@ interface SimulatedLogin {
   readonly luminateUrl: string;
   readonly otherOrigin: string;
   readonly cookie: string;
-  /** Served afresh over plain HTTP, so that no test certificate has to be trusted. */
+  /**
+   * The simulator's request handler. It gets a plain-HTTP server of its own here, so that no test
+   * certificate has to be trusted.
+   */
   readonly answer: (req: IncomingMessage, res: ServerResponse, time?: number) => void;
   /** The second to date the first proof by. */
   readonly time: number;
@@ -95,7 +98,8 @@ export async function walkSignIn(
           return `${name}=${value}`;
         }
       }
-      // If the app's replay window is too narrow for that date, it starts over and gets the true one.
+      // Only the first proof has a neighbouring date. If the app's replay window is too narrow for
+      // it, the sign-in starts over and gets the true time.
       if (!isLuminate && route?.startsWith('/callback')) time = undefined;
       step = nextStep(step, status, headers.location, text);
     }

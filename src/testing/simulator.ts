@@ -117,7 +117,8 @@ export async function startSimulator(options: SimulatorOptions = {}): Promise<Lu
       luminateUrl: url,
       apiKey,
       apiSecret,
-      // Random, in case it outlives the simulator in somebody's .env.
+      // The secret is random, in case somebody leaves it in their .env after they stop using the
+      // simulator.
       sessionSecret: randomBytes(32).toString('hex'),
     },
     serverApi: { ...SERVER_API_LOGIN },
@@ -133,7 +134,8 @@ export async function startSimulator(options: SimulatorOptions = {}): Promise<Lu
       if (!agent.app) {
         throw new Error('signIn takes supertest.agent(app). For an app alone, use cookieFor.');
       }
-      // A header, not the agent's jar, which would keep a Secure cookie from plain HTTP.
+      // The cookie is set as a header, because the agent's own jar would not send a Secure cookie
+      // over plain HTTP.
       agent.set('Cookie', await cookieFor(agent.app as AppUnderTest, consId, signInOptions));
       return agent;
     },

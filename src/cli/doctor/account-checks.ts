@@ -31,7 +31,8 @@ export async function checkAccount(
     'fail',
     fixFor(input, 'LUMINATE_TEST_PASSWORD', fix),
     async () => {
-      // Remembered, so that the logout's check shows whether that is ended too.
+      // The login asks to be remembered, so that the logout's check shows whether "remember me" is
+      // ended too.
       const fields = {
         user_name: account.userName,
         password: account.password,
@@ -65,7 +66,10 @@ function claimIn({ reply, callbackQuery }: Landing, input: DoctorInput, method: 
   return claim;
 }
 
-/** Says whether it worked at least once, which is all that the back channel needs. */
+/**
+ * Checks `login_test_url`, and says whether it worked at least once, which is all that the back
+ * channel needs.
+ */
 async function checkLoginTestUrl(
   client: LuminateClient,
   { loginTestUrl, consId }: Claim,

@@ -30,7 +30,8 @@ export async function doctorCommand(flags: DoctorFlags): Promise<number> {
       input.account ? 'Mend the failures above first.' : TEST_ACCOUNT_FIX,
     );
   }
-  // Whatever its check has shown: without the option, a group guard throws at start-up.
+  // `serverApi` is listed even if its check has failed, since without the option a group guard
+  // throws at start-up.
   if (input.serverApi) report.options.serverApi = true;
   if (input.replayWindowSeconds) report.options.replayWindowSeconds = input.replayWindowSeconds;
   reportOtherOrigins(probe.otherOrigins, report);

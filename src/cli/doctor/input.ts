@@ -43,7 +43,7 @@ const variables = z.object({
   LUMINATE_API_KEY: value.pastedText(NOT_SET),
   LUMINATE_API_SECRET: value.pastedText(NOT_SET),
   LUMINATE_BASE_URL: value.baseUrl(NOT_SET).optional(),
-  // The middleware's own check judges this one.
+  // `checkSettings` judges the session secret, by the middleware's own rule.
   LUMINATE_SESSION_SECRET: z.string().optional(),
   LUMINATE_TEST_USER_NAME: value.pastedText().optional(),
   LUMINATE_TEST_PASSWORD: value.pastedText().optional(),
@@ -92,7 +92,8 @@ export async function readInput(
     replayWindowSeconds,
     fileProblem: file?.problem,
     cutShort,
-    // Node may have loaded the file into this process too, so a misread one proves nothing here.
+    // Node may have loaded the same file into this process. If it misread the file, a different
+    // value does not show that the shell has one of its own.
     overridden: names.filter((name) => {
       const [inFile, inShell] = [file?.meant[name], process.env[name]];
       return !file?.problem && inFile && inShell && inFile.trim() !== inShell.trim();

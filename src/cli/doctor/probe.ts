@@ -94,7 +94,10 @@ export class Probe {
   }
 }
 
-/** The app's own origin, or one of the made-up ones. Neither is ever requested. */
+/**
+ * Whether a redirect leads to the app's origin, or to a made-up one under `.invalid`. The probe
+ * requests neither.
+ */
 function isOurs(target: URL, callback: string): boolean {
   return target.origin === new URL(callback).origin || target.hostname.endsWith('.invalid');
 }

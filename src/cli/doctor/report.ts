@@ -18,7 +18,9 @@ export function askSupport({ luminateUrl }: DoctorInput, request: string): strin
   return `Send this to Blackbaud support: "On our Luminate Online site ${luminateUrl}, ${request.replaceAll('"', "'")}"`;
 }
 
-/** Only `fail` means that sign-in will not work. */
+/**
+ * The doctor's findings, and how they are printed. Only a `fail` means that sign-in will not work.
+ */
 export class Report {
   readonly checks: { name: string; status: Status; detail: string; fix?: string | undefined }[] =
     [];
@@ -50,7 +52,10 @@ export class Report {
     return `Sign-in should work with these options${condition}${caveats && `, but ${caveats}`}.`;
   }
 
-  /** For the developer to forward as it is. */
+  /**
+   * The tasks for Luminate's administrator, written so that the developer can forward them as they
+   * are.
+   */
   get administrator(): { date: string; tasks: string[] } | undefined {
     const date = new Date().toISOString().slice(0, 10);
     const tasks = [...this.#tasks]

@@ -66,7 +66,10 @@ export function checkSettings(input: DoctorInput, report: Report): void {
   );
 }
 
-/** A value that a `#` has cut short is nobody else's to mend. */
+/**
+ * The fix for a refused value. If a `#` has cut the value short, the developer needs only to quote
+ * it, and the administrator has no task.
+ */
 export function fixFor({ cutShort }: DoctorInput, variable: string, otherwise: Fix): Fix {
   return cutShort.includes(variable) ? `Put the value of ${variable} in single quotes.` : otherwise;
 }

@@ -24,7 +24,10 @@ const SECRET_FIX = {
   task: `Give your developer the API secret key from ${OPEN_API_SCREEN}, by a safe route. If it is blank, set one.`,
 };
 
-/** All that an anonymous loginTest can show. Gives the verbs that work, if signed redirects do. */
+/**
+ * Makes the checks that need no account. If signed redirects work, it gives the verbs that they
+ * work with.
+ */
 export async function checkSite(
   input: DoctorInput,
   probe: Probe,
@@ -142,7 +145,7 @@ async function checkSignature(
     }
   }
 
-  // An unverified ts is good enough for advice.
+  // The redirect's time is used even if its signature has failed, since it only leads to advice.
   const sentAt = Number(new URLSearchParams(query).get('ts'));
   if (sentAt) checkClock(report, sentAt - seenAt, input.replayWindowSeconds);
   return Boolean(signed);

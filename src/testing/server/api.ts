@@ -142,7 +142,7 @@ function user(person: SimulatedPerson, { parameters }: Call): Answer {
   return { root: 'getConsResponse', fields: recordOf(person, parameters.fields) };
 }
 
-/** A list of one is not an array, and a list of none is `{}`. */
+/** As on a real site, a list of one group is not an array, and a list of none is `{}`. */
 function groups(person: SimulatedPerson): Answer {
   const list: Fields[] = (person.groups ?? []).map((id) => ({ id, label: `Group ${id}` }));
   const [first] = list;

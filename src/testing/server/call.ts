@@ -63,7 +63,10 @@ export class Call {
     return person.consId;
   }
 
-  /** It ends only the login that this request's cookies show. */
+  /**
+   * Ends only the login that this request's cookies show. A logout that arrives without them does
+   * nothing.
+   */
   logOut(): void {
     const keepsRemembering = this.site.switches.logout === 'keeps-remember-me';
     const token = keepsRemembering ? '' : this.#cookie(REMEMBER_COOKIE);

@@ -19,7 +19,7 @@ export function serveUserLogin(call: Call): void {
     );
   }
 
-  // Back may then show this form as it was, to the next person.
+  // The form may be cached, so that Back can show it as it was to the next person at the browser.
   call.res.setHeader('Cache-Control', 'private, no-cache');
   sendPage(
     call,

@@ -41,7 +41,7 @@ function nest(flat: Flat): Fields {
   return nested;
 }
 
-/** A list of one is not an array. */
+/** Groups the custom fields by their type. As on a real site, a list of one is not an array. */
 function byType(custom: Flat): Fields {
   const types: Record<string, Fields | Fields[]> = {};
   for (const [id, content] of custom) {

@@ -4,9 +4,9 @@ import { LIMITS } from '../../limits';
 import { LONGEST_COOKIE_SECONDS, type Cookie } from './cookie';
 
 /**
- * When Luminate was last asked who the visitor is, so that `detectLogin` does not ask on every page.
- * After the time it carries a copy of the logout mark, unread, for a CDN that drops the mark's own
- * cookies.
+ * Remembers when Luminate was last asked who the visitor is, so that `detectLogin` does not ask on
+ * every page. The value is that time, and then a copy of the logout mark, for a CDN that drops the
+ * mark's own cookies. This class stores that copy, and `LogoutMark` reads it.
  */
 export class AskedCookie {
   readonly #cookie: Cookie;

@@ -4,7 +4,7 @@ import { isRecent } from '../../io/clock';
 import type { Cookie } from './cookie';
 
 const RECENT_MS = 30_000;
-/** Enough for the tabs that a double click on a link opens. */
+/** How many endings are kept, which is enough for the tabs that a double click on a link opens. */
 const MOST_ENDINGS = 3;
 
 /**
@@ -63,7 +63,10 @@ export class BrowserCookie {
     return fields.find((field) => field.split('~')[0] === pageId);
   }
 
-  /** Empty unless the value is well formed, since these fields are written back to the browser. */
+  /**
+   * The fields of the cookie's latest value. They are written back to the browser, so only
+   * well-formed ones are given.
+   */
   #fields(req: Request, res: Response): (string | undefined)[] {
     const value = this.#cookie.writtenTo(res) ?? this.#cookie.read(req);
     return /^[\w-]{22}(\.[\w~-]{1,24}){0,5}(?=\.|$)/.exec(value)?.[0].split('.') ?? [];

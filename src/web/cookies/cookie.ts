@@ -24,7 +24,10 @@ export class Cookie {
   readonly #nameAndEquals: string;
   readonly #attributes: string;
 
-  /** `baseUrl` decides on Secure, since a proxy that ends TLS may not say so. */
+  /**
+   * Whether the cookie is Secure depends on `baseUrl` and not on the request, since a proxy that
+   * ends TLS may not say so.
+   */
   constructor(name: string, baseUrl: string) {
     const isSecure = baseUrl.startsWith('https:');
     this.#name = isSecure ? `__Host-${name}` : name;
@@ -33,7 +36,8 @@ export class Cookie {
   }
 
   read(req: Request): string {
-    // A private view: once `req.cookies` is set, the app's own cookieParser(secret) does nothing.
+    // cookie-parser gets a stand-in for the request. If it set `req.cookies` on the real one, the
+    // app's own `cookieParser(secret)` would then do nothing.
     const view: CookieView = { headers: { cookie: req.headers.cookie } };
     parseCookies(view, null, () => undefined);
     const value = view.cookies?.[this.#name];
@@ -41,8 +45,9 @@ export class Cookie {
   }
 
   /**
-   * The values of this name, undecoded. It runs on every request, where cookie-parser would decode
-   * the app's cookies too, and would let a stale duplicate hide the good one.
+   * Every value that the request has for this name, undecoded. This runs on every request, so it
+   * does without cookie-parser, which would decode the app's cookies too and would let a stale
+   * duplicate hide the good one.
    */
   readAll({ headers: { cookie: header = '' } }: CookieCarrier): string[] {
     const values: string[] = [];
@@ -59,10 +64,14 @@ export class Cookie {
     return values;
   }
 
-  /** Without `maxAgeSeconds`, it lasts until the browser closes. */
+  /**
+   * Sets the cookie, in the place of any value that this response already has for it. Without
+   * `maxAgeSeconds`, it lasts until the browser closes.
+   */
   write(res: Response, value: string, maxAgeSeconds?: number): void {
     const maxAge = maxAgeSeconds === undefined ? '' : `; Max-Age=${maxAgeSeconds}`;
-    // A new array: the app may have set one that it shares between responses.
+    // The header gets a new array, because the app may have set one that it shares between
+    // responses.
     const others = setCookieLines(res).filter((line) => !line.startsWith(this.#nameAndEquals));
     res.setHeader('Set-Cookie', [
       ...others,
@@ -93,7 +102,10 @@ function setCookieLines(res: Response): string[] {
   return [res.getHeader('Set-Cookie') ?? []].flat().map(String);
 }
 
-/** A name inside another cookie's name or value must not pass for a `__Host-` cookie. */
+/**
+ * Whether a cookie's name begins at `at`. The same text inside another cookie's name or value must
+ * not pass for ours.
+ */
 function startsPair(header: string, at: number): boolean {
   const before = header[at - 1] === ' ' ? at - 2 : at - 1;
   return before < 0 || header[before] === ';';

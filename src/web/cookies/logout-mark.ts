@@ -7,7 +7,7 @@ import { LONGEST_COOKIE_SECONDS, type Cookie, type CookieCarrier } from './cooki
 export type MarkState =
   /** Luminate may still have the person logged in, so everybody needs a password. */
   | 'unconfirmed'
-  /** The same, after a second try at Luminate's logout. */
+  /** Still unconfirmed, after a second try at Luminate's logout. */
   | 'retried'
   /** Still unconfirmed, but one person has typed their password since, and needs it no more. */
   | 'password'
@@ -16,17 +16,23 @@ export type MarkState =
 
 export interface Mark {
   readonly state: MarkState;
-  /** Random, and new with each sign-out. Empty if there has been none. */
+  /** A random id that each sign-out replaces. It is empty if the browser has never signed out. */
   readonly logoutId: string;
-  /** With `password`, a pseudonym of that person. Otherwise, Luminate's time of the answer. */
+  /**
+   * In the state `password`, a pseudonym of that person. Otherwise, the Unix time of Luminate's
+   * answer.
+   */
   readonly detail: string;
 }
 
-/** Each takes a `Set-Cookie` line, and proxies cap a response's headers at about 4 KB. */
+/**
+ * Clearing a mark takes a `Set-Cookie` line, and proxies cap a response's headers at about 4 KB.
+ */
 const MOST_MARKS_CLEARED = 20;
 
 const UNCONFIRMED = { state: 'unconfirmed', detail: '' } as const;
 
+/** What the mark keeps of an answer from Luminate: who was named in it, or when it was sent. */
 interface Evidence {
   readonly claim?: { readonly consId: string } | undefined;
   readonly sentAt?: number;
@@ -37,9 +43,10 @@ export function barsEverybody({ state }: Pick<Mark, 'state'>): boolean {
 }
 
 /**
- * Makes a sign-out hold. A response that was already on its way overwrites any cookie that it
- * writes. So the id has a cookie that only a sign-out writes, the mark's cookie is named after that
- * id, and sessions and states count only beside the id that they were made under.
+ * Makes a sign-out hold until Luminate confirms it. Each sign-out gets a random logout id, and a
+ * mark that says how far it has got. A slow response from before the sign-out could overwrite any
+ * cookie that it writes. So the id has a cookie that only a sign-out writes, the mark's cookie is
+ * named after that id, and a session or a state counts only beside the id that it was made under.
  */
 export class LogoutMark {
   readonly #markCookie: (logoutId: string) => Cookie;
@@ -58,7 +65,10 @@ export class LogoutMark {
     this.#secrets = secrets;
   }
 
-  /** An app or a CDN may forward the session cookie alone, so a missing id ends no session. */
+  /**
+   * Whether the browser has signed out since a session was made under `logoutId`. An app or a CDN
+   * may forward the session cookie alone, so a missing id does not count as a sign-out.
+   */
   hasSignedOutSince(req: CookieCarrier, logoutId: string): boolean {
     return (this.#idIn(req) ?? logoutId) !== logoutId;
   }
@@ -66,7 +76,8 @@ export class LogoutMark {
   read(req: Request): Mark {
     const id = this.#idIn(req);
     const copy = this.#asked.copyOfMark(req);
-    // Format 3 replaces a format 2 mark whenever it writes its own, so one that is there is the newer.
+    // Today's code replaces a mark in the old format whenever it writes one. So an old one that is
+    // still there comes from a later sign-out, on a release that was rolled back to.
     if (isFormat2(copy)) return { ...fromFormat2(copy), logoutId: id ?? '' };
     const written = parse((id && this.#markCookie(id).read(req)) || copy);
     const logoutId = id ?? written.logoutId;
@@ -91,7 +102,7 @@ export class LogoutMark {
     this.#write(res, { ...(isLocal ? before : UNCONFIRMED), logoutId }, Date.now());
   }
 
-  /** `answer` is the one from Luminate that moves it. */
+  /** Gives the mark a new state, because of this answer from Luminate. */
   move(res: Response, { logoutId }: Mark, state: MarkState, answer: Evidence): void {
     const { claim, sentAt = '' } = answer;
     const [detail = ''] =
@@ -99,7 +110,10 @@ export class LogoutMark {
     this.#write(res, { state, logoutId, detail }, claim ? 0 : Date.now());
   }
 
-  /** A late response may have overwritten the copy, and our own routes may see nothing else. */
+  /**
+   * Writes the mark's copy again if a late response has overwritten it. Behind some CDNs, that copy
+   * is all that our own routes get to see.
+   */
   mendCopy(req: Request, res: Response): void {
     const mark = this.read(req);
     const copy = this.#asked.copyOfMark(req);

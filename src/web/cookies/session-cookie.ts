@@ -20,7 +20,7 @@ export class SessionCookie {
     this.#services = services;
   }
 
-  /** Whether the browser sent one, however old or damaged. */
+  /** Whether the browser sent a session cookie, however old or damaged it is. */
   isPresent(req: Request): boolean {
     return this.#cookie.readAll(req).length > 0;
   }
@@ -44,7 +44,10 @@ export class SessionCookie {
       .flatMap((value) => this.#services.sessions.unseal(value) ?? []);
   }
 
-  /** The checked session. It rejects during an outage. */
+  /**
+   * The browser's session, if it passes every check. It rejects while the store or Luminate is
+   * needed and down.
+   */
   async currentSession(req: CookieCarrier): Promise<Session | undefined> {
     const check = await checkSession(this.#services, this.open(req, Date.now())?.session);
     if (check.status === 'unavailable') throw check.error;
@@ -52,10 +55,11 @@ export class SessionCookie {
   }
 
   /**
-   * The same, by the strictest reading: from the store itself, and by the mark's copy if a CDN has
-   * dropped the logout id. If a trip ended on a session that a guard refuses, it would begin again.
+   * Like `currentSession`, but as strict as any guard could be. It asks the store afresh, and heeds
+   * the mark's copy if a CDN has dropped the logout id. A sign-in must use this: if it ended on a
+   * session that a guard then refused, the browser would loop.
    */
-  async sessionForTrip(req: Request): Promise<Session | undefined> {
+  async strictSession(req: Request): Promise<Session | undefined> {
     const { revocations, logoutMark } = this.#services;
     const session = this.open(req, Date.now())?.session;
     if (!session) return undefined;

@@ -29,11 +29,15 @@ export const htmx: Library = {
     sendJsonError(res, failure);
   },
 
-  /** It would put our page inside the app's, so it gets only the notice that `keepForm` sent it for. */
+  /**
+   * htmx would put a page of ours inside the app's, so the browser is told to load it itself. The
+   * exception is the notice that `keepForm` has sent htmx to fetch.
+   */
   replacePage({ addresses, languages }, req, res, url) {
     const code = queryValue(req, 'notice');
     if (!isErrorCode(code)) return htmx.loadPage(req, res, url);
-    // Or an `hx-select` of the app's page would look for something else in it.
+    // Without this header, an `hx-select` on the app's page would look for some other element in
+    // the notice.
     res.setHeader('HX-Reselect', 'dialog');
     const language = languages.chooseOnOwnRoute(req);
     sendBody(res, 'text/html', unsentFormNotice(language, addresses, code).text);

@@ -8,9 +8,9 @@ import { htmx } from './htmx';
 import { turbo } from './turbo';
 
 export interface Library {
-  /** `undefined` unless this library made the request. */
+  /** The kind of the request, or `undefined` if this library did not make it. */
   kindOf(req: Request): RequestKind | undefined;
-  /** Whether it wants only a piece of the page that it runs on. */
+  /** Whether the request is for only a part of the page that the library runs on. */
   wantsPart(req: Request): boolean;
   /** Has the browser itself load `url`. */
   loadPage(req: Request, res: Response, url: string, failure?: Failure): void;

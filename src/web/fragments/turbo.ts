@@ -35,6 +35,6 @@ export const turbo: Library = {
     sendBody(res, 'text/vnd.turbo-stream.html', stream.text);
   },
 
-  /** A frame ignores an answer that is not HTML. */
+  /** A Turbo frame ignores an answer that is not HTML, so JSON leaves the page as it is. */
   keepPage: sendJsonError,
 };

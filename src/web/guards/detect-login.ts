@@ -10,7 +10,7 @@ import { beginTrip, CHECKED_PARAMETER } from '../trip/travel';
 import { newTrip, type Destination } from '../trip/trip';
 import { guard, leaveForRecheck, pageToRecheck } from './guard';
 
-// Cubot makes phones, and puts its name in their user agent.
+// User agents that are not a person's browser. "Cubot" is excepted, because it is a make of phone.
 const ROBOT =
   /(?<!cu)bot\b|crawl|spider|slurp|preview|externalhit|lighthouse|inspectiontool|googleother|https?:\/\//i;
 
@@ -44,7 +44,8 @@ export function detectLogin(services: Services, options: unknown): RequestHandle
       );
     }
 
-    // During an outage the status is neither of the two, and the page is simply served.
+    // During an outage the visitor is neither signed in nor known to be anonymous, and gets the
+    // page without a trip.
     const mayAsk =
       check.status === 'anonymous' &&
       !context.loginForm &&
@@ -56,7 +57,8 @@ export function detectLogin(services: Services, options: unknown): RequestHandle
     return leaveOrStay(
       mayAsk ? exactlyThisPage(req, addresses) : undefined,
       (page) => {
-        // Noted before we ask, so that coming back gives the page even if Luminate never answers.
+        // The time is noted before Luminate is asked. If Luminate never answers, a visitor who
+        // comes back then gets the page.
         askedCookie.note(req, res);
         beginTrip(services, req, res, newTrip('detect', page, languages.choose(req).locale));
       },

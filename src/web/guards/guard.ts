@@ -14,7 +14,10 @@ type Decide = (
   next: NextFunction,
 ) => void | Promise<void>;
 
-/** Middleware that hands `decide` the context that `app.use(sso)` made. */
+/**
+ * Makes a guard's middleware. It finds the context that `app.use(sso)` made, and passes it to
+ * `decide`.
+ */
 export function guard(services: Services, decide: Decide): RequestHandler {
   return (req, res, next) => {
     const context = RequestContext.resume(services, req, res);
@@ -48,7 +51,8 @@ export function leaveForRecheck(
   page: Destination,
 ): void {
   const { revalidation, sessionCookie, languages } = services;
-  // Counted as done before it is, so that nobody is locked out if Luminate never answers.
+  // The re-check is counted as done before it is, so that nobody is locked out if Luminate never
+  // answers.
   revalidation?.markChecked(session);
   sessionCookie.write(res, session);
   beginTrip(services, req, res, newTrip('recheck', page, languages.choose(req).locale));

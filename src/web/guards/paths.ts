@@ -38,7 +38,10 @@ function aliasesOf(path: string): string[] {
   return [file, `${file}.GZ`, `${file}.BR`, withoutEnding, folderOfIndex];
 }
 
-/** `undefined` if it climbs out of the place where the guard is mounted. */
+/**
+ * Resolves `.` and `..` as a file server does. It gives `undefined` if the path climbs out of the
+ * place where the guard is mounted.
+ */
 function resolve(names: string[]): string[] | undefined {
   const resolved = [];
   for (const name of names.filter((one) => one !== '' && one !== '.')) {
@@ -48,7 +51,10 @@ function resolve(names: string[]): string[] | undefined {
   return fold(resolved);
 }
 
-/** One spelling for names that macOS or Windows takes to be the same, as in `Members::$DATA`. */
+/**
+ * Gives one spelling to all the names that macOS or Windows takes to be the same, such as
+ * `members`, `MEMBERS` and `Members::$DATA`.
+ */
 function fold(names: string[]): string[] {
   return names
     .filter((name) => name !== '')

@@ -55,7 +55,8 @@ export async function refuse(
     case 'frame-or-foreign-form':
       return errorPage();
     case 'own-form':
-      // Signing in or waiting can help, where sending it again would get nobody into a group.
+      // The form is kept if signing in or waiting can help. After a 403, sending it again would
+      // only be refused again.
       return errorPage(error.status !== 403 && { keptForm: { author: authorOf(services, req) } });
     case 'html-fetch':
       if (!isAnonymous || !isRead(req)) return errorPage();
@@ -75,7 +76,10 @@ export async function refuse(
   }
 }
 
-/** Whoever is in the expired cookie. With none, it is anybody's unless somebody has signed out here. */
+/**
+ * Who wrote a refused form: the person in the expired session cookie. If there is no such cookie,
+ * it is `*` for anybody, unless somebody has signed out in this browser.
+ */
 function authorOf({ sessionCookie, logoutMark }: Services, req: Request): string {
   const [session] = sessionCookie.unsealAll(req);
   return session?.user.consId ?? (logoutMark.read(req).logoutId ? '' : '*');

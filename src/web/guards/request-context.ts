@@ -37,7 +37,10 @@ export class RequestContext implements LuminateContext {
     this.#publish(req, res);
   }
 
-  /** The context that these services made. It becomes `req.luminate` again if it was replaced. */
+  /**
+   * Finds the context that these services made for the request. If another `luminateSso()` has put
+   * its own in `req.luminate` since, ours is put back.
+   */
   static resume(services: Services, req: Request, res: Response): RequestContext | undefined {
     const latest: unknown = req.luminate;
     for (let context = latest; context instanceof RequestContext; context = context.#earlier) {
@@ -48,7 +51,10 @@ export class RequestContext implements LuminateContext {
     return undefined;
   }
 
-  /** `unchecked` until `finishCheck` has run, if the session was not known to be good. */
+  /**
+   * The result of the session's check. It is `unchecked` if that needs a wait, until `finishCheck`
+   * has run.
+   */
   get check(): SessionCheck | typeof UNCHECKED {
     return this.#check;
   }
@@ -88,12 +94,17 @@ export class RequestContext implements LuminateContext {
     return this.#profile ?? session.user;
   }
 
-  /** The user as we know them, whatever the app has done to `user`. */
+  /**
+   * A copy of the user from our own records, since the app is free to change `req.luminate.user`.
+   */
   trueUser(session: Session): LuminateUser {
     return copyUser({ ...session.user, ...this.#profile });
   }
 
-  /** Lets this request past guards, unless later middleware rewrites it into another. */
+  /**
+   * Lets a request for the app's own login page past the guards, unless later middleware rewrites
+   * it into another.
+   */
   exempt(req: Request): void {
     this.#exemptKey = routingKey(req);
   }

@@ -20,7 +20,8 @@ export function requireLogin(services: Services, options: unknown): RequestHandl
     );
   }
 
-  // Not async: a session that is known to be good passes without a promise.
+  // This function is not async, so that a session that is known to be good passes without a
+  // promise.
   function decide(
     context: RequestContext,
     req: Request,
@@ -58,7 +59,10 @@ export function requireLogin(services: Services, options: unknown): RequestHandl
   return (req, res, next) => (isGuarded(req) ? handler(req, res, next) : next());
 }
 
-/** A trip has ended on the app's login page, which is not exempt. Another trip would only loop. */
+/**
+ * A trip has led to the app's own login page, and a guard stands before that page. Sending the
+ * visitor on another trip would only loop, so they get an error.
+ */
 function refuseLoginPage(services: Services, req: Request, res: Response, next: NextFunction) {
   services.reporter.warnOnce(
     'login_page_guarded',

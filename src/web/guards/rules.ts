@@ -53,7 +53,8 @@ export async function objectionTo(
       ? undefined
       : new LuminateSsoError('access_denied', `allow refused ${who}.`);
   } catch (cause) {
-    // Express would take `undefined` or 'route' for leave to go on.
+    // Only an `Error` is passed on. Express would take a thrown `undefined` or 'route' as leave to
+    // go on.
     throw cause instanceof Error
       ? cause
       : new Error('allow threw something other than an Error.', { cause });

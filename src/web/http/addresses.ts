@@ -48,7 +48,8 @@ export class Addresses {
     this.logoutPath = this.path('logout');
     this.loginPagePath = ownPage ? this.basePath + ownPage : this.path('password');
 
-    // A proxy or a router may or may not have taken the base path off.
+    // A proxy or a router may have taken the base path off, so each route is known with and without
+    // it.
     const mounts = [...new Set(['', this.basePath])];
     for (const mount of mounts) {
       for (const name of ROUTE_NAMES) this.#routeByPath.set(`${mount}${routePrefix}/${name}`, name);
@@ -76,9 +77,13 @@ export class Addresses {
     return this.origin + this.path(route, query);
   }
 
-  /** `mountPath` is what a router has taken off the front of `url`. */
+  /**
+   * Which of our routes a URL is for, if any. `mountPath` is what a router has taken off the front
+   * of `url`.
+   */
   routeOf(url: string, mountPath = ''): RouteName | 'own-login-page' | undefined {
-    // If that was the base path, a second copy of it belongs to one of the app's own paths.
+    // If the router has taken the base path off already, a URL that begins with it again is one of
+    // the app's own.
     const starts = mountPath === this.basePath ? this.#startsBelowBase : this.#routeStarts;
     for (const start of starts) {
       if (url.startsWith(start)) return this.#routeByPath.get(pathOf(url));
@@ -95,8 +100,8 @@ export class Addresses {
 
   /**
    * Turns a path that Express saw into the one in the visitor's address bar. They differ if a proxy
-   * strips or renames the base path. `routeRequest` is for one of our own routes, whose public path
-   * we know, so it shows what the proxy does.
+   * strips or renames the base path. `routeRequest` is a request for one of our own routes. We know
+   * its public path, so it shows what the proxy does to paths.
    */
   toPublicPath(seenPath: string, routeRequest: Request): string {
     const [routePath = ''] = requestTarget(routeRequest).split('?');

@@ -1,6 +1,9 @@
 import type { Request } from 'express';
 
-/** Browsers send one of these headers with every POST; a client that sends none has no victim. */
+/**
+ * Whether a POST came from the app's own pages. A browser names the sender in one of these headers.
+ * A request with none is not from a browser, so it cannot be a forgery, and it passes.
+ */
 export function isSameOrigin({ headers }: Request, origin: string): boolean {
   const site = headers['sec-fetch-site'];
   if (site !== undefined) {
@@ -11,11 +14,15 @@ export function isSameOrigin({ headers }: Request, origin: string): boolean {
   return headers.referer?.startsWith(`${origin}/`) ?? true;
 }
 
+/** Stricter than `isSameOrigin`: the browser must have named the app's own origin. */
 export function saysItIsOwn(req: Request, origin: string): boolean {
   return ('sec-fetch-site' in req.headers || 'origin' in req.headers) && isSameOrigin(req, origin);
 }
 
-/** For a log. The sender chose it, so nothing but a short, well-formed origin is quoted. */
+/**
+ * The origin that a request claims, for use in a log. The sender chose that text, so only a short,
+ * well-formed origin is quoted.
+ */
 export function originNamedBy({ headers: { origin, referer } }: Request): string {
   const named = /^https?:\/\/[\w.:[\]-]{1,260}(?=\/|$)/.exec(origin ?? referer ?? '');
   return named?.[0] ?? 'an unnamed origin';

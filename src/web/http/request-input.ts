@@ -63,7 +63,7 @@ function sizeOf(parsed: unknown): number {
   try {
     return Buffer.byteLength(typeof parsed === 'string' ? parsed : JSON.stringify(parsed));
   } catch {
-    // Nested too deep to measure.
+    // The body is nested too deeply to be measured, so it counts as too large.
     return Infinity;
   }
 }

@@ -1,17 +1,23 @@
 import type { Request } from 'express';
 import { saysItIsOwn } from './origin';
 
-/** The rows of the table in docs/signing-in.md. */
+/**
+ * What sent a request, which decides how a guard refuses it. docs/signing-in.md has a table of the
+ * answers.
+ */
 export type RequestKind =
   /** A GET or HEAD in a tab. It can be sent through Luminate and back. */
   | 'page'
-  /** The same for `<a download>`, where whatever comes back is saved as the file. */
+  /**
+   * A click on `<a download>`. It can make the same trip, but whatever comes back is saved as the
+   * file.
+   */
   | 'download'
-  /** A form that the browser says, in so many words, came from one of the app's own pages. */
+  /** A form that came from one of the app's own pages, as the browser's headers show. */
   | 'own-form'
   /** Any other page load that a person will read, which cannot be sent to Luminate. */
   | 'frame-or-foreign-form'
-  /** A page's library is loading a part of it, or sending its form. */
+  /** Turbo or htmx is loading a part of a page, or sending a form. */
   | 'fragment'
   /** A script, such as a service worker, is fetching a whole page in order to show it. */
   | 'html-fetch'
@@ -22,7 +28,7 @@ export type RequestKind =
 
 const PREFETCH_HEADERS = ['sec-purpose', 'purpose', 'x-moz', 'x-purpose'];
 
-/** `byLibrary` is the kind that a page's library declares in headers of its own. */
+/** `byLibrary` is the kind that Turbo or htmx has declared in headers of its own, if either has. */
 export function requestKind(req: Request, origin: string, byLibrary?: RequestKind): RequestKind {
   const { headers } = req;
   const { accept = '', 'sec-fetch-mode': mode, 'sec-fetch-dest': destination } = headers;

@@ -1,17 +1,18 @@
 import type { Response } from 'express';
 import { markPrivate } from './caching';
 
-/** Not `res.redirect`, which re-encodes the URL and repeats it in a body. */
+/** Used in place of `res.redirect`, which re-encodes the URL and repeats it in a body. */
 export function redirect(res: Response, url: string, status = 302): void {
   markPrivate(res);
-  // A redirect is never the referrer itself. Its policy would only hide where the visitor came from.
+  // A redirect's own URL never becomes the referrer. A policy here would only hide from analytics
+  // where the visitor came from.
   res.removeHeader('Referrer-Policy');
   res.statusCode = status;
   res.setHeader('Location', url);
   res.end();
 }
 
-/** Not `res.json` or `res.send`, whose ETag could turn the response into a 304. */
+/** Used in place of `res.json` and `res.send`, whose ETag could turn the response into a 304. */
 export function sendBody(res: Response, type: string, body: string): void {
   markPrivate(res);
   res.setHeader('Content-Type', `${type}; charset=utf-8`);

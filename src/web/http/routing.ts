@@ -4,11 +4,17 @@ import type { Request } from 'express';
 import type { Addresses } from './addresses';
 import { requestTarget } from './request-input';
 
-/** What is used of an entry in Express's routing table. If that changes, guards stay shut. */
+/**
+ * The parts that we read of an entry in Express's routing table, which is not a public API. If
+ * Express changes them, no route is found, and guards stay shut.
+ */
 interface Layer {
   readonly route?: { readonly path: unknown };
   readonly handle: { readonly stack?: Layer[] };
-  /** The part that matched is in the result in newer versions, and in `path` in older ones. */
+  /**
+   * Newer versions of Express give the part that matched in the result, and older ones put it in
+   * `path`.
+   */
   match(path: string): boolean | { path: string };
   readonly path: string;
 }

@@ -1,7 +1,7 @@
 const FIRST = Symbol();
 const SECOND = Symbol();
 
-// Node 24 has no such trouble, and there the cure would be a cost.
+// Only Node 22 and older have the slowness that `settleShape` cures. On Node 24 it would cost time.
 const IS_NEEDED = parseInt(process.versions.node) <= 22;
 
 /**
@@ -14,7 +14,8 @@ export function settleShape(object: object): void {
   if (!IS_NEEDED) return;
   const target = object as Partial<Record<symbol, true>>;
   target[SECOND] = target[FIRST] = true;
-  // The older one first: V8 undoes the deletion of a newest property instead.
+  // The older property is deleted first. Deleting the newest one would only take the object back to
+  // its earlier hidden class.
   Reflect.deleteProperty(target, FIRST);
   Reflect.deleteProperty(target, SECOND);
 }

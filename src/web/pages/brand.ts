@@ -11,9 +11,9 @@ export interface Brand {
   readonly header: Html;
   readonly style: Html;
   readonly stylesheet: Html | undefined;
-  /** Markup for a library that may be running the app's pages. */
+  /** Markup that tells Turbo how to treat our pages, in case it is running the app's. */
   readonly hints: Record<'head' | 'body' | 'style', Html>;
-  /** The CSP directives that let these load. */
+  /** The CSP directives that let the styles, the logo and any fonts load. */
   readonly policy: readonly string[];
 }
 

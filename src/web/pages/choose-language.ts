@@ -12,9 +12,12 @@ import { createBrand, type Brand } from './brand';
 type Uses = Pick<Services, 'settings' | 'reporter'>;
 
 export interface Language {
-  /** For `s_locale` and for our own links. Without the `locales` option there is none. */
+  /**
+   * The locale for Luminate's `s_locale` and for our own links. Without the `locales` option there
+   * is none.
+   */
   readonly locale: LuminateLocale | undefined;
-  /** For `<html lang>`. */
+  /** The value for `<html lang>`. */
   readonly tag: string;
   readonly text: LuminateSsoMessages;
   readonly brand: Brand;
@@ -54,7 +57,10 @@ export class Languages {
     return this.#find(locale) ?? this.#fallback;
   }
 
-  /** `carried` is an earlier choice that came with the request. It wins over the app's. */
+  /**
+   * Chooses the language for a request. `carried` is an earlier choice that came with the request,
+   * and it wins over `chooseLocale`.
+   */
   choose(req: Request, carried?: unknown): Language {
     if (this.#offered.length === 0) return this.#fallback;
     return (
@@ -79,7 +85,7 @@ export class Languages {
   /** A plain Node request cannot negotiate, and gets the fallback. */
   #browsersChoice(req: Partial<Request>): Language | undefined {
     const accepted = req.acceptsLanguages?.().map((tag) => tag.toLowerCase()) ?? [];
-    // The language first, so that a browser set to fr-FR gets fr-CA; then the best of its regions.
+    // The language is matched before the region, so that a browser set to fr-FR gets fr-CA.
     const inLanguageOf = (wanted: string) =>
       this.#offered.filter(({ tag }) => tag.slice(0, 2) === wanted.split('-')[0]);
     const fitting = accepted.map(inLanguageOf).find(({ length }) => length > 0) ?? [];

@@ -37,7 +37,7 @@ export function errorPage(failure: Failure): Page {
 
 function waysOn({ error: { code }, language, retryUrl, signOutUrl }: Failure): Html[] {
   const { text, brand } = language;
-  // `_top`, because a sign-in cannot take place inside a frame.
+  // Links have the target `_top`, because a sign-in cannot take place inside a frame.
   const button = (url: string, label: string) =>
     html`<a class="button" href="${url}" ${url && html`target="_top"`}>${label}</a>`;
 

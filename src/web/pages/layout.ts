@@ -11,21 +11,30 @@ export interface Page {
   readonly content: Html;
   readonly head?: Html | false | undefined;
   readonly script?: InlineCode | undefined;
-  /** It moves on by itself, so it stays blank at first. */
+  /** The page moves on by itself, so it stays blank for its first second. */
   readonly isRelay?: boolean;
-  /** It asks for no password, so it may be shown in any frame that the app's own pages may. */
+  /**
+   * The page asks for no password, so it may be shown in any frame that the app's own pages may.
+   */
   readonly mayBeFramed?: boolean;
 }
 
-/** For a page with a form: under `no-referrer` its POST would carry `Origin: null`. */
+/**
+ * A page with a form needs this. Under the policy `no-referrer`, its POST would carry `Origin:
+ * null`.
+ */
 export const NAMES_ITS_ORIGIN = html`<meta name="referrer" content="strict-origin" />`;
 
-/** The page's own policy replaces the app's, which knows nothing of our hashes. */
+/**
+ * Sends one of our pages. Its own CSP replaces the app's, which would block our inline style and
+ * script.
+ */
 export function sendPage(req: Request, res: Response, page: Page): void {
   const { language, title, content, head, script, isRelay, mayBeFramed } = page;
   const { brand } = language;
-  // No `form-action`: Chromium applies it to every redirect that follows, and Luminate's cannot be
-  // listed. These pages hold nobody else's markup, so no form can be slipped into them.
+  // The policy has no `form-action`. Chromium applies that to every redirect after a form, and we
+  // cannot list the hosts that Luminate may pass through. These pages hold nobody else's markup, so
+  // no form can be slipped into them.
   const policy = [
     "default-src 'none'",
     ...brand.policy,

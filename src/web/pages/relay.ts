@@ -7,7 +7,8 @@ import { NAMES_ITS_ORIGIN, sendPage, type Page } from './layout';
 import { setErrorStatus, type Failure } from './send-error';
 import { tripEndTemplate } from './trip-end';
 
-// Submitted during load, so that Back skips the page. A fragment rides along through redirects.
+// The form is sent while the page loads, so that Back skips the page. The `#fragment` is added to
+// its URL, and the browser carries it through the redirects.
 const SEND_FORM = 'const form=document.forms[0];form.action+=location.hash;form.submit()';
 const sendsForm = inline('script', SEND_FORM);
 const alsoAwaitsEnd = inline('script', `${SEND_FORM};${RELAY}`);
@@ -24,7 +25,7 @@ export interface Relay {
 
 const refreshTo = (url: string) => html`<meta http-equiv="refresh" content="0;url=${url}" />`;
 
-/** A form that sends itself to Luminate. */
+/** The relay page, which passes the browser on to Luminate with a form that sends itself. */
 export function relayPage(language: Language, relay: Relay): Page {
   const { text } = language;
   const { isLogout, call, method, withoutScript, statusUrl } = relay;
@@ -44,8 +45,9 @@ export function relayPage(language: Language, relay: Relay): Page {
 }
 
 /**
- * For a script that fetched a page in order to show it. Once shown, this has the browser itself
- * load `url`. It uses no script, since the policy of the app's page may still be in force.
+ * Answers a script that has fetched a page in order to show it. Once it is shown, this page has the
+ * browser itself load `url`. It uses no script, since the CSP of the app's page may still be in
+ * force.
  */
 export function sendHandOver(
   req: Request,

@@ -11,11 +11,17 @@ import type { Page } from './layout';
 const script = inline('script', UNSENT_FORM);
 
 export interface KeptForm {
-  /** The `cons_id` for which it may be sent with no press: `*` for any, and empty for none. */
+  /**
+   * Who may have the form sent automatically after they sign in: a `cons_id`, `*` for anybody, or
+   * an empty string for nobody.
+   */
   readonly author: string;
 }
 
-/** Only for a POST from our own origin. Chromium would send any other again as if it were ours. */
+/**
+ * The page that keeps a refused form. It is only for a POST from our own origin, because on a
+ * reload Chromium would send another site's form again as if it were ours.
+ */
 export function unsentFormPage(
   language: Language,
   addresses: Addresses,
@@ -45,7 +51,10 @@ export function unsentFormPage(
   };
 }
 
-/** For a form that a script sent. It is laid over the app's page, where the form still is. */
+/**
+ * The notice for a refused form that Turbo or htmx sent. It is laid over the app's page, where the
+ * form still is.
+ */
 export function unsentFormNotice(
   language: Language,
   addresses: Addresses,
@@ -65,7 +74,10 @@ export function unsentFormNotice(
   </dialog>`;
 }
 
-/** Where the sign-in in the other tab ends. */
+/**
+ * The page that ends a sign-in in a second tab, and sends the visitor back to their form in the
+ * first.
+ */
 export function signedInPage(language: Language): Page {
   const { text } = language;
   return { language, title: text.signedInTitle, content: html`<p>${text.signedInText}</p>` };

@@ -45,7 +45,7 @@ export async function callback(
 
   let verdict;
   try {
-    session = await sessionCookie.sessionForTrip(req);
+    session = await sessionCookie.strictSession(req);
     verdict = decideOn(read.answer);
     await act(services, req, res, { ...verdict, answer: read.answer, session });
   } catch (error) {
@@ -81,7 +81,10 @@ async function act(
   }
 }
 
-/** A service worker may pass one on as `same-origin`, a mode that no fetch to Luminate can have. */
+/**
+ * Whether the tab itself followed Luminate's redirect. A service worker may pass such a navigation
+ * on with the mode `same-origin`, which a script's fetch to Luminate can never have.
+ */
 function cameByNavigation(req: Request): boolean {
   return (
     /^(navigate|same-origin)$/.test(req.headers['sec-fetch-mode'] ?? 'navigate') && !isFramed(req)

@@ -25,8 +25,9 @@ export async function builtInLoginPage(
   res: Response,
 ): Promise<void> {
   const { settings, addresses, languages, states, logoutMark } = services;
-  // An app that chose another login page does not offer this one too. The hosted page is the
-  // exception while Luminate has failed to log somebody out, as it would ask for no password.
+  // An app that has chosen another login page does not offer ours too. There is one exception:
+  // while a sign-out is unconfirmed, Luminate's hosted page might ask for no password, so ours
+  // stands in.
   const standsIn = settings.loginPage === 'hosted' && logoutMark.read(req).state !== 'lifted';
   if (settings.loginPage && !standsIn) return redirect(res, addresses.url('login'));
   const trip = await tripOrMoveOn(services, req, res);
@@ -41,7 +42,7 @@ export async function builtInLoginPage(
   sendPage(req, res, loginPage(language, form, others, statusUrl));
 }
 
-/** Hands the form to the app's own handler for the page. */
+/** Puts the login form into `req.luminate`, and lets the app's own handler draw the page. */
 export async function ownLoginPage(
   services: Services,
   context: RequestContext,
@@ -65,8 +66,9 @@ async function tripOrMoveOn(
   res: Response,
 ): Promise<Trip | undefined> {
   const trip = tripOnLoginPage(services, req);
-  // During an outage the form is shown: it may be over by the time that the password is typed.
-  const session = () => services.sessionCookie.sessionForTrip(req).catch(() => undefined);
+  // If the store is down, the form is shown anyway. The outage may be over by the time that the
+  // password is typed.
+  const session = () => services.sessionCookie.strictSession(req).catch(() => undefined);
   if (endsOnAnySession(trip) && (await session())) {
     travel(services, req, res, at('ended', trip));
   } else if (trip.step === 'starting') {
@@ -78,7 +80,10 @@ async function tripOrMoveOn(
   return undefined;
 }
 
-/** A bookmark or a plain link brings an old state or none, and works all the same. */
+/**
+ * The trip that a request for the login page belongs to. A bookmark or a plain link brings an old
+ * state or none, and then a new trip begins.
+ */
 function tripOnLoginPage(services: Services, req: Request): Trip {
   const { addresses, languages, states, logoutMark } = services;
   const state = states.open(req);
@@ -86,7 +91,8 @@ function tripOnLoginPage(services: Services, req: Request): Trip {
   const { locale } = language;
   if (state?.purpose === 'login') {
     if (Date.now() <= state.expiresAt) return at('login-page', { ...state, locale });
-    // Luminate may remember the visitor by now. It counts as a restart, in case a clock is off.
+    // The state has expired, and the visitor may have logged in at Luminate since, so it is asked
+    // again. That counts as a restart, so that a wrong clock cannot cause a loop.
     const trip = { ...newTrip('login', state, locale), restarts: state.restarts + 1 };
     return trip.restarts > LIMITS.restarts ? at('login-page', trip) : trip;
   }

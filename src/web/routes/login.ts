@@ -14,18 +14,18 @@ export async function login(services: Services, req: Request, res: Response, nex
   const destination = destinationOf(queryValue(req, 'returnTo'), addresses, language);
   const trip = newTrip('login', destination, language.locale);
   try {
-    if (await sessionCookie.sessionForTrip(req)) travel(services, req, res, at('ended', trip));
+    if (await sessionCookie.strictSession(req)) travel(services, req, res, at('ended', trip));
     else beginTrip(services, req, res, trip);
   } catch (error) {
     await failTrip(services, req, res, next, { trip, error: asSsoError(error) });
   }
 }
 
-/** Runs in a second tab, while a form waits in the first. */
+/** Signs the visitor in from a second tab, while their unsent form waits in the first. */
 export async function loginForForm(services: Services, req: Request, res: Response) {
   const { addresses, languages, sessionCookie } = services;
   const language = languages.chooseOnOwnRoute(req);
-  if (await sessionCookie.sessionForTrip(req)) {
+  if (await sessionCookie.strictSession(req)) {
     return sendPage(req, res, signedInPage(language));
   }
   const returnTo = addresses.path('login', { for: 'form', locale: language.locale });

@@ -45,7 +45,7 @@ export async function logout(services: Services, req: Request, res: Response): P
   sendJson(res, { luminateLogoutUrl: asUrl(logoutCall(services, at('logging-out', trip))) });
 }
 
-/** No trip leads here, but a logout that an earlier release began still may. */
+/** Serves `/auth/logged-out`. Only a sign-out that an earlier release began can still lead here. */
 export function loggedOut({ addresses, states }: Services, req: Request, res: Response): void {
   redirect(res, addresses.origin + (states.open(req)?.returnTo ?? addresses.home));
 }
@@ -54,7 +54,8 @@ async function revokeSessions(
   { sessionCookie, revocations }: Services,
   req: Request,
 ): Promise<void> {
-  // Even one that looks expired: a thief may be keeping a copy alive, or our clock may be ahead.
+  // A session that looks expired is revoked too. A thief may be keeping a copy of it alive, or our
+  // clock may be ahead.
   for (const session of sessionCookie.unsealAll(req)) {
     if (!revocations.isKnownRevoked(session)) await revocations.revokeSession(session, 'logout');
   }

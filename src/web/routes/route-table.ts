@@ -23,7 +23,10 @@ type Handler = (
 
 const read = (handler: Handler) => ({ GET: handler, HEAD: handler });
 
-/** A page of ours, which the browser itself must load. */
+/**
+ * Wraps the handler of a page that the browser itself must load, and that htmx must not put inside
+ * another.
+ */
 const page = (route: RouteName, handler: Handler) =>
   read((services, req, res, next) => {
     const library = libraryOf(req);
@@ -31,11 +34,12 @@ const page = (route: RouteName, handler: Handler) =>
     library.replacePage(services, req, res, `${services.addresses.url(route)}?${rawQuery(req)}`);
   });
 
-// A path of its own could hide one of the app's below the prefix.
+// The sign-in for an unsent form shares `/auth/login`, since a new route could hide one of the
+// app's own paths below `/auth`.
 const eitherLogin: Handler = (services, req, ...rest) =>
   (queryValue(req, 'for') === 'form' ? loginForForm : login)(services, req, ...rest);
 
-// The callback takes no HEAD: a link checker must not spend a proof.
+// The callback takes no HEAD, so that a link checker cannot use up an identity proof.
 const HANDLERS: Record<RouteName, Partial<Record<string, Handler>>> = {
   login: page('login', eitherLogin),
   start: page('start', start),

@@ -32,7 +32,7 @@ export async function verify(services: Services, req: Request, res: Response): P
   }
 
   const { cons_id: consId, timestamp, signature, login_test_url: loginTestUrl } = body;
-  const current = await sessionCookie.sessionForTrip(req);
+  const current = await sessionCookie.strictSession(req);
   const admission = admissionOf(services, req, current, {
     consId,
     signedInBefore: body.signed_in_before,

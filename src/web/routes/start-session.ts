@@ -22,7 +22,10 @@ export async function startSession(
   return session;
 }
 
-/** The same, with the brakes that keep a browser from going round and round. */
+/**
+ * Starts a session at the end of a trip, unless the browser keeps losing its session cookie and
+ * would go round in a loop.
+ */
 export async function startSessionByTrip(
   services: Services,
   req: Request,
@@ -32,7 +35,7 @@ export async function startSessionByTrip(
   const { sessionCookie, browserCookie, askedCookie, logoutMark } = services;
   const recentSignIns = browserCookie.recentSignIns(req);
   const lostSessions = sessionCookie.isPresent(req) ? 0 : recentSignIns;
-  if (lostSessions > LIMITS.restarts) {
+  if (lostSessions > LIMITS.lostSessions) {
     throw new LuminateSsoError(
       'cookies_required',
       'The session cookie keeps being set and never comes back. A proxy or CDN probably drops it.',
@@ -40,7 +43,9 @@ export async function startSessionByTrip(
   }
   await startSession(services, req, res, attempt);
   browserCookie.noteSignIns(req, res, lostSessions + 1);
-  // Only a "no" is worth remembering, unless sessions keep ending at once and `detectLogin` would loop.
+  // `detectLogin` does not ask Luminate again for a while after a trip. That pause is cancelled
+  // after a sign-in, so that the visitor is greeted again when this session ends. It stays if
+  // sign-ins follow each other closely, since `detectLogin` would then loop.
   const isLifted = logoutMark.read(req).state === 'lifted';
   if (recentSignIns === 0 && isLifted && askedCookie.isPresent(req)) askedCookie.note(req, res, 0);
 }

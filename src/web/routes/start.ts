@@ -6,7 +6,10 @@ import { invalidState } from '../trip/state';
 import { failTrip, travel } from '../trip/travel';
 import { afterStart, at, endsOnAnySession } from '../trip/trip';
 
-/** The last stop before Luminate. It is on the host of `baseUrl`, so it sees that host's cookies. */
+/**
+ * Serves `/auth/start`, our last stop before Luminate. It is on the host of `baseUrl`, so it sees
+ * that host's cookies even if the trip began on another host name.
+ */
 export async function start(
   services: Services,
   req: Request,
@@ -17,12 +20,14 @@ export async function start(
   const trip = states.open(req);
   try {
     if (!trip) throw invalidState();
-    // Back may have brought the visitor to a logout that is long over.
+    // The Back button may have brought the visitor to a sign-out that Luminate has long since
+    // confirmed.
     const isOver = trip.purpose === 'logout' && !barsEverybody(logoutMark.read(req));
-    if (isOver || (endsOnAnySession(trip) && (await sessionCookie.sessionForTrip(req)))) {
+    if (isOver || (endsOnAnySession(trip) && (await sessionCookie.strictSession(req)))) {
       return travel(services, req, res, at('ended', trip));
     }
-    // The guard may have run on another host name, such as www, and written that host's cookie.
+    // `detectLogin` may have run on another host name, such as www, and noted the time in that
+    // host's cookie. This host needs it too.
     if (trip.purpose === 'detect' && !askedCookie.isPresent(req)) askedCookie.note(req, res);
     const onward = afterStart(trip, browserCookie.idOf(req) !== undefined);
     if (onward.step === 'testing-cookies') browserCookie.ensure(req, res);

@@ -6,7 +6,10 @@ import { needsLoginTestUrl } from '../../options/schema';
 import type { Services } from '../services';
 import type { Trip } from './trip';
 
-/** `loginTest` or `login`. Its answer comes to the callback, and counts in this browser only. */
+/**
+ * The call to `loginTest` or `login`. Its answer comes to the callback, where the state lets it
+ * count only in this browser.
+ */
 export function identityCall(services: Services, req: Request, res: Response, trip: Trip): ApiCall {
   const { settings, addresses, states, browserCookie, logoutMark, sessionCookie } = services;
   const mark = logoutMark.read(req);

@@ -11,7 +11,10 @@ export type Answer =
   | { readonly kind: 'somebody'; readonly claim: Claim; readonly sentAt: number }
   | { readonly kind: 'nobody'; readonly claim?: undefined; readonly sentAt: number }
   | { readonly kind: 'refusal'; readonly claim?: undefined; readonly code: string }
-  /** It has a claim if it was meant for this browser, but came late or could not be acted on. */
+  /**
+   * A failure keeps the claim if the answer was meant for this browser, but came too late or could
+   * not be acted on.
+   */
   | {
       readonly kind: 'failure';
       readonly claim?: Claim | undefined;
@@ -25,12 +28,15 @@ export interface Facts {
   readonly signedIn: string | undefined;
   readonly mark: MarkState;
   readonly admission: Admission;
-  /** A fetch or a frame may have been denied Luminate's cookies, so its "nobody" confirms nothing. */
+  /**
+   * Whether the tab itself made the trip. A fetch or a frame may have been denied Luminate's
+   * cookies, so there "nobody is logged in" does not confirm a sign-out.
+   */
   readonly isNavigation: boolean;
   readonly usesHostedPage: boolean;
 }
 
-/** Without `next`, the trip has failed. */
+/** What the callback is to do. A verdict without `next` means that the trip has failed. */
 export type Verdict = {
   readonly action?: 'sign-in' | 'spend-proof' | 'end-session';
   readonly mark?: MarkState | undefined;
@@ -57,28 +63,42 @@ export function decide(facts: Facts): Verdict {
 
 function firstRowThatFits(facts: Facts): Verdict {
   const { trip, answer, signedIn, admission } = facts;
-  // As after Back to a used callback, a re-check that holds, or another tab's quicker sign-in.
   const sessionStands = signedIn && (endsOnAnySession(trip) || answer.claim?.consId === signedIn);
   const maySignIn = admission === 'admitted' && trip.purpose !== 'logout';
   const end = at('ended', trip);
 
+  // Luminate has refused the password. The visitor sees why on the login page, and can try again.
   if (answer.kind === 'refusal') {
     return { next: { ...trip, step: 'login-page', refusal: answer.code } };
   }
+  // The answer is no good, but the browser has the session that it came for, as after Back to a
+  // used callback. An error page would only alarm the visitor.
   if (answer.kind === 'failure' && sessionStands) return { next: end, error: answer.error };
+  // The answer is no good, and there is no such session. A second try may mend it.
   if (answer.kind === 'failure') return startOver(trip, answer.error);
+  // The session stays, as when a re-check holds or another tab was quicker. The proof is still
+  // marked as used, so that nobody else can sign in with it.
   if (sessionStands) return { next: end, action: 'spend-proof' };
+  // The answer is older than the browser's session, and must not undo it. Luminate is asked again.
   if (admission === 'overtaken') return startOver(trip, overtaken());
+  // Luminate names somebody, and nothing stands in their way. This is the ordinary sign-in.
   if (answer.kind === 'somebody' && maySignIn) return { next: end, action: 'sign-in' };
+  // Nobody can be signed in, and the visitor never asked to be, so they get their page anonymously.
+  // A session that was being re-checked has lost its login at Luminate, and ends.
   if (trip.purpose !== 'login') return { next: end, action: 'end-session' };
+  // Luminate names somebody who has signed out of this browser, and who may have left it since.
   if (answer.kind === 'somebody') return { ...pastTheLastPerson(facts), action: 'end-session' };
+  // Nobody is logged in at Luminate, so the visitor needs to type a password.
   return toLoginPage(facts);
 }
 
+/** The logout mark's new state, or `undefined` if this answer leaves it as it is. */
 function markAfter({ trip, answer, mark, isNavigation }: Facts): MarkState | undefined {
   if (mark === 'lifted') return undefined;
+  // Only this answer shows that Luminate's logout has worked.
   if (answer.kind === 'nobody' && isNavigation) return 'lifted';
-  // Even after a failure, so that the password still counts when the trip starts over.
+  // A right password is noted even if the sign-in then fails, so that it need not be typed again
+  // when the trip starts over.
   return trip.step === 'password-sent' && answer.claim ? 'password' : undefined;
 }
 
@@ -86,23 +106,25 @@ function startOver(trip: Trip, error: LuminateSsoError): Verdict {
   if (isMishap(error) && trip.restarts < LIMITS.restarts) {
     return { next: { ...trip, step: 'starting', restarts: trip.restarts + 1 }, error };
   }
+  // Another tab may have used the proof, and may be about to get its session.
   return error.code === 'proof_spent' ? { next: at('last-look', trip), error } : { error };
 }
 
 /** Luminate still has somebody logged in, though this browser has signed out. */
 function pastTheLastPerson({ trip, mark }: Facts): Verdict {
-  // Only one retry: if Luminate's logout is broken, it must not stand in the way of a password.
+  // Luminate's logout is tried once more, and only once. If it is broken, it must not keep the
+  // visitor from the login page.
   if (mark !== 'retried' && trip.step === 'asking') {
     return { next: at('logging-out', trip), mark: 'retried' };
   }
-  // Never the hosted page, which would pass that person straight through.
+  // Luminate's own login page is not used here, since it would let that person in with no password.
   return { next: at('login-page', trip) };
 }
 
 function toLoginPage({ trip, usesHostedPage }: Facts): Verdict {
   if (!usesHostedPage) return { next: at('login-page', trip) };
   const hostedLogins = trip.hostedLogins + 1;
-  if (hostedLogins > LIMITS.restarts) return { error: notRecognised() };
+  if (hostedLogins > LIMITS.hostedLogins) return { error: notRecognised() };
   return {
     next: { ...trip, step: 'hosted-login', followsPassword: true, hostedLogins, restarts: 0 },
   };

@@ -21,7 +21,7 @@ export function readCallback(
     const trip = states.open(req, parameters.get('state') ?? '');
     if (!trip) throw invalidState();
 
-    // A refusal signs nobody in, so its message is shown however late it comes.
+    // A refused password signs nobody in, so its message is shown however late it comes.
     const code = trip.step === 'password-sent' && readRefusal(parameters);
     if (code) return { trip, answer: { kind: 'refusal', code } };
 
@@ -49,7 +49,8 @@ function boundedQuery(req: Request): string {
 
 function checkState({ browserCookie, logoutMark }: Services, req: Request, state: State): void {
   const { step, expiresAt, browserId, logoutId = '', wasMarked } = state;
-  // A login page waits for a person, and may stay open for as long as the browser does.
+  // A login form's state does not expire, since that page may stay open for as long as the browser
+  // does.
   if (step !== 'password-sent' && Date.now() > expiresAt) {
     throw new LuminateSsoError(
       'state_expired',

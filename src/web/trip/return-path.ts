@@ -15,10 +15,12 @@ function toReturnPath(input: unknown, addresses: Addresses): string | undefined 
   const path = input.startsWith(`${origin}/`) ? input.slice(origin.length) : input;
   if (!path.startsWith('/')) return undefined;
 
-  // Parsed as a browser would, which drops tabs, flips backslashes and resolves dots.
+  // The path is parsed as a browser would parse it, which drops tabs, turns backslashes into
+  // slashes and resolves dots.
   const { pathname, search, hash } = new URL(origin + path);
   if (pathname.startsWith('//') || addresses.routeOf(pathname)) return undefined;
-  // JSON doubles a backslash, so in the state it would take more room than is counted here.
+  // Backslashes are encoded because JSON doubles each one, which would make the state longer than
+  // is counted here.
   const whole = (pathname + search + hash).replaceAll('\\', '%5C');
   return [whole, pathname].find(({ length }) => length <= addresses.maxReturnPath);
 }
@@ -48,7 +50,10 @@ export function pageAround(req: Request, addresses: Addresses): Destination | un
   return returnTo ? { returnTo } : undefined;
 }
 
-/** As `thisPage`, for a trip that nobody asked for: none, if it would cost part of the URL. */
+/**
+ * The page that is being requested, for a trip that the visitor did not ask for. It gives
+ * `undefined` if the query would be lost, and then no trip is made.
+ */
 export function exactlyThisPage(req: Request, addresses: Addresses): Destination | undefined {
   const page = thisPage(req, addresses);
   return page?.returnTo.includes('?') || rawQuery(req) === '' ? page : undefined;

@@ -7,13 +7,16 @@ import { queryValue } from '../http/request-input';
 import { upgrade, type StoredState } from './old-states';
 import type { Trip } from './trip';
 
-/** The browser as it was when Luminate was asked. Only a state with an id can complete a sign-in. */
+/**
+ * The browser as it was when Luminate was asked. Only a state with a `browserId` can complete a
+ * sign-in.
+ */
 export interface Binding {
   readonly browserId?: string | undefined;
   readonly logoutId?: string | undefined;
-  /** Its logout mark had not been lifted. */
+  /** Whether the browser had a sign-out that Luminate had not confirmed. */
   readonly wasMarked?: boolean | undefined;
-  /** The `cons_id` of its session. */
+  /** The `cons_id` of the browser's session, if it had one. */
   readonly signedIn?: string | undefined;
 }
 
@@ -39,7 +42,8 @@ export class States {
     const expiresAt = Date.now() + LIMITS.stateMs;
     const content: State = { ...trip, browserId, logoutId, wasMarked, signedIn, expiresAt };
     const state = this.#sealer.seal(JSON.stringify(content));
-    // Unsealed as well, so that a public page shows no error even if the state cannot be opened.
+    // The purpose `detect` also travels outside the seal, so that a public page shows no error even
+    // if the state cannot be opened.
     return trip.purpose === 'detect' ? { state, detect: '1' } : { state };
   }
 

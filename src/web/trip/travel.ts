@@ -19,7 +19,8 @@ export const CHECKED_PARAMETER = 'luminate_checked';
 /** Sends the visitor off to learn who they are. */
 export function beginTrip(services: Services, req: Request, res: Response, trip: Trip): void {
   services.logoutMark.mendCopy(req, res);
-  // A GET needs no page of ours, so it skips /auth/start.
+  // By GET, a redirect can go straight to Luminate. Only a POST needs the form that `/auth/start`
+  // serves.
   if (services.settings.loginTestMethod === 'GET') {
     return travel(services, req, res, at('asking', trip));
   }
@@ -54,7 +55,10 @@ export function travel(services: Services, req: Request, res: Response, trip: Tr
   }
 }
 
-/** Ends in an error page, unless the visitor never asked for the trip. */
+/**
+ * Ends a failed trip with an error page. If the visitor never asked to sign in, they get the page
+ * that they wanted instead.
+ */
 export async function failTrip(
   services: Services,
   req: Request,
@@ -78,7 +82,10 @@ export async function failTrip(
   await sendError(services, req, res, next, { error, language, retryUrl, signOutUrl });
 }
 
-/** A download that ends on one of a trip's pages would be saved as the file. This has it fail. */
+/**
+ * If a click on `<a download>` ends on one of our pages, the browser would save that page as the
+ * file. An error status makes the download fail instead.
+ */
 export function failIfDownload({ kindOf }: Services, req: Request, res: Response): void {
   if (kindOf(req) === 'download') res.statusCode = 401;
 }
@@ -103,7 +110,8 @@ function goToLoginTest(services: Services, req: Request, res: Response, trip: Tr
   if (method === 'GET' && !isFetch) {
     return redirect(res, asUrl(identityCall(services, req, res, trip)));
   }
-  // Nobody should have to press a button for a check that they did not ask for.
+  // Without JavaScript the form needs a press of its button. A check that the visitor did not ask
+  // for is skipped instead.
   const isOptional = trip.purpose === 'detect' || trip.purpose === 'logout';
   const withoutScript = isOptional ? returnUrl(services, req, trip) : undefined;
   const departure = leaveFromPage(services.addresses, trip);
@@ -111,7 +119,10 @@ function goToLoginTest(services: Services, req: Request, res: Response, trip: Tr
   sendRelay(services, req, res, { ...departure, call, withoutScript });
 }
 
-/** A page even by GET: Chromium holds a redirect to the `form-action` of the Sign out form's page. */
+/**
+ * This sends a page even when the verb is GET. Chromium would check a redirect against the
+ * `form-action` of the page that has the Sign out form, and block it.
+ */
 function goToLogout(services: Services, req: Request, res: Response, trip: Trip): void {
   const call = logoutCall(services, trip);
   sendRelay(services, req, res, { trip, call, withoutScript: asUrl(call) });
@@ -123,7 +134,8 @@ function sendRelay(
   res: Response,
   { trip, ...relay }: { trip: Trip } & Omit<Relay, 'method' | 'isLogout'>,
 ): void {
-  // The verb that brings Luminate's cookie to `loginTest` brings it to `logout` too.
+  // Luminate's `logout` needs its cookie just as `loginTest` does, so it is called by the same
+  // verb.
   const method = services.settings.loginTestMethod;
   const isLogout = trip.purpose === 'logout';
   const language = services.languages.of(trip.locale);

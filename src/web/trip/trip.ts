@@ -38,13 +38,16 @@ export interface Trip extends Destination {
   readonly step: Step;
   /** Chosen where the trip begins, so that every page of it has the same language. */
   readonly locale?: LuminateLocale | undefined;
-  /** It has been to a page that takes a password, so somebody new may be at the browser. */
+  /** The trip has been to a page that takes a password, so somebody new may be at the browser. */
   readonly followsPassword?: boolean | undefined;
   /** At `login-page`: Luminate's code for the password that it has just refused. */
   readonly refusal?: string | undefined;
   /** Names the page of ours that the trip last left from, which a download would leave showing. */
   readonly pageId?: string | undefined;
-  /** The two counts only put an end to loops. */
+  /**
+   * How often the trip has started over, and has been to the hosted login page. Both only serve to
+   * end loops.
+   */
   readonly restarts: number;
   readonly hostedLogins: number;
 }
@@ -57,7 +60,10 @@ export function newTrip(
   return { purpose, step: 'starting', locale, returnTo, isSeenPath, restarts: 0, hostedLogins: 0 };
 }
 
-/** Whether a session, whoever's it is, is all that the trip was for. */
+/**
+ * Whether any session will do to end the trip. After a password it must be that person's, and a
+ * re-check must ask Luminate.
+ */
 export function endsOnAnySession({ purpose, followsPassword }: Trip): boolean {
   return purpose !== 'recheck' && !followsPassword;
 }
@@ -66,7 +72,10 @@ export function at(step: Step, trip: Trip): Trip {
   return { ...trip, step };
 }
 
-/** The browser has reached `/auth/start`, and has no session that would end the trip. */
+/**
+ * The next step for a browser that has reached `/auth/start` with no session that would end its
+ * trip.
+ */
 export function afterStart(trip: Trip, hasOurCookie: boolean): Trip {
   if (trip.step === 'last-look') throw spentProof();
   if (trip.step === 'logging-out') return at('confirming-logout', trip);
@@ -79,7 +88,10 @@ export function afterStart(trip: Trip, hasOurCookie: boolean): Trip {
   );
 }
 
-/** A person types each password, so this is no loop, and the counts begin again. */
+/**
+ * The trip as it goes on after a password. A person types each one, so this is no loop, and the
+ * counts begin again.
+ */
 export function forPassword(step: 'password-sent' | 'starting', trip: Trip): Trip {
   return { ...newTrip('login', trip, trip.locale), step, followsPassword: true };
 }
