@@ -110,4 +110,6 @@ test.each([
   const visitor = new Visitor(baseUrl);
   const page = await visitor.submit(await visitor.open('/members'), PASSWORD);
   expect(page.text).toContain('1001');
+  const afterSignOut = await visitor.submit(await visitor.open('/auth/logout'));
+  expect(afterSignOut).toMatchObject({ status: 200, path: '/' });
 });

@@ -17,7 +17,7 @@ function found(text, pattern) {
   return matches;
 }
 
-test('every export has TSDoc with an example', () => {
+test('every export is in the manual, and has TSDoc with an example', () => {
   const entries = ['src/index.ts', 'src/testing/index.ts'].map((path) => join(ROOT, path));
   const program = ts.createProgram(entries, {
     module: ts.ModuleKind.Node16,
@@ -37,6 +37,10 @@ test('every export has TSDoc with an example', () => {
   expect(exported.map(({ name }) => name)).toEqual(
     expect.arrayContaining(['luminateSso', 'startSimulator']),
   );
+  const reference = read('docs/api.md') + read('docs/testing.md');
+  expect(
+    exported.map(({ name }) => name).filter((name) => !reference.includes(`\`${name}`)),
+  ).toEqual([]);
   expect(exported.filter((symbol) => !isDocumented(symbol)).map(({ name }) => name)).toEqual([]);
 });
 
@@ -86,4 +90,9 @@ test('every link between pages leads somewhere', () => {
     }),
   );
   expect(broken.map(([link]) => link)).toEqual([]);
+});
+
+test("the manual installs the tarball of package.json's version", () => {
+  const named = found(PAGES.map(read).join(), /express-luminate-sso-([\d.]+)\.tgz/g).flat();
+  expect(new Set(named)).toEqual(new Set([JSON.parse(read('package.json')).version]));
 });
