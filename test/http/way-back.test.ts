@@ -66,6 +66,23 @@ describe('changing account', () => {
   });
 });
 
+test('a trip keeps its end if the sign-out is confirmed on its way to the stand-in login page', async () => {
+  const site = await startSite({ loginPage: 'hosted' }, { switches: { logout: 'error' } });
+  const visitor = site.visitor(MEMBER);
+  await visitor.open('/auth/logout', { method: 'POST' });
+  const standIn = await visitor.open('/members?a=1', { stopBefore: '/password' });
+  site.luminate.logOut(MEMBER);
+  await visitor.open('/auth/login');
+  expect((await visitor.submit(await visitor.open(standIn), PASSWORD)).path).toBe('/members?a=1');
+});
+
+test('the Sign out form keeps a slash after the path, and no other', async () => {
+  const visitor = (await startSite()).visitor();
+  const actionOf = async (url) => new URL((await visitor.send(url)).form.action).pathname;
+  expect(await actionOf('/auth/logout/')).toBe('/auth/logout/');
+  expect(await actionOf('/auth/logout?returnTo=/a/')).toBe('/auth/logout');
+});
+
 test('behind a proxy that adds a slash by redirect, signing out works after the question', async () => {
   const routes = (app, sso) =>
     app.use(addSlashByRedirect, sso).use('/members', sso.requireLogin()).use(showUser);

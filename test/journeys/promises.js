@@ -112,6 +112,7 @@ class Promises {
     if (journey.signOut && /^\/auth\/callback\?.*&code=204&/.test(request.url.slice(SITE.length))) {
       if (setsCookie(response, 'luminate_session_asked')) journey.signOut.completedAt ??= now;
     }
+    if (journey.typist && setsCookie(response, 'luminate_session')) this.#noteSession(journey);
     const isLate = journey.leftAt < this.#signOut?.completedAt;
     if (isLate && /=retried\./.test(response.headers['set-cookie'])) {
       this.#signOut.isReopened = true;
@@ -140,6 +141,14 @@ class Promises {
     const wasUnderWay = signOut && !(leftAt > signOut.completedAt);
     if (wasUnderWay && !request.form?.password && setsCookie(response, 'JSESSIONID')) {
       signOut.isUndoneAtLuminate = true;
+    }
+  }
+
+  /** A session's cookie replaces any that another tab has just got for its own password. */
+  #noteSession(journey) {
+    journey.hasSession = true;
+    for (const other of this.#underWay()) {
+      if (other.hasSession) other.lastSessionOf = journey.typist;
     }
   }
 
@@ -174,6 +183,9 @@ class Promises {
     if (askedLuminateAt > typist.acceptedAt) return;
     this.#count("1: a script's answer from before a password");
     if (response.status === 200 && request.signedIn === typist.name) {
+      if (this.world.nameOf(request.json.signed_in_before) === typist.name) {
+        return this.#meet('a password from somebody who was signed in already');
+      }
       throw new BrokenPromise(`1: a script puts ${name} in the place of ${typist.name}`);
     }
   }
@@ -188,6 +200,7 @@ class Promises {
     // Somebody else has given their own password since, so the browser is rightly theirs.
     if (name !== typist && rivals.has(name)) return;
     if (name && name !== typist) {
+      if (name === journey.lastSessionOf) return this.#meet('a rival sign-in finishes later');
       if (name === journey.namedByLuminate) return this.#meet('Luminate has gone over to another');
       throw new BrokenPromise(`1: ${typist} gets ${name}'s page`);
     }

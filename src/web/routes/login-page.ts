@@ -29,7 +29,12 @@ export async function builtInLoginPage(
   // while a sign-out is unconfirmed, Luminate's hosted page might ask for no password, so ours
   // stands in.
   const standsIn = settings.loginPage === 'hosted' && logoutMark.read(req).state !== 'lifted';
-  if (settings.loginPage && !standsIn) return redirect(res, addresses.url('login'));
+  if (settings.loginPage && !standsIn) {
+    // Another tab may just have confirmed the sign-out. The trip then starts over, to the same end.
+    const state = states.open(req);
+    if (state?.purpose === 'login') return travel(services, req, res, at('starting', state));
+    return redirect(res, addresses.url('login'));
+  }
   const trip = await tripOrMoveOn(services, req, res);
   if (!trip) return;
   const language = languages.of(trip.locale);
