@@ -17,6 +17,7 @@ const SHARED = [
   'private="Set-Cookie", max-age=60',
   'max-age=60, no-cache="a, private, b"',
   'max-age=60, x-private',
+  'max-age=60, x-no-store, no-store-x',
   'max-age=60, no-store, must-understand',
   '',
 ];
@@ -59,7 +60,10 @@ const anyHeader = fc.oneof(
     fc.constantFrom('Cache-Control', 'cache-control'),
     fc.constantFrom(...SHARED, ...PRIVATE),
   ),
-  fc.tuple(fc.constantFrom(...CDN_HEADERS), fc.constant('max-age=600')),
+  fc.tuple(
+    fc.constantFrom(...CDN_HEADERS),
+    fc.constantFrom('max-age=600', 'private, max-age=600', 'max-age=600, no-store'),
+  ),
 );
 const anyUseOf = (ways) => fc.tuple(fc.constantFrom(...Object.keys(ways)), anyHeader);
 const changes = fc.array(anyUseOf(CHANGES), { maxLength: 3 });

@@ -260,3 +260,16 @@ test('with skipWhileDown, a re-check by trip waits for a look at Luminate too', 
   clock.advance(15);
   expect((await visitor.send('/news')).location).toContain('/auth/start');
 });
+
+test('the browser cookie does not grow with the number of trips', async () => {
+  const clock = stopClock();
+  const visitor = (await startSite()).visitor();
+  const lengths = [];
+  for (let trip = 0; trip < 6; trip++) {
+    await visitor.open('/news');
+    lengths.push(visitor.jar().get('luminate_session_browser').length);
+    clock.advance(900);
+  }
+  expect(lengths[2]).toBeGreaterThan(lengths[0]);
+  expect(lengths[5]).toBe(lengths[2]);
+});

@@ -320,3 +320,11 @@ test('a password under an unconfirmed sign-out still counts while sessionSecret 
   clock.advance(1);
   expect((await visitor.open('/members')).json.user.consId).toBe(TRUSTEE);
 });
+
+test('a sign-out writes back no cookie name that is not a mark of ours', async () => {
+  const visitor = (await startSite()).visitor();
+  for (const id of ['forged', 'forged-and-much-too-long']) {
+    visitor.jar().set(`${SESSION}_logout_${id}`, '1');
+  }
+  expect((await visitor.post('/auth/logout', {})).cookies.join()).not.toContain('forged');
+});

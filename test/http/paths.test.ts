@@ -159,6 +159,7 @@ test.each([
   ['/minutes.html', '/minutes/2026', 200],
   ['/report.pdf', '/report', 200],
   ['/list.csv.gz', '/list.csv', 302],
+  ['/minutes.html.bak', '/minutes.bak', 200],
   ['/docs/reindex.html', '/docs/re', 200],
 ])('with %s listed, %s gets %i', async (listed, path, status) => {
   const routes = (app, sso) => app.use(sso, sso.requireLogin({ paths: [listed] }), showUser);
