@@ -22,6 +22,7 @@ const config: Config = {
   // Four workers that free their memory at once can need more than jest's half a second to exit.
   // One that a test has left a server or a socket in never exits, and is still reported.
   workerGracefulExitTimeout: 5000,
+  testSequencer: '<rootDir>/test/support/sequencer.js',
   projects: [
     project('express5', 'http'),
     project('express4', 'http', { '^express$': 'express4' }),
