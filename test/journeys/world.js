@@ -5,6 +5,7 @@ const timers = require('node:timers/promises');
 const express = require('express');
 const { luminateSso, memoryStore } = require('express-luminate-sso');
 const { startSimulator } = require('express-luminate-sso/testing');
+const { readText } = require('../support/visitor');
 
 const SITE = 'http://localhost:3000';
 const START = Date.UTC(2030, 0, 1);
@@ -75,7 +76,7 @@ class World {
       agent: this.#agent,
     }).end(form ? new URLSearchParams(form).toString() : JSON.stringify(json));
     const [response] = await once(sent, 'response');
-    const text = Buffer.concat(await response.toArray()).toString();
+    const text = await readText(response);
     return { url, status: response.statusCode, headers: response.headers, text };
   }
 

@@ -1,8 +1,8 @@
 import { once } from 'node:events';
 import { createServer } from 'node:http';
 import { connect } from 'node:net';
-import { text } from 'node:stream/consumers';
 import { afterTest } from './cleanup';
+import { readText } from './visitor';
 
 export async function listen(server) {
   await once(server.listen(0, '127.0.0.1'), 'listening');
@@ -30,7 +30,7 @@ export function rawRequest(port, line, ...headers) {
   const socket = connect(port, '127.0.0.1');
   const lines = [`${line} HTTP/1.1`, 'Host: example.org', 'Connection: close', ...headers];
   socket.write(`${lines.join('\r\n')}\r\n\r\n`);
-  return text(socket);
+  return readText(socket);
 }
 
 /** Waits for a condition, failing with its last error after `ms`. */

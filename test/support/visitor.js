@@ -10,6 +10,15 @@ const NAVIGATION = {
 const ENTITIES = { '&amp;': '&', '&lt;': '<', '&gt;': '>', '&quot;': '"', '&#39;': "'" };
 const unescape = (text) => text.replace(/&#?\w+;/g, (entity) => ENTITIES[entity] ?? entity);
 
+/** Listens for the chunks, which takes far less time than iterating over the stream. */
+function readText(stream) {
+  return new Promise((resolve, reject) => {
+    const chunks = [];
+    stream.on('data', (chunk) => chunks.push(chunk)).on('error', reject);
+    stream.on('end', () => resolve(Buffer.concat(chunks).toString()));
+  });
+}
+
 function readForm(text, base) {
   const action = /<form[^>]* action="([^"]*)"/.exec(text)?.[1];
   if (action === undefined) return undefined;
@@ -89,7 +98,7 @@ class Visitor {
     const cookies = response.headers['set-cookie'] ?? [];
     this.keep(url, cookies);
 
-    const text = Buffer.concat(await response.toArray()).toString();
+    const text = await readText(response);
     const isJson = /json/.test(response.headers['content-type']) && text !== '';
     const json = isJson ? JSON.parse(text) : undefined;
     const { location } = response.headers;
@@ -150,4 +159,4 @@ class Visitor {
   }
 }
 
-module.exports = { Visitor, NAVIGATION, readForm, selfSubmission };
+module.exports = { Visitor, NAVIGATION, readForm, readText, selfSubmission };
