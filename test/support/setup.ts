@@ -1,7 +1,20 @@
 import { cleanUp } from './cleanup';
 
 // Jest would compile these afresh for each test file, and keep every copy until its worker ends.
-for (const name of ['express', 'fast-check', 'fast-xml-parser', 'supertest', 'undici', 'zod']) {
+const LIBRARIES = [
+  'compression',
+  'cookie-parser',
+  'express',
+  'fast-check',
+  'fast-xml-parser',
+  'http-proxy-middleware',
+  'supertest',
+  'typescript',
+  'undici',
+  'ws',
+  'zod',
+];
+for (const name of LIBRARIES) {
   jest.doMock(name, () => globalThis.requireOncePerWorker(require.resolve(name)));
 }
 
