@@ -1,6 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { parseEnv } from 'node:util';
+import { cli } from '../support/doctor';
 import { run, start } from '../support/processes';
 import { scratchFile, scratchFolder } from '../support/scratch';
 
@@ -26,12 +27,7 @@ test('it prints variables that work, for the people in its config', async () => 
     stdout: expect.stringMatching(/PASS +cors.*PASS +identity proof/s),
   });
 
-  const second = await run(process.execPath, [
-    'dist/cli/main.js',
-    'simulator',
-    '--port',
-    new URL(env.LUMINATE_URL).port,
-  ]);
+  const second = await cli(['simulator', '--port', new URL(env.LUMINATE_URL).port]);
   expect(second).toMatchObject({ status: 2, stderr: expect.stringContaining('EADDRINUSE') });
 });
 
@@ -64,6 +60,6 @@ test.each([
   ['-----BEGIN nonsense', 'tls.key and tls.cert are not a key and its certificate'],
 ])('with %s for tls, it names the cause', async (value, words) => {
   const config = scratchFile(JSON.stringify({ tls: { key: value, cert: value } }));
-  const result = await run(process.execPath, ['dist/cli/main.js', 'simulator', '--config', config]);
+  const result = await cli(['simulator', '--config', config]);
   expect(result).toMatchObject({ status: 2, stderr: expect.stringContaining(words) });
 });
