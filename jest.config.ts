@@ -18,8 +18,8 @@ const project = (displayName: string, folder: string, aliases = {}) => ({
 const config: Config = {
   testTimeout: 60_000,
   // More than a small machine has cores, because many tests wait for a deadline to run out.
-  maxWorkers: 4,
-  // Four workers that free their memory at once can need more than jest's half a second to exit.
+  maxWorkers: 3,
+  // Workers that free their memory at once can need more than jest's half a second to exit.
   // One that a test has left a server or a socket in never exits, and is still reported.
   workerGracefulExitTimeout: 5000,
   testSequencer: '<rootDir>/test/support/sequencer.js',

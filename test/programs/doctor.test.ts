@@ -1,5 +1,6 @@
 import { version } from '../../package.json';
-import { allVariables, BASE_URL, cli, hurryDeadline, siteVariables } from '../support/doctor';
+import { hurryLongWaits } from '../support/clock';
+import { allVariables, BASE_URL, cli, siteVariables } from '../support/doctor';
 import { run } from '../support/processes';
 import { scratchFile } from '../support/scratch';
 import { freePort, serve } from '../support/servers';
@@ -82,7 +83,7 @@ test.each([
     redirectOrigins: [BASE_URL],
     ...switches,
   });
-  if (switches.outage === 'hang') hurryDeadline();
+  if (switches.outage === 'hang') hurryLongWaits();
   const { status, stdout } = await cli(['doctor', '--json'], allVariables(luminate));
   const report = JSON.parse(stdout);
 

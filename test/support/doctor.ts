@@ -21,14 +21,6 @@ export async function cli(args, env = {}) {
   }
 }
 
-/** Has the doctor's wait of ten seconds for a site that hangs run out at once. */
-export function hurryDeadline() {
-  const { setTimeout } = globalThis;
-  jest
-    .spyOn(globalThis, 'setTimeout')
-    .mockImplementation((work, ms, ...rest) => setTimeout(work, ms === 10_000 ? 50 : ms, ...rest));
-}
-
 export const siteVariables = ({ options }) => ({
   LUMINATE_URL: options.luminateUrl,
   LUMINATE_API_KEY: options.apiKey,
