@@ -17,10 +17,22 @@ export async function serve(handler) {
   return `http://127.0.0.1:${await listen(createServer(handler))}`;
 }
 
+// From 32768 up, the system gives any unused port to whoever connects or listens on port 0.
+// Each jest worker therefore has a thousand ports of its own, between 20000 and 31999.
+const FIRST_PORT = 20_000 + (Number(process.env.JEST_WORKER_ID) % 12) * 1000;
+// A start of its own keeps this run away from the ports of another run on the same machine.
+let portCounter = process.pid;
+
+/** A port that nobody listens on, and that no other test will take in the meantime. */
 export async function freePort() {
+  const port = FIRST_PORT + (portCounter++ % 1000);
   const server = createServer();
-  await once(server.listen(0, '127.0.0.1'), 'listening');
-  const { port } = server.address();
+  try {
+    await once(server.listen(port, '127.0.0.1'), 'listening');
+  } catch (error) {
+    if (error.code === 'EADDRINUSE') return freePort();
+    throw error;
+  }
   await once(server.close(), 'close');
   return port;
 }
