@@ -1,4 +1,4 @@
-import { run } from '../support/processes';
+import { siteVariables, spawnCli } from '../support/doctor';
 import { MEMBER, startLuminate } from '../support/site';
 import {
   expectPage,
@@ -11,16 +11,13 @@ import {
 
 async function doctorOn(switches) {
   const { tls, certPath } = makeCertificate();
-  const { options } = await startLuminate({ tls, ...switches });
   const env = {
     NODE_EXTRA_CA_CERTS: certPath,
-    LUMINATE_URL: options.luminateUrl,
-    LUMINATE_API_KEY: options.apiKey,
-    LUMINATE_API_SECRET: options.apiSecret,
+    ...siteVariables(await startLuminate({ tls, ...switches })),
     LUMINATE_TEST_USER_NAME: 'member',
     LUMINATE_TEST_PASSWORD: 'demo-member',
   };
-  const { stdout } = await run(process.execPath, ['dist/cli/main.js', 'doctor', '--json'], { env });
+  const { stdout } = await spawnCli(['doctor', '--json'], env);
   return JSON.parse(stdout);
 }
 

@@ -29,20 +29,18 @@ export async function openWebKit() {
     const found = await call(`/${sessionId}/element`, { using: 'css selector', value: selector });
     await call(`/${sessionId}/element/${Object.values(found)[0]}/${action}`, body);
   }
-  const script =
-    'return [document.readyState, document.querySelector("h1").textContent, location.pathname]';
+  const evaluate = (code) =>
+    call(`/${sessionId}/execute/sync`, { script: `return ${code}`, args: [] });
+  const pageState =
+    '[document.readyState, document.querySelector("h1").textContent, location.pathname]';
   return {
     go: (url) => call(`/${sessionId}/url`, { url }),
-    evaluate: (code) => call(`/${sessionId}/execute/sync`, { script: `return ${code}`, args: [] }),
+    evaluate,
     type: (selector, text) => act(selector, 'value', { text }),
     click: (selector) => act(selector, 'click'),
     expectPage: (heading, path) =>
       eventually(async () =>
-        expect(await call(`/${sessionId}/execute/sync`, { script, args: [] })).toEqual([
-          'complete',
-          heading,
-          path,
-        ]),
+        expect(await evaluate(pageState)).toEqual(['complete', heading, path]),
       ),
   };
 }

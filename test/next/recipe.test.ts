@@ -1,6 +1,7 @@
 import { mkdirSync, readFileSync, symlinkSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { expectPage, openChromium, typePassword } from '../browser/two-sites';
+import { siteVariables } from '../support/doctor';
 import { snippet } from '../support/manual';
 import { ROOT, start, succeed } from '../support/processes';
 import { scratchFolder } from '../support/scratch';
@@ -63,13 +64,10 @@ async function startNext(version) {
   symlinkSync(ROOT, join(folder, 'node_modules/express-luminate-sso'));
 
   const url = `http://localhost:${port}`;
-  const { apiKey, apiSecret, sessionSecret } = luminate.options;
   const env = {
     NODE_ENV: 'production',
-    LUMINATE_URL: luminate.url,
-    LUMINATE_API_KEY: apiKey,
-    LUMINATE_API_SECRET: apiSecret,
-    LUMINATE_SESSION_SECRET: sessionSecret,
+    ...siteVariables(luminate),
+    LUMINATE_SESSION_SECRET: luminate.options.sessionSecret,
     LUMINATE_BASE_URL: url,
   };
   await start(process.execPath, ['server.mjs'], /listening/, { cwd: folder, env });

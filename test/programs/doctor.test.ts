@@ -1,12 +1,10 @@
 import { version } from '../../package.json';
 import { hurryLongWaits } from '../support/clock';
-import { allVariables, BASE_URL, cli, siteVariables } from '../support/doctor';
+import { allVariables, BASE_URL, cli, siteVariables, spawnCli } from '../support/doctor';
 import { run } from '../support/processes';
 import { scratchFile } from '../support/scratch';
 import { freePort, serve } from '../support/servers';
 import { MEMBER, startLuminate, startSite } from '../support/site';
-
-const spawnCli = (args, env?) => run(process.execPath, ['dist/cli/main.js', ...args], { env });
 
 const DEFAULTS = { loginTestMethod: 'POST', signatureAlgorithm: 'md5', identityProof: 'signature' };
 const notReached = { 'test account': 'skip' };

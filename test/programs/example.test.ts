@@ -1,3 +1,4 @@
+import { siteVariables } from '../support/doctor';
 import { startExample } from '../support/processes';
 import { freePort, rawRequest } from '../support/servers';
 import { PASSWORD, startLuminate } from '../support/site';
@@ -34,9 +35,7 @@ test('with the LUMINATE_* variables it uses that site, and shows a name as text'
   const PORT = await freePort();
   await startExample({
     PORT,
-    LUMINATE_URL: luminate.url,
-    LUMINATE_API_KEY: luminate.options.apiKey,
-    LUMINATE_API_SECRET: luminate.options.apiSecret,
+    ...siteVariables(luminate),
     LUMINATE_SESSION_SECRET: luminate.options.sessionSecret,
     LUMINATE_BASE_URL: `http://localhost:${PORT}`,
     LUMINATE_SERVER_LOGIN_NAME: luminate.serverApi.loginName,

@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { parseEnv } from 'node:util';
-import { cli } from '../support/doctor';
+import { cli, spawnCli } from '../support/doctor';
 import { run, start } from '../support/processes';
 import { scratchFile, scratchFolder } from '../support/scratch';
 
@@ -21,7 +21,7 @@ test('it prints variables that work, for the people in its config', async () => 
     LUMINATE_TEST_USER_NAME: 'mine',
     LUMINATE_TEST_PASSWORD: 'pw',
   };
-  const doctor = await run(process.execPath, ['dist/cli/main.js', 'doctor'], { env });
+  const doctor = await spawnCli(['doctor'], env);
   expect(doctor).toMatchObject({
     status: 0,
     stdout: expect.stringMatching(/PASS +cors.*PASS +identity proof/s),

@@ -1,4 +1,5 @@
-import { run } from '../../src/cli/run';
+import { run as runCommandLine } from '../../src/cli/run';
+import { run } from './processes';
 
 export const BASE_URL = 'https://members.example.org';
 
@@ -15,11 +16,15 @@ export async function cli(args, env = {}) {
     jest.spyOn(process, 'stdin', 'get').mockReturnValue({ isTTY: false }),
   ];
   try {
-    return { status: await run(args), ...output };
+    return { status: await runCommandLine(args), ...output };
   } finally {
     for (const one of replaced) (one.restore ?? one.mockRestore)();
   }
 }
+
+/** Runs the built command as a process of its own, as a user would. */
+export const spawnCli = (args, env?) =>
+  run(process.execPath, ['dist/cli/main.js', ...args], { env });
 
 export const siteVariables = ({ options }) => ({
   LUMINATE_URL: options.luminateUrl,
