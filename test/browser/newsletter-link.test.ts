@@ -38,6 +38,9 @@ test('the browser script signs in and out behind a proxy that adds a slash by re
   site.front.use(addSlashByRedirect);
   await page.goto(`${site.url}/app`);
   expect((await page.evaluate('luminateSso.check()')).user).toEqual({ consId: MEMBER });
+  // The page was drawn for an anonymous visitor, and would pass for the one after the sign-out.
+  await page.reload();
+  await expectPage(page, `${site.url}/app/`, MEMBER);
   await page.evaluate('void luminateSso.logout()');
   await expectPage(page, `${site.url}/`, 'anonymous');
 });
