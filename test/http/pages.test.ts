@@ -4,6 +4,7 @@ import { luminateSso } from 'express-luminate-sso';
 import request from 'supertest';
 import { stopClock } from '../support/clock';
 import { MEMBER, OFFLINE_OPTIONS, PASSWORD, startSite } from '../support/site';
+import { unescape } from '../support/visitor';
 
 const builtInPages = (site, visitor) =>
   visitor.history.filter(({ url, text }) => url.startsWith(site.url) && text.includes('<html'));
@@ -13,7 +14,7 @@ async function tour(visitor, start = '/board') {
   const refused = await visitor.submit(await visitor.open(start), { ...PASSWORD, password: 'x' });
   const forbidden = await visitor.submit(refused, PASSWORD);
   const signOut = /href="(\/auth\/logout[^"]*)"/.exec(forbidden.text)[1];
-  await visitor.submit(await visitor.open(signOut.replaceAll('&amp;', '&')));
+  await visitor.submit(await visitor.open(unescape(signOut)));
 }
 
 describe('branding', () => {
@@ -177,7 +178,7 @@ describe('languages', () => {
     site.luminate.set({ outage: 'internal-error' });
     const { text } = await visitor.open('/members?speak=es_US');
     site.luminate.set({ outage: 'none' });
-    const retry = /href="([^"]+)"[^>]*>Intentar de nuevo/.exec(text)[1].replace('&amp;', '&');
+    const retry = unescape(/href="([^"]+)"[^>]*>Intentar de nuevo/.exec(text)[1]);
     expect((await visitor.open(retry)).url).toMatch(/UserLogin\?NEXTURL=.*&s_locale=es_US$/);
   });
 
@@ -247,8 +248,10 @@ describe('languages', () => {
 
 describe('the links on the login page', () => {
   const NEWCOMER = { user_name: 'new', password: 'a-password', first_name: 'New' };
-  const linkTo = (page, label) =>
-    new RegExp(`href="([^"]+)"\\s*>${label}`).exec(page.text)?.[1].replaceAll('&amp;', '&');
+  function linkTo(page, label) {
+    const url = new RegExp(`href="([^"]+)"\\s*>${label}`).exec(page.text)?.[1];
+    return url && unescape(url);
+  }
 
   test.each([true, false])(
     'a new supporter lands signed in on the page that they wanted (registering logs in: %s)',
@@ -296,7 +299,7 @@ describe('two languages, two names', () => {
   const languageLinks = ({ text }) =>
     Object.fromEntries(
       [...text.matchAll(/href="([^"]+)"\s+lang="[^"]+"\s+hreflang="[^"]+"\s*>([^<]+)/g)].map(
-        ([, url, name]) => [name, url.replaceAll('&amp;', '&')],
+        ([, url, name]) => [name, unescape(url)],
       ),
     );
 

@@ -1,9 +1,9 @@
 import { addSlashByRedirect } from '../support/servers';
 import { MEMBER, PASSWORD, showUser, startSite, TRUSTEE, TRUSTEE_PASSWORD } from '../support/site';
-import { NAVIGATION } from '../support/visitor';
+import { NAVIGATION, unescape } from '../support/visitor';
 
 const linkTo = ({ text }, label) =>
-  new RegExp(`href="([^"]*)"[^>]*>${label}<`).exec(text)[1].replaceAll('&amp;', '&');
+  unescape(new RegExp(`href="([^"]*)"[^>]*>${label}<`).exec(text)[1]);
 const CHANGE_ACCOUNT = 'Sign out to use another account';
 
 describe.each([

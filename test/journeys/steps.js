@@ -1,6 +1,7 @@
 // What people can do at the browser, and what can happen around it. A step that makes no sense
 // just then, such as typing where there is no form, does nothing.
 const fc = require('fast-check');
+const { unescape } = require('../support/visitor');
 const { PEOPLE, SITE } = require('./world');
 
 const pageOf = (tab) => tab.history.at(-1);
@@ -80,7 +81,7 @@ const ACTIONS = {
     const tab = suitable(scene.browser, index, (one) => registerUrlOf(pageOf(one)));
     if (!tab) return;
     const page = pageOf(tab);
-    const url = registerUrlOf(page).replaceAll('&amp;', '&');
+    const url = unescape(registerUrlOf(page));
     scene.browser.navigate(tab, { url }, carriedOn(page));
     await run(scene, tab, Infinity, 'follow "Create an account"');
   },

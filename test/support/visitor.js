@@ -159,4 +159,4 @@ class Visitor {
   }
 }
 
-module.exports = { Visitor, NAVIGATION, readForm, readText, selfSubmission };
+module.exports = { Visitor, NAVIGATION, readForm, readText, selfSubmission, unescape };
