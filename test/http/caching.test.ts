@@ -1,3 +1,5 @@
+import { once } from 'node:events';
+import { get } from 'node:http';
 import compression from 'compression';
 import express from 'express';
 import fc from 'fast-check';
@@ -8,11 +10,13 @@ import { serve } from '../support/servers';
 import { MEMBER, SESSION, showUser, startSite } from '../support/site';
 
 const NO_STORE = 'private, no-store';
-const PRIVATE = ['private', 'private, max-age=60', 'max-age=5, PRIVATE', 'no-store', NO_STORE];
+const PRIVATE = ['private', 'private, max-age=60', 'max-age=5, PRIVATE', NO_STORE];
 const SHARED = [
   'public, max-age=3600',
   'max-age=60',
   'no-cache',
+  'no-store',
+  'no-store, no-cache, must-revalidate',
   's-maxage=60',
   'private="Set-Cookie", max-age=60',
   'max-age=60, no-cache="a, private, b"',
@@ -69,18 +73,17 @@ const anyUseOf = (ways) => fc.tuple(fc.constantFrom(...Object.keys(ways)), anyHe
 const changes = fc.array(anyUseOf(CHANGES), { maxLength: 3 });
 const apply = (res, list) => list.forEach(([way, header]) => CHANGES[way](res, ...header));
 
-/** As a cache reads it (RFC 9111), written apart from the package's own reading. */
+/** As the least careful cache reads it, written apart from the package's own reading. */
 function mayBeShared(headers) {
   const words = (headers['cache-control'] ?? '')
     .toLowerCase()
     .replaceAll('"a, private, b"', 'a')
     .split(/\s*,\s*/);
-  const isForbidden =
-    words.includes('private') || (words.includes('no-store') && !words.includes('must-understand'));
+  const forbids = (name) => (name === 'X-Accel-Expires' ? '0' : 'no-store');
   return (
-    !isForbidden ||
+    !words.includes('private') ||
     words.some((word) => /^(public|s-maxage)/.test(word)) ||
-    CDN_HEADERS.some((name) => name.toLowerCase() in headers)
+    CDN_HEADERS.some((name) => ![undefined, forbids(name)].includes(headers[name.toLowerCase()]))
   );
 }
 
@@ -145,7 +148,7 @@ test('a private Cache-Control stands, any other is replaced, and neither keeps a
     expect([control, headers['cache-control'], headers['cdn-cache-control']]).toEqual([
       control,
       PRIVATE.includes(control) ? control : NO_STORE,
-      undefined,
+      'no-store',
     ]);
   }
 });
@@ -176,4 +179,75 @@ test('a member who reads a proxied file server every five minutes stays signed i
       cookies: [expect.stringContaining(SESSION)],
     });
   }
+});
+
+test.each([
+  ['no-cache, no-transform', `${NO_STORE}, no-transform`],
+  ['public,NO-TRANSFORM', `${NO_STORE}, no-transform`],
+  ['private, no-transform', 'private, no-transform'],
+])('behind compression, an event stream that says %j arrives, and is private', async (...both) => {
+  const site = await siteWith((_req, res) => {
+    res.writeHead(200, { 'Content-Type': 'text/event-stream', 'Cache-Control': both[0] });
+    res.write('data: first\n\n');
+  });
+  const headers = { cookie: (await site.signedIn()).cookieHeader(), 'accept-encoding': 'gzip' };
+  const [response] = await once(get(`${site.url}/private`, { headers }), 'response');
+  expect(response.headers['cache-control']).toBe(both[1]);
+  expect(String(await once(response, 'data'))).toBe('data: first\n\n');
+  response.destroy();
+});
+
+test("earlier middleware's no-transform is kept on the app's pages and on ours", async () => {
+  const earlier = (_req, res, next) => (res.set('Cache-Control', 'no-transform'), next());
+  const routes = (app, sso) => app.use(earlier, sso, sso.requireLogin(), showUser);
+  const site = await startSite({}, { routes });
+  const { history } = await site.signedIn();
+  const ours = history.filter(({ url }) => url.startsWith(site.url));
+  expect(new Set(ours.map(({ headers }) => headers['cache-control']))).toEqual(
+    new Set([`${NO_STORE}, no-transform`]),
+  );
+});
+
+const PUBLIC = 'public, max-age=60';
+const isControl = (name) => name.toLowerCase() === 'cache-control';
+/** Each takes the `setHeader` that was there, and gives one that insists on its own value. */
+const PINS = {
+  'replaces the value': (set) => (name, value) => set(name, isControl(name) ? PUBLIC : value),
+  'sets it after any header': (set) => (name, value) => (
+    set(name, value),
+    set('Cache-Control', PUBLIC)
+  ),
+  'calls itself again': (set, res) => (name, value) =>
+    isControl(name) && value !== PUBLIC ? res.setHeader(name, PUBLIC) : set(name, value),
+  'ignores the header': (set, res) => (name, value) => (isControl(name) ? res : set(name, value)),
+  'ignores a late header': (set, res) => (name, value) =>
+    res.headersSent ? res : set(name, value),
+};
+
+describe.each(['before', 'after'])('middleware %s the guard', (place) => {
+  test.each(Object.keys(PINS))('whose setHeader %s leaves a private page', async (name) => {
+    const clock = stopClock();
+    const pin = (_req, res, next) => {
+      res.setHeader('Cache-Control', PUBLIC);
+      res.setHeader = PINS[name](res.setHeader.bind(res), res);
+      next();
+    };
+    const answerLater = (_req, res) =>
+      setImmediate(() => {
+        res.send('page');
+        if (name.includes('late')) res.setHeader('CDN-Cache-Control', PUBLIC);
+      });
+    const routes = (app, sso) => {
+      const both = [pin, sso.requireLogin()];
+      app.use(compression(), sso).get('/members', sso.requireLogin(), showUser);
+      app.get('/pinned', place === 'before' ? both : both.reverse(), answerLater);
+    };
+    const visitor = await (await startSite({}, { routes })).signedIn();
+    clock.advance(200);
+    expect(await visitor.send('/pinned')).toMatchObject({
+      text: 'page',
+      headers: { 'cache-control': NO_STORE },
+      cookies: [expect.stringContaining(SESSION)],
+    });
+  });
 });

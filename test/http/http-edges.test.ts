@@ -23,7 +23,12 @@ test('nothing that is marked private keeps a CDN lifetime from earlier middlewar
   await visitor.user();
 
   for (const { headers } of visitor.history.filter(({ url }) => url.startsWith(site.url))) {
-    expect(Object.keys(lifetimes).filter((name) => name in headers)).toEqual([]);
+    expect(Object.keys(lifetimes).map((name) => headers[name])).toEqual([
+      'no-store',
+      'no-store',
+      'no-store',
+      '0',
+    ]);
     expect(headers['edge-control']).toBe('no-store');
   }
   expect((await visitor.send('/open')).headers).toMatchObject(lifetimes);

@@ -7,8 +7,8 @@ import { snippet } from '../support/manual';
 import { scratchFolder } from '../support/scratch';
 import { eventually, freePort } from '../support/servers';
 
-/** The manual's block, with only its ports and paths changed, and a cache if one is wanted. */
-export async function startNginx(appPort, { caches = false } = {}) {
+/** The manual's block, with only its ports and paths changed, and a cache if it is given rules. */
+export async function startNginx(appPort, { cacheRules = undefined } = {}) {
   const [folder, port, { tls }] = [scratchFolder(), await freePort(), makeCertificate()];
   const block = snippet('docs/deployment.md', 'proxy_pass')
     .replace('listen 443', `listen 127.0.0.1:${port}`)
@@ -17,7 +17,10 @@ export async function startNginx(appPort, { caches = false } = {}) {
   const temporary = ['client_body', 'proxy', 'fastcgi', 'uwsgi', 'scgi']
     .map((name) => `${name}_temp_path ${folder}/${name};`)
     .join('');
-  const cache = caches ? `proxy_cache_path ${folder}/cache keys_zone=all:1m; proxy_cache all;` : '';
+  const cache =
+    cacheRules === undefined
+      ? ''
+      : `proxy_cache_path ${folder}/cache keys_zone=all:1m; proxy_cache all; ${cacheRules}`;
   // Started by root, its workers run as another user.
   chmodSync(folder, 0o755);
   writeFileSync(join(folder, 'members.pem'), tls.cert);

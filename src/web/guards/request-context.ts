@@ -4,8 +4,7 @@ import type { Session } from '../../session/format';
 import type { OpenedCookie } from '../../session/session-cache';
 import { copyUser, type LuminateUser } from '../../user';
 import type { LoginForm, LuminateContext } from '../../request-types';
-import { beforeHeaders } from '../http/before-headers';
-import { ensurePrivate, markPrivate } from '../http/caching';
+import { keepPrivate } from '../http/caching';
 import { routingKey } from '../http/routing';
 import type { Services } from '../services';
 
@@ -118,15 +117,11 @@ export class RequestContext implements LuminateContext {
    * due. Both are settled as the headers leave, and once, however many guards the request passes.
    */
   protect(res: Response): void {
-    markPrivate(res);
     if (this.#isProtected) return;
     this.#isProtected = true;
-    const keepPrivate = () => ensurePrivate(res);
-    const onLeaving = () => {
-      keepPrivate();
+    keepPrivate(res, () => {
       if (this.#isRenewalDue && this.#cookie) this.#services.sessionCookie.renew(res, this.#cookie);
-    };
-    beforeHeaders(res, onLeaving, keepPrivate);
+    });
   }
 
   #publish(req: Request, { locals }: Partial<Response>): void {

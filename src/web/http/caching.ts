@@ -1,38 +1,66 @@
-import type { Response } from 'express';
+import { ServerResponse } from 'node:http';
+import { afterEachChange, beforeHeaders } from './before-headers';
 
 const NO_STORE = 'private, no-store';
 
 /** A CDN or a proxy obeys these in preference to `Cache-Control` (RFC 9213). */
-const CDN_CACHE_HEADER = /-cache-control$|^(surrogate|edge)-control$|^x-accel-expires$/;
+const CDN_HEADER = /-cache-control$|^(surrogate|edge)-control$|^x-accel-expires$/;
 
 /** Keeps the response out of shared caches, whatever earlier middleware has set. */
-export function markPrivate(res: Response, control = NO_STORE): void {
-  removeCdnLifetimes(res);
-  res.setHeader('Cache-Control', control);
+export function markPrivate(res: ServerResponse, control = NO_STORE): void {
+  replaceCacheControl(res, control, directivesOf(res));
+  for (const name of res.getHeaderNames()) forbidCdnCaching(res, name);
 }
 
 /**
- * Does the same as the headers leave, whatever a handler or a proxied back end has set by then.
- * A `Cache-Control` that is private already stands, since the app may want the browser to cache.
+ * Does the same as the headers leave, whatever a handler or a proxied site has set by then. A
+ * `Cache-Control` that is private already stands, since the app may want the browser to cache.
+ * `lastChange` may set headers of its own first.
  */
-export function ensurePrivate(res: Response): void {
-  removeCdnLifetimes(res);
-  if (!isPrivate(String(res.getHeader('cache-control')))) res.setHeader('Cache-Control', NO_STORE);
+export function keepPrivate(res: ServerResponse, lastChange: () => void): void {
+  const hasEarlierHook = Object.hasOwn(res, 'writeHead');
+  beforeHeaders(res, () => {
+    lastChange();
+    ensurePrivate(res, res.getHeaderNames());
+    // The hook of middleware that was mounted earlier runs after ours, and may set headers too.
+    if (hasEarlierHook) afterEachChange(res, (name) => ensurePrivate(res, [name.toLowerCase()]));
+  });
 }
 
-function isPrivate(control: string): boolean {
-  if (control === NO_STORE) return true;
+function ensurePrivate(res: ServerResponse, headerNames: string[]): void {
+  const directives = directivesOf(res);
+  // Fastly heeds `private`, and not `no-store`.
+  const isPrivate =
+    directives.includes('private') && !directives.some((one) => /^(public|s-maxage)/.test(one));
+  if (!isPrivate) replaceCacheControl(res, NO_STORE, directives);
+  for (const name of headerNames) forbidCdnCaching(res, name);
+}
+
+function directivesOf(res: ServerResponse): string[] {
+  const control = res.getHeader('cache-control');
+  if (control === undefined) return [];
   // A quoted value may hold any word, and `private="Set-Cookie"` makes only that header private.
-  const directives = control.replace(/"(\\.|[^"\\])*"?/g, '').split(',');
-  const has = (pattern: RegExp) => directives.some((directive) => pattern.test(directive.trim()));
-  // `must-understand` allows a cache to ignore `no-store`.
-  const forbidsSharing = has(/^private$/i) || (has(/^no-store$/i) && !has(/^must-understand/i));
-  return forbidsSharing && !has(/^(public|s-maxage)/i);
+  const unquoted = String(control).replace(/"(\\.|[^"\\])*"?/g, '');
+  return unquoted.split(',').map((directive) => directive.trim().toLowerCase());
 }
 
-function removeCdnLifetimes(res: Response): void {
-  for (const name of res.getHeaderNames()) {
-    if (!CDN_CACHE_HEADER.test(name)) continue;
-    if (!/^(private|no-store|[ ,])+$/i.test(String(res.getHeader(name)))) res.removeHeader(name);
-  }
+/** `no-transform` is kept, because it is what stops compression from holding back an event stream. */
+function replaceCacheControl(res: ServerResponse, control: string, before: string[]): void {
+  const value = before.includes('no-transform') ? `${control}, no-transform` : control;
+  overwrite(res, 'Cache-Control', value);
+}
+
+/** The header is never removed: a proxy that ignores `Cache-Control` would then cache by default. */
+function forbidCdnCaching(res: ServerResponse, name: string): void {
+  if (!CDN_HEADER.test(name) || !res.hasHeader(name)) return;
+  overwrite(res, name, name === 'x-accel-expires' ? '0' : 'no-store');
+}
+
+/**
+ * Sets a header with Node's own method. Middleware may have wrapped `res.setHeader` to put its own
+ * value back, and the two of us would then call each other without end.
+ */
+function overwrite(res: ServerResponse, name: string, value: string): void {
+  const owner = res instanceof ServerResponse ? ServerResponse.prototype : res;
+  if (!res.headersSent) owner.setHeader.call(res, name, value);
 }

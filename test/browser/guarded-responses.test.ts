@@ -1,0 +1,21 @@
+import compression from 'compression';
+import { MEMBER } from '../support/site';
+import { expectPage, go, openChromium, startTwoSites, typePassword } from './two-sites';
+
+test('a guarded event stream behind compression arrives while it is still open', async () => {
+  const site = await startTwoSites({}, {}, (app) =>
+    app.get('/members/events', (_req, res) => {
+      res.set({ 'Content-Type': 'text/event-stream', 'Cache-Control': 'no-cache, no-transform' });
+      res.write('data: A heron\n\n');
+    }),
+  );
+  site.front.use(compression());
+  const { page } = await openChromium();
+  await go(page, `${site.url}/members/page`);
+  await typePassword(page);
+  await expectPage(page, `${site.url}/members/page`, MEMBER);
+
+  await page.evaluate(`new EventSource('/members/events').onmessage = ({ data }) =>
+    (document.querySelector('h1').textContent = data)`);
+  await expectPage(page, `${site.url}/members/page`, 'A heron');
+});
