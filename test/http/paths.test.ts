@@ -1,5 +1,5 @@
 import { mkdirSync, writeFileSync } from 'node:fs';
-import { dirname, join } from 'node:path';
+import { dirname, join, posix, win32 } from 'node:path';
 import express from 'express';
 import expressStaticGzip from 'express-static-gzip';
 import fc from 'fast-check';
@@ -32,6 +32,11 @@ const MOUNTS = {
 const percent = (character) => Buffer.from(character).toString('hex').replace(/../g, '%$&');
 /** Each is a slash to a file server on Linux. */
 const SLASHES = ['/', '/', '//', '/./', '%2F', '/%2e/', '/x/../', '/x/%2E%2E%2f', '/x%5Cy/../'];
+/** A path that mixes `..` with an encoded slash is guarded, so a public file has one or the other. */
+const PUBLIC_SLASHES = [
+  ['/', '/', '//', '/./', '/%2e/', '/x/../', '/x/%2E%2E/'],
+  ['/', '/', '//', '/./', '/%2e/', '%2F'],
+];
 const ODD_SLASHES = [
   '\\',
   '%5C',
@@ -86,11 +91,58 @@ describe.each(Object.entries(MOUNTS))('mounted %s', (_name, [prefix, mount]) => 
 
   test('public files are served untouched, and a member gets the others', async () => {
     const { site, get } = await start({ paths });
-    await check(spellingOf(PUBLIC, SLASHES), 60, async (...target) => {
+    const spellings = PUBLIC_SLASHES.map((slashes) => spellingOf(PUBLIC, slashes));
+    await check(fc.oneof(...spellings), 60, async (...target) => {
       expect(await get(...target)).toMatch(/Cache-Control: public.*PUBLIC$/s);
     });
     expect((await site.visitor('1001').open(`${prefix}/docs/café/b.pdf`)).text).toBe('SECRET');
   });
+});
+
+test('sirv in development, which leaves %2F undecoded, serves no guarded file', async () => {
+  const fileServer = sirv(folderOf(PRIVATE, PUBLIC), { dev: true });
+  const answerBehind = async (guardsOf) => {
+    const routes = (app, sso) => app.use(sso, guardsOf(sso), fileServer);
+    return rawRequest((await startSite({}, { routes })).port, 'GET /a%2Fb/../members/a.pdf');
+  };
+  expect(await answerBehind(() => [])).toContain('SECRET');
+  expect(await answerBehind((sso) => sso.requireLogin({ paths }))).toMatch('HTTP/1.1 302');
+});
+
+const asUrl = (path) => new URL(`http://host${path}`).pathname;
+const onWindows = (path) => win32.join('C:\\', path).slice(2).replaceAll('\\', '/');
+/** The orders in which file servers decode and resolve a path. The file system resolves it last. */
+const READINGS = [
+  decodeURIComponent,
+  decodeURI,
+  (path) => decodeURIComponent(asUrl(path)),
+  (path) => decodeURI(asUrl(path)),
+  (path) => decodeURIComponent(posix.normalize(path)),
+].flatMap((read) => [(path) => posix.normalize(read(path)), (path) => onWindows(read(path))]);
+
+test('a path that any order of decoding and resolving takes to a guarded file is guarded', async () => {
+  const routes = (app, sso) => app.use(sso, sso.requireLogin({ paths: ['/a/b/c'] }), showUser);
+  const { port } = await startSite({}, { routes });
+  const name = fc.constantFrom('x', '', '.', '%2e', '%2E%2e', 'x%2Fy', 'x%5Cy', 'x\\y', '..%2Fx');
+  const detour = fc.oneof(
+    fc.constantFrom('/', '/', '%2F', '\\', '%5C'),
+    fc.tuple(name, fc.constantFrom('..', '..', '%2e.')).map((names) => `/${names.join('/')}/`),
+  );
+  const anyPath = fc
+    .tuple(detour, detour, detour, detour)
+    .map(
+      ([first, second, third, fourth]) =>
+        `${first[0] === '/' ? '' : '/'}${first}a${second}b${third}c${fourth}file`,
+    );
+
+  let disputed = 0;
+  const property = fc.asyncProperty(anyPath, async (path) => {
+    const finds = READINGS.filter((read) => read(path) === '/a/b/c/file').length;
+    if (finds > 0) expect(await rawRequest(port, `GET ${path}`)).toMatch('HTTP/1.1 302');
+    if (finds > 0 && finds < READINGS.length) disputed++;
+  });
+  await fc.assert(property, { seed: 20_261_224, numRuns: 1000 });
+  expect(disputed).toBeGreaterThan(300);
 });
 
 const LISTED = ['index.html', 'board/index.html', 'old/index.htm', 'minutes.html', 'report.pdf'];
@@ -110,6 +162,7 @@ describe.each(
     'express-static-gzip': (folder) =>
       expressStaticGzip(folder, { enableBrotli: true, serveStatic }),
     sirv: (folder) => sirv(folder, { gzip: true, brotli: true }),
+    'sirv in development': (folder) => sirv(folder, { gzip: true, brotli: true, dev: true }),
   }),
 )('paths that name files, before %s', (_name, fileServer) => {
   let guarded, open;
@@ -125,27 +178,34 @@ describe.each(
   });
 
   /** Gives how many of the requests got a file when there was no guard. */
-  async function compare(files, expectation) {
+  async function compare(files, slashLists, expectation) {
     let served = 0;
     const coding = fc.constantFrom('identity', 'gzip', 'br');
-    const spelling = spellingOf([...new Set(namesOf(files))], ['/', '/', '/', ...SLASHES]);
+    const names = [...new Set(namesOf(files))];
+    const spelling = fc.oneof(
+      ...slashLists.map((slashes) => spellingOf(names, ['/', '/', '/', ...slashes])),
+    );
     const property = fc.asyncProperty(spelling, coding, async (...target) => {
       const content = /SECRET|PUBLIC/;
       const without = content.exec(await open(...target))?.[0];
       expectation(content.exec(await guarded(...target))?.[0], without);
       if (without) served++;
     });
-    await fc.assert(property, { seed: 20_261_221, numRuns: 150 });
+    await fc.assert(property, { seed: 20_261_221, numRuns: 200 });
     return served;
   }
 
   test('an anonymous request never gets a listed file, under any name', async () => {
-    const served = await compare(LISTED, (got) => expect(got).not.toBe('SECRET'));
+    const served = await compare(LISTED, [[...SLASHES, '/x%2Fy/../']], (got) =>
+      expect(got).not.toBe('SECRET'),
+    );
     expect(served).toBeGreaterThan(40);
   });
 
   test('every other file is served as without the guard', async () => {
-    const served = await compare(UNLISTED, (got, without) => expect(got).toBe(without));
+    const served = await compare(UNLISTED, PUBLIC_SLASHES, (got, without) =>
+      expect(got).toBe(without),
+    );
     expect(served).toBeGreaterThan(20);
   });
 });
@@ -176,6 +236,14 @@ test.each([
   ['/../out-of-the-mount', 302],
   ['/%E0%A4%A', 302],
   ['/members', 302],
+  ['/a%2Fb/../members/a.pdf', 302],
+  ['/a%2Fb/../docs', 302],
+  ['/a%5cb/%2E%2E/docs', 302],
+  ['/a\\b/../docs#', 302],
+  ['/tags/a%2Fb', 200],
+  ['/tags/a..b%2Fc', 200],
+  ['/a/b/../../docs', 200],
+  ['/docs?next=/a%2Fb/../c', 200],
   ['/members.html', 200],
   ['/docs', 200],
   ['/docs/cafe', 200],

@@ -1,10 +1,14 @@
 // Express matches a path as it was sent, and a file server resolves it first. So a path is guarded
 // if any way of reading it lies within a guarded one.
+import { posix } from 'node:path';
 import type { Request } from 'express';
 import { originForm } from '../http/request-input';
 
+/** Some file servers take these for a slash, and others for part of a name. */
+const DOUBTFUL_SLASH = /\\|%2F|%5C/i;
+
 export function isWithinAny(paths: readonly string[]): (req: Request) => boolean {
-  const listed = paths.map((path) => fold(decodeURIComponent(path).split('/')));
+  const listed = paths.map((path) => fold(namesIn(path)));
   const aliases = new Set(listed.flatMap((names) => aliasesOf(names.join('/'))));
   const isGuarded = (names: string[] | undefined) =>
     !names ||
@@ -12,19 +16,27 @@ export function isWithinAny(paths: readonly string[]): (req: Request) => boolean
     listed.some((start) => start.every((name, index) => name === names[index]));
 
   return (req) => {
-    let path;
+    const path = originForm(req.url).replace(/[?#].*/s, '');
     try {
-      path = decodeURIComponent(
-        (req as Partial<Request>).path ?? originForm(req.url).replace(/[?#].*/s, ''),
+      const names = namesIn(path);
+      if (!names.includes('..')) return isGuarded(resolve(names));
+      // Where `..` leads would depend on the file server, and no link holds such a path.
+      if (DOUBTFUL_SLASH.test(path)) return true;
+      // A server may also resolve the path before it decodes it, as a file's path or as a URL.
+      const resolvedFirst = [posix.normalize(path), new URL(`http://host${path}`).pathname];
+      return [names, ...resolvedFirst.map(namesIn)].some(
+        (reading) => isGuarded(fold(reading)) || isGuarded(resolve(reading)),
       );
     } catch {
+      // The path cannot be decoded.
       return true;
     }
-    // A backslash separates names on Windows, and is part of a name elsewhere.
-    return [path.split('/'), path.split(/[/\\]/)].some(
-      (names) => isGuarded(fold(names)) || isGuarded(resolve(names)),
-    );
   };
+}
+
+/** A backslash counts as a slash, since it separates names on Windows. */
+function namesIn(path: string): string[] {
+  return decodeURIComponent(path).split(/[/\\]/);
 }
 
 /**
