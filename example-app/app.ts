@@ -62,10 +62,11 @@ export function createApp(options: LuminateSsoOptions, demo?: Demo): Express {
     res.send(render(views.members(record), req, demo));
   });
   pages.post('/members', express.urlencoded({ extended: false }), show(views.sightingReceived));
-  pages.get('/live', show(views.live));
+  // This page is public, but its layout shows whether somebody is signed in.
+  pages.get('/live', sso.optionalLogin(), show(views.live));
   if (options.serverApi) {
     pages.get('/board', sso.requireLogin({ groups: [TRUSTEES_GROUP] }), show(views.board));
-  } else pages.get('/board', show(views.boardNeedsServerApi));
+  } else pages.get('/board', sso.optionalLogin(), show(views.boardNeedsServerApi));
   app.use('/fr', pages).use(pages);
 
   // One folder of files. The members' ones are private, and are sent as downloads.

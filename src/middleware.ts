@@ -9,6 +9,7 @@ import { resolveSettings, SAFE_API_SECRET_LENGTH, type Settings } from './option
 import { MemoryStore } from './store/memory';
 import { copyUser, type LuminateUser } from './user';
 import { detectLogin } from './web/guards/detect-login';
+import { optionalLogin } from './web/guards/optional-login';
 import { requireLogin } from './web/guards/require-login';
 import { handleRequests } from './web/handle-requests';
 import { createServices } from './web/services';
@@ -36,6 +37,14 @@ export interface LuminateSso extends NodeMiddleware, RequestHandler {
    * app.get('/', sso.detectLogin({ skipWhileDown: true }), page);
    */
   detectLogin: (options?: DetectLoginOptions) => Guard;
+  /**
+   * Lets everybody through, and never redirects. It is for pages that show the user if there is
+   * one: it keeps such a page out of caches, and renews the session.
+   *
+   * @example
+   * app.use(express.static('public'), sso, sso.optionalLogin());
+   */
+  optionalLogin: () => Guard;
   /**
    * Who is signed in on any Node request, after the checks that a guard makes. It rejects while
    * that cannot be told, and renews nothing.
@@ -94,6 +103,7 @@ export function luminateSso(options: LuminateSsoOptions = {}): LuminateSso {
   return Object.assign(handleRequests(services) as RequestHandler & NodeMiddleware, {
     requireLogin: (guardOptions: unknown = {}) => requireLogin(services, guardOptions) as Guard,
     detectLogin: (guardOptions: unknown = {}) => detectLogin(services, guardOptions) as Guard,
+    optionalLogin: (guardOptions: unknown = {}) => optionalLogin(services, guardOptions) as Guard,
     async getUser(req: Pick<IncomingMessage, 'headers'>) {
       const session = await services.sessionCookie.currentSession(req);
       return session && copyUser(session.user);

@@ -33,6 +33,8 @@ export const detectOptions = optionsObject({
   skipWhileDown: z.boolean('must be true or false').default(false),
 });
 
+export const noOptions = z.strictObject({}, 'must be left out, since this guard has no options');
+
 function isPlain(path: string): boolean {
   try {
     return !/\/(:|\.\.?(\/|$))/.test(decodeURIComponent(path));

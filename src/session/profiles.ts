@@ -62,18 +62,20 @@ export class Profiles {
     return profile;
   }
 
-  /** The profile that a session missed at its sign-in, if it has arrived since, and when it did. */
-  missedBy(session: Session): Lookup['result'] {
-    return hasProfile(session) ? undefined : this.#late.get(session.id)?.result;
-  }
+  /**
+   * A session has no profile if the lookup failed at its sign-in. This gives the result of a later
+   * lookup. While none has found the profile, it starts another in the background from time to time.
+   */
+  missedProfileOf(session: Session): Lookup['result'] {
+    if (hasProfile(session)) return undefined;
+    const latest = this.#late.get(session.id);
+    if (latest && (!latest.result || latest.result.found)) return latest.result;
 
-  /** Starts a lookup for a session that missed its profile, if it is time. Nobody waits for it. */
-  catchUp(session: Session): void {
-    if (hasProfile(session)) return;
-    const known = this.#late.get(session.id);
-    if (known && (!known.result || known.result.found)) return;
-    if (isRecent(known?.result?.at ?? session.createdAt, RETRY_MS.inBackground)) return;
-    if (this.#backoff.takeTurn()) this.fetchLate(session, Infinity).catch(() => undefined);
+    const failedAt = latest?.result?.at ?? session.createdAt;
+    if (!isRecent(failedAt, RETRY_MS.inBackground) && this.#backoff.takeTurn()) {
+      this.fetchLate(session, Infinity).catch(() => undefined);
+    }
+    return undefined;
   }
 }
 

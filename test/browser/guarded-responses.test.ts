@@ -19,3 +19,15 @@ test('a guarded event stream behind compression arrives while it is still open',
     (document.querySelector('h1').textContent = data)`);
   await expectPage(page, `${site.url}/members/page`, 'A heron');
 });
+
+test('after a sign-out, Back shows no name on a page behind optionalLogin', async () => {
+  const site = await startTwoSites({}, {}, (app, sso) => app.use('/about', sso.optionalLogin()));
+  const { page } = await openChromium();
+  await go(page, `${site.url}/auth/login?returnTo=/about`);
+  await typePassword(page);
+  await expectPage(page, `${site.url}/about`, MEMBER);
+  await page.getByRole('button', { name: 'Sign out' }).click();
+  await expectPage(page, `${site.url}/`, 'anonymous');
+  await page.goBack();
+  await expectPage(page, `${site.url}/about`, 'anonymous');
+});

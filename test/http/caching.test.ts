@@ -87,7 +87,7 @@ function mayBeShared(headers) {
   );
 }
 
-test.each(['requireLogin', 'detectLogin'])(
+test.each(['requireLogin', 'detectLogin', 'optionalLogin'])(
   'no handler or hook can make a response behind %s fit for a shared cache',
   async (guard) => {
     const clock = stopClock();

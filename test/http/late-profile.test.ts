@@ -15,7 +15,7 @@ const WHOLE = {
 const peopleUpTo = (count) =>
   Array.from({ length: count }, (_, index) => ({ consId: String(index + 1) }));
 
-test.each(['/members', '/news'])(
+test.each(['/members', '/news', '/about'])(
   'a profile that was missed at sign-in arrives behind %s, and then is in the cookie',
   async (path) => {
     const clock = stopClock();

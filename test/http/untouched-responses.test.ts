@@ -6,7 +6,7 @@ import fc from 'fast-check';
 import { stopClock } from '../support/clock';
 import { MEMBER, SESSION, startSite } from '../support/site';
 
-const GUARDS = ['requireLogin', 'detectLogin'];
+const GUARDS = ['requireLogin', 'detectLogin', 'optionalLogin'];
 
 const VALUES = {
   'Cache-Control': ['private', 'max-age=60', 'no-cache, no-transform', 'no-store', 'public'],

@@ -23,6 +23,7 @@ test('with no settings it runs on the simulator, and says so', async () => {
   expect(await rawRequest(PORT, 'GET //members/newsletter.html')).toMatch('HTTP/1.1 302');
   expect(await rawRequest(PORT, 'GET /robots.txt')).toMatch('HTTP/1.1 200');
   expect((await visitor.open('/board')).status).toBe(403);
+  expect((await visitor.send('/live')).headers['cache-control']).toBe('private, no-store');
   expect((await visitor.submit(members)).text).toContain('Welcome, visitor');
 });
 

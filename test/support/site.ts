@@ -33,6 +33,7 @@ function standardRoutes(app, sso, { serverApi }) {
   app.use(sso);
   app.use('/members', sso.requireLogin(), showUser);
   app.get('/news', sso.detectLogin(), showUser);
+  app.get('/about', sso.optionalLogin(), showUser);
   if (serverApi) app.get('/board', sso.requireLogin({ groups: ['1013', 77] }), showUser);
   app.use(showUser);
 }

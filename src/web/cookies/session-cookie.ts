@@ -73,7 +73,7 @@ export class SessionCookie {
     const { sessions, revalidation, profiles } = this.#services;
     const now = Date.now();
     const facts = revalidation?.latestFacts(session, now);
-    const user = { ...session.user, ...profiles?.missedBy(session)?.found };
+    const user = { ...session.user, ...profiles?.missedProfileOf(session)?.found };
     this.#cookie.write(res, sessions.seal({ ...session, ...facts, user, renewedAt: now }));
   }
 

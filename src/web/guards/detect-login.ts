@@ -37,8 +37,7 @@ export function detectLogin(services: Services, options: unknown): RequestHandle
         pageToRecheck(services, req, session),
         (page) => leaveForRecheck(services, req, res, session, page),
         () => {
-          context.protect(res);
-          context.completeProfile(session);
+          context.serveSignedIn(res, session);
           next();
         },
       );

@@ -25,7 +25,7 @@ export class RequestContext implements LuminateContext {
   /** The profile, if a guard has looked it up since the sign-in. */
   #profile: LuminateUser | undefined;
   #isRenewalDue = false;
-  #isProtected = false;
+  #isServingSignedIn = false;
   #exemptKey: string | undefined;
 
   constructor(services: Services, req: Request, res: Response) {
@@ -78,16 +78,6 @@ export class RequestContext implements LuminateContext {
     this.user = { ...this.user, ...copyUser(profile) };
   }
 
-  /** If the session missed its profile at sign-in, this takes it up, or has it fetched for later. */
-  completeProfile(session: Session): void {
-    const { profiles } = this.#services;
-    profiles?.catchUp(session);
-    const missed = profiles?.missedBy(session);
-    if (!missed?.found) return;
-    this.noteProfile(missed.found);
-    this.#isRenewalDue ||= session.renewedAt < missed.at;
-  }
-
   /** The newest profile that any guard of this request has seen. */
   profileOf(session: Session): LuminateUser {
     return this.#profile ?? session.user;
@@ -113,12 +103,18 @@ export class RequestContext implements LuminateContext {
   }
 
   /**
-   * Keeps a signed-in visitor's response out of shared caches, and renews their cookie if that is
-   * due. Both are settled as the headers leave, and once, however many guards the request passes.
+   * What every guard does for a signed-in visitor, once however many the request passes. It takes
+   * up a profile that was missed at sign-in. As the headers leave, it keeps the response out of
+   * shared caches, and renews the cookie if that is due.
    */
-  protect(res: Response): void {
-    if (this.#isProtected) return;
-    this.#isProtected = true;
+  serveSignedIn(res: Response, session: Session): void {
+    if (this.#isServingSignedIn) return;
+    this.#isServingSignedIn = true;
+    const missed = this.#services.profiles?.missedProfileOf(session);
+    if (missed?.found) {
+      this.noteProfile(missed.found);
+      this.#isRenewalDue ||= session.renewedAt < missed.at;
+    }
     keepPrivate(res, () => {
       if (this.#isRenewalDue && this.#cookie) this.#services.sessionCookie.renew(res, this.#cookie);
     });

@@ -43,8 +43,7 @@ export function requireLogin(services: Services, options: unknown): RequestHandl
     const { session } = check;
     const page = pageToRecheck(services, req, session);
     if (page) return leaveForRecheck(services, req, res, session, page);
-    context.protect(res);
-    context.completeProfile(session);
+    context.serveSignedIn(res, session);
     if (isKnownToPass(context, session, rules)) return next();
     return objectionTo(services, req, { context, session, rules }).then((error) => {
       if (!error) return next();
