@@ -70,6 +70,8 @@ export class LuminateSsoError extends Error {
   }
 }
 
+export const ERROR_CODES = Object.keys(STATUS_BY_CODE) as LuminateSsoErrorCode[];
+
 export function isErrorCode(text: string | undefined): text is LuminateSsoErrorCode {
   return text !== undefined && Object.hasOwn(STATUS_BY_CODE, text);
 }

@@ -8,8 +8,9 @@ import {
   withMethods,
   WrongOptions,
 } from './check';
+import { ERROR_CODES } from '../errors';
 import { LIMITS } from '../limits';
-import type { LuminateSsoOptions } from './types';
+import type { ErrorHandler, LuminateSsoOptions } from './types';
 import { findEnvFileProblem, readVariable } from './env-file';
 import * as pageOptions from './pages';
 import * as value from './pasted-values';
@@ -40,6 +41,18 @@ const missingLogin = (name: keyof typeof SERVER_API_VARIABLES) =>
 const sessionSecret = value
   .pastedText(missing('sessionSecret'))
   .min(32, 'must have 32 characters or more: make one with `openssl rand -hex 32`');
+
+const forEveryCode = <Value>(one: Value) =>
+  Object.fromEntries(ERROR_CODES.map((code) => [code, one]));
+
+/** `onError` as a handler for each code. A single function stands for all of them. */
+const errorHandlers = z
+  .custom(
+    (given) => Object(given) === given,
+    'must be a function, or an object of functions by error code',
+  )
+  .transform((given) => (typeof given === 'function' ? forEveryCode(given) : given))
+  .pipe(optionsObject(forEveryCode(aFunction<ErrorHandler>().optional())));
 
 const schema = optionsObject({
   luminateUrl: value.luminateUrl(missing('luminateUrl')),
@@ -99,7 +112,7 @@ const schema = optionsObject({
   ).optional(),
   onLogin: aFunction<Option<'onLogin'>>().optional(),
   onEvent: aFunction<Option<'onEvent'>>().optional(),
-  onError: aFunction<Option<'onError'>>().optional(),
+  onError: errorHandlers.optional(),
 } satisfies Record<keyof LuminateSsoOptions, z.ZodType>);
 
 const consistent = schema

@@ -1,9 +1,16 @@
 import type { NextFunction, Request, Response } from 'express';
-import type { LuminateSsoError } from '../errors';
+import type { LuminateSsoError, LuminateSsoErrorCode } from '../errors';
 import type { LuminateSsoEvent } from '../events';
 import type { LanguageCode, LuminateLocale, LuminateSsoMessages } from '../languages';
 import type { LuminateSsoStore } from '../store/store';
 import type { LuminateUser } from '../user';
+
+export type ErrorHandler<Code extends LuminateSsoErrorCode = LuminateSsoErrorCode> = (
+  error: LuminateSsoError & { readonly code: Code },
+  req: Request,
+  res: Response,
+  next: NextFunction,
+) => unknown;
 
 interface SiteIdentity {
   /** Default: the host name of `baseUrl`. */
@@ -106,10 +113,12 @@ export interface LuminateSsoOptions {
     ((user: LuminateUser, req: Request) => LoginDecision | Promise<LoginDecision>) | undefined;
   /** Receives audit events. With it set, errors no longer go to the console. */
   onEvent?: ((event: LuminateSsoEvent) => unknown) | undefined;
-  /** Sends your own error page. The status is already set. */
+  /**
+   * Sends your own error page. A function gets every error. An object has a function for each code
+   * that you want to answer, and the other errors get our page. The status is already set.
+   */
   onError?:
-    | ((error: LuminateSsoError, req: Request, res: Response, next: NextFunction) => unknown)
-    | undefined;
+    ErrorHandler | { [Code in LuminateSsoErrorCode]?: ErrorHandler<Code> | undefined } | undefined;
 }
 
 /**

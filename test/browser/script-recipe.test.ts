@@ -26,11 +26,12 @@ async function startRecipe(switches, hostname = 'give.charity.test') {
   const url = `https://members.charity.test:${await listen(createServer(tls, app))}`;
   const luminate = await startLuminate({ tls, hostname, allowedOrigins: [url], ...switches });
   writeFileSync(join(folder, 'finish-sign-in.html'), recipe('Signing you in'));
-  runSnippet(recipe('placeholders_unfilled'), {
+  const sso = runSnippet(`${recipe('placeholders_unfilled')} return sso;`, {
     app,
     express: { static: () => express.static(folder) },
     luminateSso: (options) => luminateSso({ ...luminate.options, baseUrl: url, ...options }),
   });
+  app.use('/staff', sso.requireLogin({ allow: () => false }));
   app.use((req, res) =>
     res.send(`<h1>${req.luminate.user?.consId ?? 'anonymous'}</h1>
       <form method="post" action="/auth/logout"><button>Sign out</button></form>`),
@@ -56,6 +57,13 @@ test.each(['works', 'error'])(
     await expectPage(page, link, TRUSTEE);
   },
 );
+
+test('any other error gets our page, with its way to change account', async () => {
+  const { page, url } = await startRecipe(NO_IDENTITY);
+  await go(page, `${url}/staff`);
+  await typePassword(page);
+  await page.getByRole('link', { name: 'Sign out to use another account' }).waitFor();
+});
 
 test('without a shared domain, the page says so and does not loop', async () => {
   const { page, link } = await startRecipe(NO_IDENTITY, 'luminate.test');

@@ -186,6 +186,24 @@ describe('onError', () => {
     });
   });
 
+  test('as an object, answers the codes that it names, and leaves the rest to our pages', async () => {
+    const onError = {
+      group_required: ({ code }, req, res) => res.send(`${code} for ${req.luminate.user.consId}`),
+      state_invalid: () => Promise.reject(new Error('no template')),
+      signature_missing: undefined,
+    };
+    const visitor = (await startSite({ serverApi: true, onError })).visitor(MEMBER);
+    expect(await visitor.open('/board')).toMatchObject({
+      status: 403,
+      text: `group_required for ${MEMBER}`,
+    });
+    expect((await visitor.send('/auth/callback')).code).toBe('signature_missing');
+    expect((await visitor.send('/auth/start')).code).toBe('state_invalid');
+    expect((await visitor.send('/auth/verify')).code).toBe('method_not_allowed');
+    const { json } = await visitor.send('/board', { headers: { accept: 'application/json' } });
+    expect(json.error).toBe('group_required');
+  });
+
   test('falls back to the built-in page if it throws', async () => {
     const site = await startSite({ onError: () => Promise.reject(new Error('no template')) });
     expect(await site.visitor().send('/auth/callback')).toMatchObject({

@@ -64,6 +64,11 @@ test.each([
   [{ store: { sendCommand() {} } }, 'store must have get, set and add'],
   [{ dispatcher: 'http://proxy' }, 'dispatcher must be an undici dispatcher'],
   [{ onLogin: 'yes' }, 'onLogin must be a function'],
+  [{ onError: 'yes' }, 'onError must be a function, or an object'],
+  [{ onError: null }, 'onError must be a function, or an object'],
+  [{ onError: { proof_spent: 'yes' } }, 'onError.proof_spent must be a function'],
+  [{ onError: { loginRefused() {} } }, 'did you mean "login_refused"?'],
+  [{ onError: { 403() {} } }, 'onError has no option "403"'],
   [{ baseURL: 'x' }, 'has no option "baseURL": did you mean "baseUrl"?'],
 ])('%j is refused at start-up', (options, message) => {
   expect(() => create(options)).toThrow(message);

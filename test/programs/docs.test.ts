@@ -53,7 +53,7 @@ test('every error code is explained, with its status', () => {
 test.each([
   [
     'src/options/schema.ts',
-    /^ {2}(\w+): (?:value|page|oneOf|whole|options|with|aFunction)/gm,
+    /^ {2}(\w+): (?:value|page|oneOf|whole|options|with|aFunction|error)/gm,
     'docs/api.md',
   ],
   ['src/testing/switches.ts', /^ {2}(\w+): /gm, 'docs/testing.md'],

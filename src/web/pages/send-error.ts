@@ -35,10 +35,11 @@ export async function sendError(
   if (services.kindOf(req) === 'data') return sendJsonError(res, failure);
 
   setErrorStatus(res, error);
-  if (settings.onError) {
+  const onError = settings.onError?.[error.code];
+  if (onError) {
     try {
       // A bare next() would run the very handler that a guard has just refused.
-      await settings.onError(error, req, res, (passed: unknown) =>
+      await onError(error, req, res, (passed: unknown) =>
         next(passed instanceof Error ? passed : error),
       );
       return;

@@ -1,6 +1,6 @@
 import { createServer } from 'node:http';
 import express from 'express';
-import { luminateSso, type LuminateUser } from 'express-luminate-sso';
+import { luminateSso, type LuminateSsoOptions, type LuminateUser } from 'express-luminate-sso';
 import { startSimulator } from 'express-luminate-sso/testing';
 import request from 'supertest';
 import { Agent } from 'undici';
@@ -16,8 +16,18 @@ async function main(): Promise<void> {
     onError: (error, _req, res) => res.send(error.code),
   });
 
+  const byCode: LuminateSsoOptions['onError'] = {
+    login_refused(error, req, res) {
+      const code: 'login_refused' = error.code;
+      res.send(`${code} ${req.luminate.loginUrl}`);
+    },
+    // @ts-expect-error -- there is no such code
+    login_refusal() {},
+  };
+  void byCode;
+
   const app = express();
-  app.use(sso);
+  app.use(sso, sso.optionalLogin());
   app.use('/members', sso.requireLogin());
   app.get('/members/:page', sso.requireLogin(), (req, res) => {
     const page: string = req.params.page;
