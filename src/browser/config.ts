@@ -5,3 +5,9 @@ export interface ClientConfig {
   readonly routes: string;
   readonly sendsLoginTestUrl: boolean;
 }
+
+/**
+ * A page adds this to its own address as it sends its form. If Back brings the visitor to that
+ * address later, the server can tell.
+ */
+export const SENT_PARAMETER = 'sent';

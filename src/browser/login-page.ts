@@ -15,6 +15,17 @@ function setShown(isShown: boolean): void {
   reveal.value = isShown ? (reveal.dataset.hide ?? '') : showLabel;
 }
 
+function onSending({ formData }: Partial<FormDataEvent>): void {
+  // A phone's keyboard puts a space after a word. A password may really end in one.
+  userName.value = userName.value.trim();
+  formData?.set('user_name', userName.value);
+  // From a text field, the browser could keep the password among its suggestions.
+  setShown(false);
+  void awaitTripEnd();
+  // The user name waits in this tab while Luminate checks the password, so it reaches no URL or log.
+  sessionStorage.setItem(KEPT, JSON.stringify([userName.value, rememberMe.checked]));
+}
+
 // The browser carries a `#fragment` through redirects, so adding it here keeps it for the page at
 // the end.
 form.action += location.hash;
@@ -23,12 +34,9 @@ for (const link of Array.from(document.querySelectorAll('a'))) {
 }
 reveal.hidden = false;
 reveal.addEventListener('click', () => setShown(password.type === 'password'));
-// The password is hidden again before it is sent. From a text field, the browser could keep it
-// among its suggestions.
-form.addEventListener('submit', () => setShown(false));
-form.addEventListener('submit', () => void awaitTripEnd());
+// A password manager may call `form.submit()`, which fires only the second of these events.
+for (const type of ['submit', 'formdata']) form.addEventListener(type, onSending);
 
-// The user name waits in this tab while Luminate checks the password, so it reaches no URL or log.
 // This comes last, because a browser that blocks storage throws here.
 const kept = sessionStorage.getItem(KEPT);
 sessionStorage.removeItem(KEPT);
@@ -37,6 +45,3 @@ if (kept && document.getElementById('problem')) {
   userName.autofocus = false;
   password.focus();
 }
-form.addEventListener('submit', () =>
-  sessionStorage.setItem(KEPT, JSON.stringify([userName.value, rememberMe.checked])),
-);

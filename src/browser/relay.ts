@@ -1,5 +1,6 @@
 /// <reference lib="dom" />
-// Runs on the relay page, after the line that sends its form.
+// Runs on a page that moves on by itself, or by its Continue button if that fails.
 import { awaitTripEnd } from './trip-end';
 
 void awaitTripEnd();
+addEventListener('submit', () => void awaitTripEnd());

@@ -1,10 +1,14 @@
 /// <reference lib="dom" />
-// A trip that ends in a download never replaces the page that it left from. So a page that is
-// still there after a while asks whether its trip has ended, and if so says that in place of its form.
+// A trip that ends in a download never replaces the page that it left from, and one that ends on a
+// slow page takes a while to. So a page that is still there asks whether its trip has ended. If so
+// it puts its form away, and if it stays even then, it says where to look for a file.
+import { SENT_PARAMETER } from './config';
 
 const FIRST_LOOK_MS = 1500;
 const LONGEST_PAUSE_MS = 5000;
 const MOST_LOOKS = 200;
+/** A page that stays this long after its trip has ended is taken to have led to a download. */
+const SLOW_PAGE_MS = 5000;
 
 /** `ended` tells one ending of this page's trip from another, and is absent before the first. */
 interface Status {
@@ -14,17 +18,21 @@ interface Status {
 
 const main = document.querySelector('main') as HTMLElement;
 const template = document.getElementById('ended') as HTMLTemplateElement;
-const statusUrl = template.dataset.status ?? '';
-/** A page with no id in that URL has left on a trip that any session ends. */
-const isSessionEnough = !statusUrl.includes('?');
-const original = { nodes: Array.from(main.childNodes), title: document.title };
+const endsOnAnySession = template.hasAttribute('data-ends-on-any-session');
+const original = {
+  nodes: Array.from(main.childNodes),
+  title: document.title,
+  heading: main.querySelector('h1')?.textContent ?? '',
+};
 /** Goes up with each new wait and when the page is left, which ends any wait before it. */
 let turn = 0;
 let earlierEnding: Promise<Status> | undefined;
 
+const sleep = (ms: number) => new Promise((resolve) => setTimeout(resolve, ms));
+
 async function askStatus(): Promise<Status> {
   try {
-    return (await (await fetch(statusUrl)).json()) as Status;
+    return (await (await fetch(template.dataset.status ?? '')).json()) as Status;
   } catch {
     return {};
   }
@@ -36,15 +44,12 @@ function forgetPassword(): void {
 }
 
 /** It only changes the page. Going anywhere else would cancel a file that is slow to begin. */
-function showEnding(isSignedIn: boolean): void {
-  const notice = document.importNode(template.content, true);
+function showNotice(name: 'waiting' | 'signed-in' | 'anonymous'): void {
+  const notice = document.importNode(template.content.getElementById(name) as HTMLElement, true);
   const heading = notice.querySelector('h1') as HTMLElement;
-  heading.parentElement?.setAttribute('role', 'alert');
-  if (!isSignedIn) heading.textContent = template.dataset.anonymous ?? '';
-  document.title = original.title.replace(
-    main.querySelector('h1')?.textContent ?? '',
-    () => heading.textContent,
-  );
+  heading.parentElement?.setAttribute('role', name === 'waiting' ? 'status' : 'alert');
+  notice.querySelector('a')?.addEventListener('click', leaveNoHistory);
+  document.title = original.title.replace(original.heading, () => heading.textContent);
   forgetPassword();
   // Sending a form stops what is still loading. So the logo is copied, which loads it again, and
   // the notice brings its own link to the stylesheet.
@@ -52,17 +57,33 @@ function showEnding(isSignedIn: boolean): void {
   heading.focus();
 }
 
-/** Call this once the page's form has been sent. */
+/** The link takes this page's place in the history, so that Back leads to the page before it. */
+function leaveNoHistory(this: HTMLAnchorElement, event: MouseEvent): void {
+  if (event.ctrlKey || event.metaKey || event.shiftKey) return;
+  event.preventDefault();
+  location.replace(this.href);
+}
+
+/** Call this just before the page's form is sent. */
 export async function awaitTripEnd(): Promise<void> {
   const ownTurn = ++turn;
+  const url = new URL(location.href);
+  url.searchParams.set(SENT_PARAMETER, '1');
+  history.replaceState(null, '', url);
+
   const earlier = (await earlierEnding)?.ended;
   for (let looks = 0; looks < MOST_LOOKS; looks++) {
     const pause = Math.min(FIRST_LOOK_MS + 250 * looks, LONGEST_PAUSE_MS);
-    await new Promise((resolve) => setTimeout(resolve, pause));
+    await sleep(pause);
     if (ownTurn !== turn) return;
     const { user, ended } = await askStatus();
-    const hasEnded = isSessionEnough ? user : ended && ended !== earlier;
-    if (hasEnded && ownTurn === turn) return showEnding(Boolean(user));
+    const hasEnded = endsOnAnySession ? user : ended && ended !== earlier;
+    if (!hasEnded || ownTurn !== turn) continue;
+
+    showNotice('waiting');
+    await sleep(SLOW_PAGE_MS - FIRST_LOOK_MS);
+    if (ownTurn === turn) showNotice(user ? 'signed-in' : 'anonymous');
+    return;
   }
 }
 

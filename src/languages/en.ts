@@ -25,6 +25,7 @@ export const en = {
 
   checkingTitle: 'Checking your sign-in',
   signingOutTitle: 'Signing you out',
+  waitTitle: 'Please wait a moment',
   waitText: 'This takes a moment. If nothing happens, choose Continue.',
   carryOnTitle: 'You can carry on',
   downloadText:

@@ -27,6 +27,7 @@ export const es: LuminateSsoMessages = {
 
   checkingTitle: 'Comprobando su sesión',
   signingOutTitle: 'Cerrando su sesión',
+  waitTitle: 'Espere un momento, por favor',
   waitText: 'Esto tarda un momento. Si no ocurre nada, elija Continuar.',
   carryOnTitle: 'Puede continuar',
   downloadText:

@@ -27,6 +27,7 @@ export const fr: LuminateSsoMessages = {
 
   checkingTitle: 'Vérification de votre connexion',
   signingOutTitle: 'Déconnexion en cours',
+  waitTitle: 'Veuillez patienter un instant',
   waitText: 'Un instant, s’il vous plaît. Si rien ne se passe, choisissez Continuer.',
   carryOnTitle: 'Vous pouvez continuer',
   downloadText:

@@ -1,10 +1,10 @@
 import { once } from 'node:events';
 import { readFileSync } from 'node:fs';
 import { setTimeout as sleep } from 'node:timers/promises';
-import { snippet } from '../support/manual';
+
 import { scratchFolder } from '../support/scratch';
 import { eventually } from '../support/servers';
-import { MEMBER, TRUSTEE } from '../support/site';
+import { MEMBER } from '../support/site';
 import { openFirefox } from './firefox';
 import { expectPage, go, openChromium, startTwoSites, typePassword } from './two-sites';
 import { openWebKit } from './webkit';
@@ -69,7 +69,7 @@ test.each(Object.keys(BROWSERS))(
       await tab.type('#user_name', 'member');
       await tab.type('#password', 'demo-member');
       await tab.click('button');
-      await sleep(index === 0 ? 3000 : 0);
+      await sleep(index === 0 ? 6000 : 0);
       site.file.release();
       await expectShown(ending(heading));
 
@@ -133,25 +133,44 @@ test("a slow refusal is no success, though somebody else's session has begun in 
   expect(await typeSlowlyRefusedPassword(context, page)).toEqual([]);
 });
 
-test("Back from the browser's cache shows an empty form that works", async () => {
-  const site = await startSiteWithFile();
+/** Every text that the tab's pages have had, as they are parsed and as scripts change them. */
+async function recordTexts(context) {
+  const texts = [];
+  await context.exposeFunction('noteText', (text) => texts.push(text.replace(/\s+/g, ' ').trim()));
+  await context.addInitScript(`new MutationObserver(() => {
+    const main = document.querySelector('main');
+    if (main) noteText(main.textContent + ' ' + main.querySelectorAll('a, form').length);
+  }).observe(document, { childList: true, subtree: true })`);
+  return texts;
+}
+
+test.each([
+  ['a first visit to a public page', '/news/slow', 'anonymous'],
+  ['a password', '/members/slow', MEMBER],
+])('after %s, a slow page only has the visitor wait', async (_name, path, heading) => {
   const { page, context } = await openChromium();
-  // Browsers decide for themselves whether to cache a page, so it is told that it was.
-  const leaveAndComeBack = () =>
-    page.evaluate(`for (const type of ['pagehide', 'pageshow'])
-      dispatchEvent(new PageTransitionEvent(type, { persisted: true }))`);
+  const texts = await recordTexts(context);
+  const isWaiting = () => expect(texts.at(-1)).toMatch(/^partner\S* ?Please wait a moment 0$/);
+  // The page takes a second longer than the tab needs to learn that its trip has ended.
+  const slowly = (_req, _res, next) =>
+    eventually(isWaiting).then(() => setTimeout(next, 1000), next);
+  const site = await startTwoSites({}, {}, (app) => app.get(path, slowly));
+  await go(page, site.url + path);
+  if (heading === MEMBER) await typePassword(page);
+  await expectPage(page, site.url + path, heading);
+  isWaiting();
+  expect(texts.join()).not.toMatch(/download|home page/);
+});
+
+test('a form that a password manager sends by script is put away too', async () => {
+  const site = await startSiteWithFile();
+  const { page } = await openChromium();
   await go(page, `${site.url}/members/budget.xlsx`);
-  await typePassword(page);
+  await page.fill('#user_name', 'member ');
+  await page.fill('#password', 'demo-member');
+  await page.evaluate('document.forms[0].submit()');
   await page.getByRole('alert').waitFor();
-
-  await leaveAndComeBack();
-  expect(await page.inputValue('#password')).toBe('');
-  await typePassword(page, 'demo-trustee', 'trustee');
-  await page.getByRole('alert').waitFor();
-  expect(site.events.filter(({ type }) => type === 'login').at(-1).consId).toBe(TRUSTEE);
-
-  await leaveAndComeBack();
-  expect(await typeSlowlyRefusedPassword(context, page)).toEqual([]);
+  expect(await page.evaluate(WHAT_SHOWS)).toEqual(ending('You are signed in'));
 });
 
 test('a public file behind detectLogin leaves no page that is still checking', async () => {
@@ -182,23 +201,4 @@ test('an ordinary sign-in makes no further request', async () => {
   await typePassword(page);
   await expectPage(page, `${site.url}/members/page`, MEMBER);
   expect(fetches).toEqual([]);
-});
-
-test("the manual's script puts the form of an own login page away", async () => {
-  const site = await startSiteWithFile({ loginPage: '/sign-in' });
-  const { page } = await openChromium({ bypassCSP: true });
-  await go(page, `${site.url}/members/budget.xlsx`);
-  await page.waitForURL(/sign-in/);
-  await page.evaluate(
-    (markup) => document.body.append(document.createRange().createContextualFragment(markup)),
-    snippet('docs/pages.md', 'id="sent"'),
-  );
-  const download = page.waitForEvent('download');
-  await typePassword(page);
-  await download;
-  await page.getByRole('link', { name: 'go to the home page' }).waitFor();
-  expect([await page.isVisible('form'), await page.inputValue('[name=password]')]).toEqual([
-    false,
-    '',
-  ]);
 });

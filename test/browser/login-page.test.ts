@@ -26,6 +26,20 @@ test('the user name survives a wrong password, and reaches no URL and no request
   expect(await page.inputValue('#user_name')).toBe('');
 });
 
+test('space around the user name is dropped, and a password is sent as it was typed', async () => {
+  const site = await startTwoSites();
+  const { page } = await openChromium();
+  await go(page, `${site.url}/members/page`);
+  await typePassword(page, 'demo-member ', ' member\u00a0 ');
+  await page.getByRole('alert').waitFor();
+  await page.waitForLoadState();
+  expect(await page.inputValue('#user_name')).toBe('member');
+  expect(site.luminate.requests.at(-1).parameters).toMatchObject({
+    user_name: 'member',
+    password: 'demo-member ',
+  });
+});
+
 test('the password can be shown and hidden, and Enter still submits', async () => {
   const site = await startTwoSites();
   const { page } = await openChromium();

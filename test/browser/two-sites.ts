@@ -14,6 +14,12 @@ import { startLuminate } from '../support/site';
 
 export const HOSTS = ['partner.test', 'luminate.test', 'elsewhere.test'];
 
+export const ONLY_LOOPBACK = [
+  '--host-resolver-rules=MAP *.test 127.0.0.1, MAP localhost 127.0.0.1, MAP * ~NOTFOUND',
+  '--no-proxy-server',
+  '--disable-quic',
+];
+
 export function findProgram(...names) {
   const paths = names.flatMap((name) =>
     process.env.PATH.split(delimiter).map((folder) => join(folder, name)),
@@ -121,9 +127,7 @@ export async function openChromium({
     executablePath: findProgram('chromium', 'chromium-browser'),
     ignoreHTTPSErrors: true,
     args: [
-      '--host-resolver-rules=MAP *.test 127.0.0.1, MAP localhost 127.0.0.1, MAP * ~NOTFOUND',
-      '--no-proxy-server',
-      '--disable-quic',
+      ...ONLY_LOOPBACK,
       // A service worker's script does not heed ignoreHTTPSErrors.
       '--ignore-certificate-errors',
     ],

@@ -4,7 +4,7 @@ import { contactLine } from './error';
 import { hiddenInputs, html, inline } from './html';
 import type { Language } from './choose-language';
 import { NAMES_ITS_ORIGIN, type Page } from './layout';
-import { tripEndTemplate } from './trip-end';
+import { tripEndTemplate, type TripStatus } from './trip-end';
 
 const script = inline('script', LOGIN_PAGE);
 
@@ -13,7 +13,7 @@ export function loginPage(
   language: Language,
   form: LoginForm,
   others: { language: Language; url: string }[],
-  statusUrl: string | undefined,
+  status: TripStatus | undefined,
 ): Page {
   const { text, brand } = language;
   const { action, fields, error, passwordHelpUrl, registerUrl } = form;
@@ -71,6 +71,6 @@ export function loginPage(
         <a href="${brand.homeUrl}">${text.home}</a
         >${others.map(({ language: { tag, text }, url }) => html` <a href="${url}" lang="${tag}" hreflang="${tag}">${text.languageName}</a>`)}
       </p>
-      ${error && contactLine(language)} ${tripEndTemplate(language, statusUrl)}`,
+      ${error && contactLine(language)} ${tripEndTemplate(language, status)}`,
   };
 }

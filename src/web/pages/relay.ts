@@ -5,13 +5,14 @@ import { hiddenInputs, html, inline } from './html';
 import type { Language } from './choose-language';
 import { NAMES_ITS_ORIGIN, sendPage, type Page } from './layout';
 import { setErrorStatus, type Failure } from './send-error';
-import { tripEndTemplate } from './trip-end';
+import { tripEndTemplate, type TripStatus } from './trip-end';
 
 // The form is sent while the page loads, so that Back skips the page. The `#fragment` is added to
 // its URL, and the browser carries it through the redirects.
 const SEND_FORM = 'const form=document.forms[0];form.action+=location.hash;form.submit()';
 const sendsForm = inline('script', SEND_FORM);
-const alsoAwaitsEnd = inline('script', `${SEND_FORM};${RELAY}`);
+const awaitsEnd = inline('script', RELAY);
+const sendsFormAndAwaitsEnd = inline('script', `${RELAY};${SEND_FORM}`);
 
 export interface Relay {
   readonly isLogout: boolean;
@@ -19,8 +20,7 @@ export interface Relay {
   readonly method: 'GET' | 'POST';
   /** Where a browser without JavaScript goes by itself. Otherwise the visitor presses a button. */
   readonly withoutScript: string | undefined;
-  /** Where the page can ask whether its trip has ended. */
-  readonly statusUrl?: string | undefined;
+  readonly status?: TripStatus | undefined;
 }
 
 const refreshTo = (url: string) => html`<meta http-equiv="refresh" content="0;url=${url}" />`;
@@ -28,19 +28,31 @@ const refreshTo = (url: string) => html`<meta http-equiv="refresh" content="0;ur
 /** The relay page, which passes the browser on to Luminate with a form that sends itself. */
 export function relayPage(language: Language, relay: Relay): Page {
   const { text } = language;
-  const { isLogout, call, method, withoutScript, statusUrl } = relay;
+  const { isLogout, call, method, withoutScript, status } = relay;
   return {
     language,
     title: isLogout ? text.signingOutTitle : text.checkingTitle,
     isRelay: true,
-    script: statusUrl ? alsoAwaitsEnd : sendsForm,
+    script: status ? sendsFormAndAwaitsEnd : sendsForm,
     head: html`${NAMES_ITS_ORIGIN}${withoutScript && html`<noscript>${refreshTo(withoutScript)}</noscript>`}`,
     content: html`<p>${text.waitText}</p>
       <form method="${method.toLowerCase()}" action="${call.action}">
         ${hiddenInputs(call.fields)}
         <button type="submit">${text.continue}</button>
       </form>
-      ${tripEndTemplate(language, statusUrl)}`,
+      ${tripEndTemplate(language, status)}`,
+  };
+}
+
+/** A page that does the work of a redirect to `url`, and says so if that leads to a download. */
+export function onwardPage(language: Language, url: string, status: TripStatus): Page {
+  return {
+    language,
+    title: language.text.waitTitle,
+    isRelay: true,
+    script: awaitsEnd,
+    head: refreshTo(url),
+    content: html`${tripEndTemplate(language, status)}`,
   };
 }
 

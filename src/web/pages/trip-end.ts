@@ -1,21 +1,38 @@
 import type { Language } from './choose-language';
 import { html, type Html } from './html';
 
-/**
- * What takes a form's place if its trip ends in a download. `browser/trip-end.ts` shows it, once
- * `statusUrl` says that the trip has ended.
- */
+/** How a page finds out that the trip which left from it has ended. */
+export interface TripStatus {
+  readonly url: string;
+  /** If not, the answer from `url` must name the trip's ending. */
+  readonly endsOnAnySession: boolean;
+}
+
+/** The notices that `browser/trip-end.ts` puts in a form's place, once its trip has ended. */
 export function tripEndTemplate(
   { text, brand }: Language,
-  statusUrl: string | undefined,
+  status: TripStatus | undefined,
 ): Html | undefined {
-  if (!statusUrl) return undefined;
-  return html`<template id="ended" data-status="${statusUrl}" data-anonymous="${text.carryOnTitle}">
-    ${brand.stylesheet}
-    <div>
-      <h1 tabindex="-1">${text.signedInTitle}</h1>
-      <p>${text.downloadText}</p>
+  if (!status) return undefined;
+  const downloadNotice = (id: string, title: string) =>
+    html`<div id="${id}">
+      ${brand.stylesheet}
+      <div>
+        <h1 tabindex="-1">${title}</h1>
+        <p>${text.downloadText}</p>
+      </div>
+      <a class="button" href="${brand.homeUrl}">${text.goHome}</a>
+    </div>`;
+  return html`<template
+    id="ended"
+    data-status="${status.url}"
+    ${status.endsOnAnySession && html`data-ends-on-any-session`}
+  >
+    <div id="waiting">
+      ${brand.stylesheet}
+      <h1 tabindex="-1">${text.waitTitle}</h1>
     </div>
-    <a class="button" href="${brand.homeUrl}">${text.goHome}</a>
+    ${downloadNotice('signed-in', text.signedInTitle)}
+    ${downloadNotice('anonymous', text.carryOnTitle)}
   </template>`;
 }

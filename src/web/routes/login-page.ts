@@ -42,9 +42,9 @@ export async function builtInLoginPage(
     language: other,
     url: addresses.path('password', { ...states.toQuery(trip), locale: other.locale }),
   }));
-  const { trip: sent, statusUrl } = leaveFromPage(addresses, forPassword('password-sent', trip));
+  const { trip: sent, status } = leaveFromPage(addresses, forPassword('password-sent', trip));
   const form = formFor(services, req, res, trip, sent);
-  sendPage(req, res, loginPage(language, form, others, statusUrl));
+  sendPage(req, res, loginPage(language, form, others, status));
 }
 
 /** Puts the login form into `req.luminate`, and lets the app's own handler draw the page. */

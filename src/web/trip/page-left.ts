@@ -1,20 +1,29 @@
 // A trip that ends in a download leaves its last page showing, and that page must find out by itself.
 import { randomBytes } from 'node:crypto';
 import type { Addresses } from '../http/addresses';
+import type { TripStatus } from '../pages/trip-end';
 import { endsOnAnySession, type Trip } from './trip';
 
 export interface Departure {
   /** The trip as it goes on from the page. */
   readonly trip: Trip;
-  /** Where the page can ask whether that trip has ended. A sign-out has no need to. */
-  readonly statusUrl: string | undefined;
+  /** It is absent for a sign-out, whose page has no need to know. */
+  readonly status: TripStatus | undefined;
 }
 
 export function leaveFromPage(addresses: Addresses, trip: Trip): Departure {
-  if (trip.purpose === 'logout') return { trip, statusUrl: undefined };
-  // For a plain sign-in, a session shows that the trip is over. After a password it may be somebody
-  // else's, and a check may end with none. Those pages get an id, which the trip's end notes.
-  const isSessionEnough = trip.purpose === 'login' && endsOnAnySession(trip);
-  const pageId = isSessionEnough ? undefined : randomBytes(6).toString('base64url');
-  return { trip: { ...trip, pageId }, statusUrl: addresses.path('session', { page: pageId }) };
+  if (trip.purpose === 'logout') return { trip, status: undefined };
+  if (trip.purpose === 'login' && endsOnAnySession(trip)) {
+    return { trip: { ...trip, pageId: undefined }, status: untilAnySession(addresses) };
+  }
+  // A session does not show that any other trip is over. After a password it may be the previous
+  // person's, and a trip of `detectLogin` may end without one. So the page gets an id, and the
+  // trip's last step writes that id into the browser's cookie.
+  const pageId = randomBytes(6).toString('base64url');
+  const url = addresses.path('session', { page: pageId });
+  return { trip: { ...trip, pageId }, status: { url, endsOnAnySession: false } };
+}
+
+export function untilAnySession(addresses: Addresses): TripStatus {
+  return { url: addresses.path('session'), endsOnAnySession: true };
 }

@@ -1,4 +1,5 @@
 import type { NextFunction, Request, Response } from 'express';
+import { SENT_PARAMETER } from '../../browser/config';
 import type { LuminateSsoError } from '../../errors';
 import { asUrl, hostedLoginUrl } from '../../luminate/requests';
 import { withQuery } from '../http/addresses';
@@ -6,10 +7,10 @@ import { queryValue } from '../http/request-input';
 import { redirect } from '../http/respond';
 import { sendError } from '../pages/send-error';
 import { sendPage } from '../pages/layout';
-import { relayPage, type Relay } from '../pages/relay';
+import { onwardPage, relayPage, type Relay } from '../pages/relay';
 import type { Services } from '../services';
 import { identityCall, logoutCall } from './calls';
-import { leaveFromPage } from './page-left';
+import { leaveFromPage, untilAnySession } from './page-left';
 import { destinationOf } from './return-path';
 import { at, forPassword, newTrip, type Trip } from './trip';
 
@@ -50,8 +51,7 @@ export function travel(services: Services, req: Request, res: Response, trip: Tr
     case 'logging-out':
       return goToLogout(services, req, res, trip);
     case 'ended':
-      if (trip.pageId) services.browserCookie.noteTripEnd(req, res, trip.pageId);
-      return redirect(res, returnUrl(services, req, trip));
+      return goToDestination(services, req, res, trip);
   }
 }
 
@@ -101,6 +101,16 @@ export function startUrl({ addresses, states }: Services, trip: Trip): string {
 export function questionUrl({ addresses, states }: Services, trip: Trip): string {
   const query = states.toQuery(newTrip('login', trip, trip.locale));
   return addresses.path('logout', { locale: trip.locale, ...query });
+}
+
+function goToDestination(services: Services, req: Request, res: Response, trip: Trip): void {
+  const { addresses, languages, browserCookie } = services;
+  if (trip.pageId) browserCookie.noteTripEnd(req, res, trip.pageId);
+  const url = returnUrl(services, req, trip);
+  if (!queryValue(req, SENT_PARAMETER)) return redirect(res, url);
+  // Back has brought the visitor to a page that they have finished with. A redirect to a download
+  // would leave the tab where it is, so that no press of Back could ever get past this page.
+  sendPage(req, res, onwardPage(languages.of(trip.locale), url, untilAnySession(addresses)));
 }
 
 function goToLoginTest(services: Services, req: Request, res: Response, trip: Trip): void {

@@ -1,0 +1,182 @@
+// These tests use each browser's real Back/forward cache. Playwright turns Chromium's off, so
+// Puppeteer drives both. The sites are on plain HTTP, because Chromium caches no page that has a
+// test certificate.
+import { createServer } from 'node:http';
+import ejs from 'ejs';
+import express from 'express';
+import { luminateSso } from 'express-luminate-sso';
+import puppeteer from 'puppeteer-core';
+import { afterTest } from '../support/cleanup';
+import { snippet } from '../support/manual';
+import { scratchFolder } from '../support/scratch';
+import { eventually, listen } from '../support/servers';
+import { MEMBER, startLuminate, TRUSTEE } from '../support/site';
+import { openFirefox } from './firefox';
+import { findProgram, ONLY_LOOPBACK } from './two-sites';
+
+const BROWSERS = {
+  async Chromium() {
+    const browser = await puppeteer.launch({
+      executablePath: findProgram('chromium', 'chromium-browser'),
+      args: ['--no-sandbox', ...ONLY_LOOPBACK],
+      downloadBehavior: { policy: 'allow', downloadPath: scratchFolder() },
+    });
+    afterTest(() => browser.close());
+    return browser.newPage();
+  },
+  async Firefox() {
+    const saves = { 'browser.download.folderList': 2, 'browser.download.dir': scratchFolder() };
+    return (await openFirefox(saves)).page;
+  },
+};
+
+const OWN_PAGE = `<!doctype html><h1>Sign in</h1>
+  ${snippet('docs/pages.md', '= luminate.loginForm')} ${snippet('docs/pages.md', 'id="sent"')}`;
+
+async function startSite(loginPage) {
+  const app = express();
+  const url = `http://localhost:${await listen(createServer(app))}`;
+  const { options } = await startLuminate({ hostname: 'localhost' });
+  const sso = luminateSso({ ...options, baseUrl: url, loginPage });
+  const site = { url, sso, downloads: 0 };
+  app.use(sso, sso.optionalLogin()).use('/members', sso.requireLogin());
+  app.get('/sign-in', (_req, res) => res.send(ejs.render(OWN_PAGE, res.locals)));
+  app.get('/members/file', (_req, res) =>
+    res.attachment(`${++site.downloads}.xlsx`).end('figures'),
+  );
+  app.use((req, res) =>
+    res.send(`<h1>${req.path} for ${req.luminate.user?.consId ?? 'nobody'}</h1>
+      <a id="page" href="/members/page">Page</a> <a id="file" href="/members/file">File</a>
+      <form method="post" action="/auth/logout"><button>Sign out</button></form>`),
+  );
+  return site;
+}
+
+const WHAT_SHOWS = `document.readyState === 'complete' && {
+  heading: document.querySelector('h1').textContent,
+  text: document.body.innerText,
+  password: document.querySelector('[name=password]')?.value ?? '',
+  hasForm: document.querySelector('[name=password]')?.checkVisibility() ?? false,
+  isFromCache: window.isFromCache ?? false,
+}`;
+
+describe.each(Object.keys(BROWSERS))('in %s', (browser) => {
+  describe.each([
+    ['our login page', undefined],
+    ["the manual's own login page", '/sign-in'],
+  ])('with %s', (_name, loginPage) => {
+    let site, page;
+
+    const expectShown = (expected) =>
+      eventually(async () => expect(await page.evaluate(WHAT_SHOWS)).toMatchObject(expected));
+    const expectHeading = (heading) => expectShown({ heading });
+    const expectText = (text) => expectShown({ text: expect.stringMatching(text), password: '' });
+    const expectEmptyForm = (text) =>
+      expectShown({ hasForm: true, password: '', text: expect.stringMatching(text) });
+    const expectFirstForm = () => expectEmptyForm(/^(?!.*do not match)/s);
+    const expectDownloadNotice = () => expectText(/to the home page/);
+    const run = (code) => page.evaluate(`void setTimeout(() => ${code})`);
+    const [back, forward] = [() => run('history.back()'), () => run('history.forward()')];
+
+    async function typePassword(password = 'demo-member', userName = 'member ') {
+      await expectShown({ hasForm: true });
+      await page.evaluate(`document.forms[0].user_name.value = '${userName}';
+        addEventListener('pageshow', ({ persisted }) => (window.isFromCache = persisted))`);
+      await page.type('[name=password]', password);
+      await page.click('form button');
+    }
+
+    beforeEach(async () => {
+      site = await startSite(loginPage);
+      page = await BROWSERS[browser]();
+      await page.goto(`${site.url}/start`);
+    });
+
+    test('Back and Forward pass through a sign-in and a sign-out', async () => {
+      await page.click('#page');
+      await typePassword();
+      await expectHeading(`/members/page for ${MEMBER}`);
+      await page.evaluate('document.querySelector("h1").textContent = "before Back"');
+      await back();
+      await expectHeading(`/members/page for ${MEMBER}`);
+      await back();
+      await expectText(/^\/start/);
+      await forward();
+      await expectHeading(`/members/page for ${MEMBER}`);
+
+      await page.click('button');
+      await expectHeading('/ for nobody');
+      await back();
+      await expectFirstForm();
+      await back();
+      await expectText(/^\/start/);
+      await forward();
+      await typePassword('demo-trustee', 'trustee');
+      await expectHeading(`/members/page for ${TRUSTEE}`);
+    });
+
+    test('after a download and the link to the home page, Back leads back', async () => {
+      await page.click('#file');
+      await typePassword();
+      await expectDownloadNotice();
+      await page.click('a[href="/"]');
+      await expectHeading(`/ for ${MEMBER}`);
+      await back();
+      await expectText(/^\/start/);
+      await forward();
+      await expectHeading(`/ for ${MEMBER}`);
+      expect(site.downloads).toBe(1);
+    });
+
+    test('after a download and any other page, Back gets past the sign-in', async () => {
+      await page.click('#file');
+      await typePassword();
+      await expectDownloadNotice();
+      await run("location.assign('/other')");
+      await expectHeading(`/other for ${MEMBER}`);
+      await back();
+      await expectShown({
+        heading: expect.stringMatching(/Please wait|Sign in/),
+        text: expect.not.stringMatching(/home page/),
+        password: '',
+      });
+      await back();
+      await expectText(/^\/start/);
+    });
+
+    test('after a wrong password, Back shows an empty form that stays, and works', async () => {
+      await page.click('#page');
+      await typePassword('wrong');
+      await expectText('do not match');
+      await back();
+      await expectFirstForm();
+      // Firefox never caches a page that says no-store.
+      await expectShown({ isFromCache: browser === 'Chromium' });
+      // The page's own timers are due before this one.
+      await page.evaluate('new Promise((resolve) => setTimeout(resolve, 5500))');
+      await expectFirstForm();
+      await forward();
+      await expectEmptyForm('do not match');
+      await back();
+      await expectFirstForm();
+      await typePassword('demo-trustee', 'trustee');
+      await expectHeading(`/members/page for ${TRUSTEE}`);
+    });
+
+    test('after a wrong password, the right one and a download, Back leads back', async () => {
+      await page.click('#file');
+      await typePassword('wrong');
+      await expectText('do not match');
+      await typePassword();
+      await expectDownloadNotice();
+      await back();
+      await expectShown({
+        heading: expect.stringMatching(/Please wait|Sign in/),
+        text: expect.not.stringMatching(/home page/),
+        password: '',
+      });
+      await back();
+      await expectText(/^\/start/);
+    });
+  });
+});
