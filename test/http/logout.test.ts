@@ -72,6 +72,33 @@ test.each([
   expect(await visitor.user()).toBeNull();
 });
 
+describe('a form whose origin is null, from a browser that sends no Sec-Fetch-Site', () => {
+  const [baseUrl, headers] = ['https://example.org', { accept: 'text/html', origin: 'null' }];
+  const asForm = { method: 'POST', headers, form: { returnTo: '/goodbye' } };
+
+  test('gets the question, and only its button signs out', async () => {
+    const visitor = await (await startSite({ baseUrl })).signedIn();
+    const question = await visitor.open('/auth/logout', asForm);
+    expect(question).toMatchObject({ status: 200, cookies: [] });
+    expect(question.text).toMatch(/name="referrer" content="strict-origin".*<h1>Sign out\?/s);
+    expect(question.headers['content-security-policy']).toContain("frame-ancestors 'none'");
+    expect(await visitor.user()).toEqual({ consId: MEMBER });
+
+    const end = await visitor.submit(question, {}, { headers: { ...headers, origin: baseUrl } });
+    expect([end.path, end.json.user]).toEqual(['/goodbye', null]);
+  });
+
+  test.each([
+    ['/auth/logout', { 'sec-fetch-site': 'cross-site' }],
+    ['/auth/logout', { accept: 'application/json' }],
+    ['/auth/verify', {}],
+  ])('is still refused at %s with %j', async (path, more) => {
+    const visitor = await (await startSite({ baseUrl })).signedIn();
+    const answer = await visitor.send(path, { ...asForm, headers: { ...headers, ...more } });
+    expect(answer).toMatchObject({ code: 'cross_origin', cookies: [] });
+  });
+});
+
 test('returnTo is read from a body that the app has parsed, or from the query', async () => {
   const routes = (app, sso) => app.use(express.urlencoded({ extended: true }), sso, showUser);
   const visitor = (await startSite({}, { routes })).visitor();

@@ -14,6 +14,14 @@ export function isSameOrigin({ headers }: Request, origin: string): boolean {
   return headers.referer?.startsWith(`${origin}/`) ?? true;
 }
 
+/**
+ * Whether the browser has said nothing of where a POST came from. Safari before 16.4 sends the app's
+ * own forms like this under `Referrer-Policy: no-referrer`, and any other site can do so too.
+ */
+export function hidesItsOrigin({ headers }: Request): boolean {
+  return headers.origin === 'null' && !('sec-fetch-site' in headers);
+}
+
 /** Stricter than `isSameOrigin`: the browser must have named the app's own origin. */
 export function saysItIsOwn(req: Request, origin: string): boolean {
   return ('sec-fetch-site' in req.headers || 'origin' in req.headers) && isSameOrigin(req, origin);

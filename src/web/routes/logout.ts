@@ -3,6 +3,7 @@ import { asUrl } from '../../luminate/requests';
 import { libraryOf } from '../fragments/library';
 import { withQuery } from '../http/addresses';
 import { queryValue, readFields } from '../http/request-input';
+import { isRead } from '../http/request-kind';
 import { redirect, sendJson } from '../http/respond';
 import { sendPage } from '../pages/layout';
 import { logoutPage } from '../pages/logout';
@@ -12,10 +13,15 @@ import { destinationOf } from '../trip/return-path';
 import { startUrl, travel } from '../trip/travel';
 import { at, newTrip } from '../trip/trip';
 
-export function confirmLogout(services: Services, req: Request, res: Response): void {
+export async function confirmLogout(
+  services: Services,
+  req: Request,
+  res: Response,
+): Promise<void> {
   const { addresses, languages, states } = services;
   const language = languages.chooseOnOwnRoute(req);
-  const wanted = queryValue(req, 'returnTo') ?? states.open(req)?.returnTo;
+  const fields = isRead(req) ? {} : await readFields(req);
+  const wanted = fields.returnTo ?? queryValue(req, 'returnTo') ?? states.open(req)?.returnTo;
   const { returnTo } = destinationOf(wanted, addresses, language);
   // A proxy that adds a slash by redirect turns a POST into a GET, so the form keeps that slash.
   const slash = /^[^?]*\/(\?|$)/.test(req.url) ? '/' : '';

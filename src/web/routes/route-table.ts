@@ -2,7 +2,7 @@ import type { NextFunction, Request, Response } from 'express';
 import { asSsoError, LuminateSsoError } from '../../errors';
 import { libraryOf } from '../fragments/library';
 import type { RouteName } from '../http/addresses';
-import { isSameOrigin, originNamedBy } from '../http/origin';
+import { hidesItsOrigin, isSameOrigin, originNamedBy } from '../http/origin';
 import { queryValue, rawQuery } from '../http/request-input';
 import { sendError, sendJsonError } from '../pages/send-error';
 import type { Services } from '../services';
@@ -62,7 +62,7 @@ export async function serveRoute(
   const { addresses, languages, reporter } = services;
   res.setHeader('Referrer-Policy', 'no-referrer');
   try {
-    await handlerFor(route, req, res, addresses.origin)(services, req, res, next);
+    await handlerFor(services, route, req, res)(services, req, res, next);
   } catch (thrown) {
     const error = asSsoError(thrown);
     reporter.error(error);
@@ -79,7 +79,12 @@ export async function serveRoute(
   }
 }
 
-function handlerFor(route: RouteName, req: Request, res: Response, origin: string): Handler {
+function handlerFor(
+  { addresses: { origin }, kindOf }: Services,
+  route: RouteName,
+  req: Request,
+  res: Response,
+): Handler {
   const handler = HANDLERS[route][req.method];
   if (!handler) {
     const allowed = Object.keys(HANDLERS[route]).join(', ');
@@ -87,6 +92,9 @@ function handlerFor(route: RouteName, req: Request, res: Response, origin: strin
     throw new LuminateSsoError('method_not_allowed', `The ${route} route takes only ${allowed}.`);
   }
   if (req.method === 'POST' && !isSameOrigin(req, origin)) {
+    // It may be the app's own Sign out form. The question is safe to show, and its form names its origin.
+    const mayBeOwnForm = hidesItsOrigin(req) && kindOf(req) === 'frame-or-foreign-form';
+    if (route === 'logout' && mayBeOwnForm) return confirmLogout;
     throw new LuminateSsoError(
       'cross_origin',
       `A POST to the ${route} route came from ${originNamedBy(req)}, and only ${origin} may send one. If it was your own page, check baseUrl, and whether a proxy rewrites Origin.`,
