@@ -65,6 +65,20 @@ describe('branding', () => {
     );
   });
 
+  test("every email address lies between Cloudflare's marks for what it must not scramble", async () => {
+    const visitor = (
+      await startSite({ pages: { contactUrl: 'mailto:help@example.org' } })
+    ).visitor();
+    const refused = await visitor.submit(await visitor.open('/members'), {
+      ...PASSWORD,
+      password: 'x',
+    });
+    for (const { text } of [refused, await visitor.send('/auth/callback')]) {
+      expect(text).toContain('help@');
+      expect(text.replace(/<!--email_off-->.*?<!--\/email_off-->/gs, '')).not.toContain('help@');
+    }
+  });
+
   test.each([
     [{ contactUrl: 'help@example.org' }, "pages.contactUrl must be a path such as '/contact'"],
     [{ contactUrl: 'mailto:' }, "'mailto:help@example.org'"],

@@ -55,7 +55,9 @@ function link(url: string, label: string): Html {
 }
 
 export function contactLine({ text, brand }: Language): Html | undefined {
-  return brand.contactUrl ? link(brand.contactUrl, text.contactUs) : undefined;
+  if (!brand.contactUrl) return undefined;
+  // Without these comments Cloudflare scrambles an email address, and our CSP blocks its decoder.
+  return html`<!--email_off-->${link(brand.contactUrl, text.contactUs)}<!--/email_off-->`;
 }
 
 export function codeLine({ text }: Language, code: LuminateSsoErrorCode): Html {
