@@ -214,6 +214,32 @@ test('localOnly leaves Luminate alone, and lifts no earlier mark', async () => {
   expect(isLoginPage(await visitor.open('/members'))).toBe(true);
 });
 
+test.each([
+  ['never signed out', undefined],
+  ['signed out before', 'works'],
+  ['needed a password after a logout that failed', 'error'],
+])('after localOnly, a browser that has %s takes only a later proof', async (_name, logout) => {
+  const clock = stopClock();
+  const site = await startSite({}, { switches: { logout } });
+  const visitor = await site.signedIn();
+  if (logout) {
+    await visitor.open('/auth/logout', { method: 'POST' });
+    clock.advance(1);
+    await visitor.submit(await visitor.open('/members'), PASSWORD);
+  }
+  clock.advance(1);
+  const earlier = site.proof(MEMBER);
+  clock.advance(1.5);
+  await visitor.post('/auth/logout', { localOnly: true });
+  for (const proof of [earlier, site.proof(MEMBER)]) {
+    expect((await visitor.post('/auth/verify', proof)).code).toBe('logged_out');
+  }
+  clock.advance(0.5);
+  expect((await visitor.post('/auth/verify', site.proof(MEMBER))).json).toEqual({
+    user: { consId: MEMBER },
+  });
+});
+
 describe('a revocation outlasts the sessions that it ended', () => {
   const MONTH = 30 * 86_400;
   const session = { idleSeconds: MONTH, absoluteSeconds: MONTH };

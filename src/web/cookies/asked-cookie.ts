@@ -19,8 +19,13 @@ export class AskedCookie {
     return this.#cookie.read(req) !== '';
   }
 
+  /** When Luminate was last asked or the visitor last signed out, in milliseconds; 0 if unknown. */
+  timeIn(req: Request): number {
+    return parseInt(this.#cookie.read(req)) || 0;
+  }
+
   isWithin(req: Request, seconds: number): boolean {
-    return isRecent(parseInt(this.#cookie.read(req)), seconds * 1000);
+    return isRecent(this.timeIn(req), seconds * 1000);
   }
 
   note(req: Request, res: Response, askedAt = Date.now()): void {

@@ -1,5 +1,6 @@
 import { createHmac, randomBytes } from 'node:crypto';
 import type { Request, Response } from 'express';
+import { nowInSeconds } from '../../luminate/timestamp';
 import type { AskedCookie } from './asked-cookie';
 import { LONGEST_COOKIE_SECONDS, type Cookie, type CookieCarrier } from './cookie';
 
@@ -20,7 +21,7 @@ export interface Mark {
   readonly logoutId: string;
   /**
    * In the state `password`, a pseudonym of that person. Otherwise, the Unix time of Luminate's
-   * answer.
+   * answer, or of a later sign-out that left Luminate alone.
    */
   readonly detail: string;
 }
@@ -85,21 +86,24 @@ export class LogoutMark {
   }
 
   /** Whether Luminate's word that this person is logged in will do, with no password. */
-  admits({ state, detail }: Mark, consId: string, saidAt: number): boolean {
-    // An answer from the very second that confirmed the sign-out may have been given before it.
+  admits(req: Request, { state, detail }: Mark, consId: string, saidAt: number): boolean {
+    // An answer from the very second of a sign-out may have been given before it.
     if (state === 'lifted') return saidAt > Number(detail);
-    return state === 'password' && this.#pseudonymsOf(consId).includes(detail);
+    // This mark has no room for a time, but a sign-out notes one in the other cookie.
+    const isFresh = saidAt > this.#asked.timeIn(req) / 1000;
+    return state === 'password' && isFresh && this.#pseudonymsOf(consId).includes(detail);
   }
 
   /** A sign-out that leaves Luminate alone has nothing to confirm, and keeps the state as it is. */
   noteSignOut(req: Request, res: Response, isLocal: boolean): void {
-    const before = this.read(req);
+    const { state, detail } = isLocal ? this.read(req) : UNCONFIRMED;
     const logoutId = randomBytes(9).toString('base64url');
     // Two tabs that sign out at once each leave a mark, so there may be others than the latest.
     const sent = this.#markCookie('').suffixesIn(req).filter(isLogoutId);
     for (const id of sent.slice(0, MOST_MARKS_CLEARED)) this.#markCookie(id).clear(res);
     this.#idCookie.write(res, logoutId, LONGEST_COOKIE_SECONDS);
-    this.#write(res, { ...(isLocal ? before : UNCONFIRMED), logoutId }, Date.now());
+    const time = String(Math.max(nowInSeconds(), Number(detail) || 0));
+    this.#write(res, { state, logoutId, detail: state === 'lifted' ? time : detail }, Date.now());
   }
 
   /** Gives the mark a new state, because of this answer from Luminate. */

@@ -42,7 +42,7 @@ export async function verify(services: Services, req: Request, res: Response): P
   if (admission === 'barred') {
     throw new LuminateSsoError(
       'logged_out',
-      'The visitor logged out here, and Luminate has not confirmed its logout, or did so after this proof was made.',
+      'The visitor has signed out here. Luminate has not confirmed its logout, or this proof is from before the sign-out.',
     );
   }
 

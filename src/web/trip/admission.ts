@@ -31,7 +31,9 @@ export function admissionOf(
   if (hasTypedPassword) return 'admitted';
   if (session && isNewer(session, candidate)) return 'overtaken';
   const mark = logoutMark.read(req);
-  return consId !== undefined && logoutMark.admits(mark, consId, saidAt) ? 'admitted' : 'barred';
+  return consId !== undefined && logoutMark.admits(req, mark, consId, saidAt)
+    ? 'admitted'
+    : 'barred';
 }
 
 /** Comparing times is the fallback: it is exact only to the second, and needs two clocks to agree. */
