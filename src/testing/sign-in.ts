@@ -28,13 +28,6 @@ export interface SignInOptions {
   routePrefix?: string | undefined;
 }
 
-/** The part of `supertest.agent(app)` that is used, so that supertest's types are not needed. */
-export interface TestAgent {
-  app?: unknown;
-  get(path: string): unknown;
-  set(name: string, value: string): unknown;
-}
-
 interface SimulatedLogin {
   readonly luminateUrl: string;
   readonly otherOrigin: string;
@@ -136,19 +129,21 @@ function nextStep(step: Step, status: number, location: string | undefined, text
 async function reach(app: AppUnderTest): Promise<{ url: string; stop?: () => Promise<void> }> {
   if (typeof app === 'string') return { url: app.replace(/\/$/, '') };
   if (typeof app !== 'function' && app.listening) {
-    const { address, family, port } = app.address() as AddressInfo;
-    const host =
-      address === '::' || address === '0.0.0.0'
-        ? '127.0.0.1'
-        : family === 'IPv6'
-          ? `[${address}]`
-          : address;
-    return { url: `http://${host}:${port}` };
+    return { url: `http://${hostOf(app)}:${(app.address() as AddressInfo).port}` };
   }
   const server = createServer(
     typeof app === 'function' ? app : (req, res) => app.emit('request', req, res),
   );
   return { url: `http://127.0.0.1:${await listen(server)}`, stop: () => close(server) };
+}
+
+/** The host name by which a test reaches the app. */
+export function hostOf(app: AppUnderTest): string {
+  if (typeof app === 'string') return new URL(app).hostname;
+  if (typeof app === 'function' || !app.listening) return '127.0.0.1';
+  const { address, family } = app.address() as AddressInfo;
+  if (address === '::' || address === '0.0.0.0') return '127.0.0.1';
+  return family === 'IPv6' ? `[${address}]` : address;
 }
 
 function failure(reason: string): Error {

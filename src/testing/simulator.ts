@@ -3,10 +3,11 @@ import { createServer, type IncomingMessage, type ServerResponse } from 'node:ht
 import { createServer as createTlsServer } from 'node:https';
 import { checkOptions } from '../options/check';
 import { readUpTo } from '../io/read-stream';
+import { giveSession, type TestAgent } from './agent';
 import { close, listen } from './listen';
 import type { SimulatedPerson } from './people';
 import { ProofDates } from './proof-dates';
-import { walkSignIn, type AppUnderTest, type SignInOptions, type TestAgent } from './sign-in';
+import { walkSignIn, type AppUnderTest, type SignInOptions } from './sign-in';
 import { simulatorSchema, switchesSchema, type SimulatorOptions } from './simulator-options';
 import { Call, SESSION_COOKIE } from './server/call';
 import { createOtherHost } from './server/other-host';
@@ -134,9 +135,7 @@ export async function startSimulator(options: SimulatorOptions = {}): Promise<Lu
       if (!agent.app) {
         throw new Error('signIn takes supertest.agent(app). For an app alone, use cookieFor.');
       }
-      // The cookie is set as a header, because the agent's own jar would not send a Secure cookie
-      // over plain HTTP.
-      agent.set('Cookie', await cookieFor(agent.app as AppUnderTest, consId, signInOptions));
+      giveSession(agent, await cookieFor(agent.app as AppUnderTest, consId, signInOptions));
       return agent;
     },
     async close() {

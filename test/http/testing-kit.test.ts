@@ -41,6 +41,41 @@ test.each([
   await agent.get('/').expect(302);
 });
 
+describe.each(['http://localhost:3000', 'https://example.org'])(
+  'at %s, signIn on a used agent',
+  (baseUrl) => {
+    test.each([
+      ['a sign-out', (agent) => agent.post('/auth/logout').expect(200)],
+      [
+        'a local sign-out',
+        (agent) => agent.post('/auth/logout').send({ localOnly: true }).expect(200),
+      ],
+      [
+        'a renewal',
+        async (agent) => expect((await agent.get('/')).headers['set-cookie']).toHaveLength(1),
+      ],
+    ])("works after %s, and keeps the app's own cookies", async (_name, use) => {
+      const clock = stopClock();
+      const luminate = await startLuminate({ people });
+      const sso = luminateSso({ ...luminate.options, baseUrl });
+      const app = express()
+        .get('/shop', (req, res) => res.cookie('basket', '1').send(req.headers.cookie))
+        .use(sso, sso.requireLogin(), showUser);
+      for (const target of [app, await serve(app)]) {
+        const agent = await luminate.signIn(request.agent(target), '7');
+        await agent.get('/shop');
+        for (const consId of ['7', '8']) {
+          clock.advance(200);
+          await use(agent);
+          await luminate.signIn(agent, consId);
+          expect((await agent.get('/')).body.user).toEqual({ consId });
+        }
+        expect((await agent.get('/shop')).text).toContain('basket=1');
+      }
+    });
+  },
+);
+
 test('cookieFor takes an app, a server or a URL, and the same person again at once', async () => {
   const { luminate, app } = await setUp();
   for (const target of [app, createServer(app), await serve(app)]) {
