@@ -1,3 +1,4 @@
+import { createProxyMiddleware } from 'http-proxy-middleware';
 import { version } from '../../package.json';
 import { hurryLongWaits } from '../support/clock';
 import { allVariables, BASE_URL, cli, siteVariables, spawnCli } from '../support/doctor';
@@ -375,6 +376,31 @@ test.each([
 ])('a logout that is "%s" gets a line, which is a %s', async (logout, status) => {
   expect((await doctorOn({ logout })).check('logout').status).toBe(status);
 });
+
+test.each([
+  ['Max-Age=0', 'pass'],
+  ['max-age=-1; Expires=Fri, 01 Jan 2100 00:00:00 GMT', 'pass'],
+  ['Expires=Thu, 01-Jan-1970 00:00:10 GMT', 'pass'],
+  ['Max-Age=60; Expires=Thu, 01 Jan 1970 00:00:00 GMT', 'warn'],
+  ['Expires=Fri, 01 Jan 2100 00:00:00 GMT', 'warn'],
+])(
+  'a logout that sends "remember me" back with %s is a %s, as in a browser',
+  async (lifetime, status) => {
+    const luminate = await startLuminate({ logout: 'keeps-remember-me' });
+    const { origin, pathname } = new URL(luminate.url);
+    const proxyRes = ({ headers }, req) => {
+      if (luminate.requests.at(-1).parameters.method !== 'logout') return;
+      const remembered = /remember_me=\w+/.exec(req.headers.cookie);
+      if (remembered) {
+        (headers['set-cookie'] ??= []).push(`${remembered}; Path=${pathname}; ${lifetime}`);
+      }
+    };
+    const front = await serve(createProxyMiddleware({ target: origin, on: { proxyRes } }));
+    const env = { ...allVariables(luminate), LUMINATE_URL: front + pathname };
+    const { checks } = JSON.parse((await cli(['doctor', '--json'], env)).stdout);
+    expect(checks.find(({ name }) => name === 'logout').status).toBe(status);
+  },
+);
 
 test('a clock that is far off fails, is to be mended first, and passes in a wider window', async () => {
   const env = allVariables(await startLuminate({ ...SOUND, clockOffsetSeconds: 45 }));

@@ -88,10 +88,19 @@ export class Probe {
       followsRedirect: false,
     });
     for (const line of [reply.headers['set-cookie'] ?? []].flat()) {
-      jar.set(line.replace(/=.*/, ''), line);
+      const name = line.replace(/=.*/, '');
+      if (hasExpired(line)) jar.delete(name);
+      else jar.set(name, line);
     }
     return reply;
   }
+}
+
+/** Whether a Set-Cookie line deletes its cookie. As in a browser, `Max-Age` wins over `Expires`. */
+function hasExpired(line: string): boolean {
+  const maxAge = /;\s*Max-Age\s*=\s*(-?\d+)/i.exec(line)?.[1];
+  if (maxAge) return Number(maxAge) <= 0;
+  return Date.parse(/;\s*Expires\s*=([^;]+)/i.exec(line)?.[1] ?? '') <= Date.now();
 }
 
 /**
