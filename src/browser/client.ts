@@ -101,8 +101,8 @@ async function check(retries: number): Promise<{ user: User; seenAtLuminate: boo
   } catch (error) {
     const { code } = error as { code?: string };
     if (code === 'logged_out') return { user, seenAtLuminate: true };
-    const isMishap = code === 'proof_spent' || code === 'browser_mismatch';
-    if (!isMishap || retries === 0) throw error;
+    const isRetryable = code === 'proof_spent' || code === 'browser_mismatch';
+    if (!isRetryable || retries === 0) throw error;
     await new Promise((resolve) => setTimeout(resolve, 1000));
     return check(retries - 1);
   }

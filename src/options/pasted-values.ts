@@ -1,6 +1,9 @@
 import { z } from 'zod';
 
-/** Text as people paste it. Space around it is dropped; what is ambiguous is refused by name. */
+/**
+ * A schema for a setting that somebody has pasted. It drops space around the value. It refuses
+ * surrounding quotes and invisible characters, with a message that says which it found.
+ */
 export function pastedText(missing = 'is missing') {
   return z
     .string({ error: ({ input }) => (input === undefined ? missing : 'must be a string') })

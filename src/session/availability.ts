@@ -5,20 +5,20 @@ import type { SessionServices } from './services';
 
 type Uses = Pick<SessionServices, 'settings' | 'client' | 'reporter'>;
 
-/** Whether a browser that was sent to Luminate would come back. All requests share one look. */
+/** Finds out whether Luminate is answering. All requests share the latest check. */
 export class Availability {
   readonly #services: Uses;
-  #look: { readonly at: number; readonly isUp: Promise<boolean> } | undefined;
+  #latest: { readonly at: number; readonly isUp: Promise<boolean> } | undefined;
 
   constructor(services: Uses) {
     this.#services = services;
   }
 
   isUp(): Promise<boolean> {
-    if (!this.#look || !isRecent(this.#look.at, LIMITS.availability.lifetimeMs)) {
-      this.#look = { at: Date.now(), isUp: this.#ask() };
+    if (!this.#latest || !isRecent(this.#latest.at, LIMITS.availability.lifetimeMs)) {
+      this.#latest = { at: Date.now(), isUp: this.#ask() };
     }
-    return this.#look.isUp;
+    return this.#latest.isUp;
   }
 
   async #ask(): Promise<boolean> {

@@ -4,7 +4,8 @@ export interface LoginHandle {
   /** The part of `login_test_url` that carries the login. Empty if the server cannot use it. */
   readonly loginHandle: string;
   /**
-   * Whether the handle has been seen to work. It has not if Luminate failed to answer at sign-in.
+   * Whether a call with `loginHandle` has named this person. That is tried at sign-in, and again at
+   * the first re-check if Luminate gave no answer then.
    */
   readonly isHandleConfirmed: boolean;
 }

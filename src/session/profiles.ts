@@ -49,7 +49,10 @@ export class Profiles {
     }
   }
 
-  /** For a session whose cookie has no groups, or only old ones. Concurrent requests share it. */
+  /**
+   * Looks the profile up again after the sign-in, unless this session has a lookup that is under way
+   * or younger than `maxAgeMs`.
+   */
   fetchLate({ id, user }: Session, maxAgeMs: number): Promise<LuminateUser | undefined> {
     const known = this.#late.get(id);
     if (known && isUsable(known, maxAgeMs)) return known.profile;

@@ -69,7 +69,8 @@ export class Revocations {
 
   async revokePerson(consId: string): Promise<void> {
     const generation = randomBytes(9).toString('base64url');
-    // The caller may be a script, whose options say nothing of how long the app's sessions last.
+    // The entry lasts as long as the longest session that any options allow. An administrator's
+    // script may call this with a shorter `absoluteSeconds` than the app has.
     const ttlSeconds = LIMITS.sessionSeconds + CLOCK_MARGIN_SECONDS;
     await this.#store.set(personKey(consId), generation, ttlSeconds);
     this.#answers.clear();

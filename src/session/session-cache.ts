@@ -12,7 +12,7 @@ export interface OpenedCookie {
   renewAfterMs: number;
 }
 
-/** Spares the decryption of a cookie seen before. It never says whether a session is still good. */
+/** Remembers what each cookie decrypted to. Expiry and revocation must still be checked each time. */
 export class SessionCache {
   readonly #byCookie = new LRUCache<string, OpenedCookie>({
     maxSize: LIMITS.sessionCacheBytes,

@@ -15,7 +15,7 @@ export type MarkState =
   /** `loginTest` has said that nobody is logged in, or there has been no sign-out. */
   | 'lifted';
 
-export interface Mark {
+interface StoredMark {
   readonly state: MarkState;
   /** A random id that each sign-out replaces. It is empty if the browser has never signed out. */
   readonly logoutId: string;
@@ -24,6 +24,11 @@ export interface Mark {
    * answer, or of a later sign-out that left Luminate alone.
    */
   readonly detail: string;
+}
+
+export interface Mark extends StoredMark {
+  /** When this browser last signed out or was sent to ask Luminate, in milliseconds; 0 if unknown. */
+  readonly askedAt: number;
 }
 
 /**
@@ -75,6 +80,10 @@ export class LogoutMark {
   }
 
   read(req: Request): Mark {
+    return { ...this.#stored(req), askedAt: this.#asked.timeIn(req) };
+  }
+
+  #stored(req: Request): StoredMark {
     const id = this.#idIn(req);
     const copy = this.#asked.copyOfMark(req);
     // Today's code replaces a mark in the old format whenever it writes one. So an old one that is
@@ -86,11 +95,11 @@ export class LogoutMark {
   }
 
   /** Whether Luminate's word that this person is logged in will do, with no password. */
-  admits(req: Request, { state, detail }: Mark, consId: string, saidAt: number): boolean {
+  admits({ state, detail, askedAt }: Mark, consId: string, saidAt: number): boolean {
     // An answer from the very second of a sign-out may have been given before it.
     if (state === 'lifted') return saidAt > Number(detail);
-    // This mark has no room for a time, but a sign-out notes one in the other cookie.
-    const isFresh = saidAt > this.#asked.timeIn(req) / 1000;
+    // In the state `password`, `detail` is no time. `askedAt` is never older than the sign-out.
+    const isFresh = saidAt > askedAt / 1000;
     return state === 'password' && isFresh && this.#pseudonymsOf(consId).includes(detail);
   }
 
@@ -118,14 +127,14 @@ export class LogoutMark {
    * Writes the mark's copy again if a late response has overwritten it. Behind some CDNs, that copy
    * is all that our own routes get to see.
    */
-  mendCopy(req: Request, res: Response): void {
+  refreshCopy(req: Request, res: Response): void {
     const mark = this.read(req);
     const copy = this.#asked.copyOfMark(req);
     if (isFormat2(copy) || parse(copy).logoutId === mark.logoutId) return;
     this.#asked.write(res, Date.now(), format(mark));
   }
 
-  #write(res: Response, mark: Mark, askedAt: number): void {
+  #write(res: Response, mark: StoredMark, askedAt: number): void {
     const text = format(mark);
     if (mark.logoutId) this.#markCookie(mark.logoutId).write(res, text, LONGEST_COOKIE_SECONDS);
     this.#asked.write(res, askedAt, text);
@@ -150,12 +159,12 @@ function isLogoutId(text: string): boolean {
   return /^[\w-]{12}$/.test(text);
 }
 
-function format({ state, logoutId, detail }: Mark): string {
+function format({ state, logoutId, detail }: StoredMark): string {
   return [state, logoutId, detail].join('.');
 }
 
 /** No text means no sign-out. Text that cannot be read counts as one that is unconfirmed. */
-function parse(text: string): Mark {
+function parse(text: string): StoredMark {
   const [, state = text ? 'unconfirmed' : 'lifted', logoutId = '', detail = ''] =
     /^(unconfirmed|retried|password|lifted)\.([\w-]*)\.([\w-]*)$/.exec(text) ?? [];
   return { state: state as MarkState, logoutId, detail };
@@ -166,7 +175,7 @@ function isFormat2(text: string): boolean {
   return /^(out(\.retried)?|[\w-]{16})$/.test(text);
 }
 
-function fromFormat2(text: string): Omit<Mark, 'logoutId'> {
+function fromFormat2(text: string): Omit<StoredMark, 'logoutId'> {
   if (text === 'out') return UNCONFIRMED;
   return text === 'out.retried'
     ? { state: 'retried', detail: '' }

@@ -27,7 +27,7 @@ export function guard(services: Services, decide: Decide): RequestHandler {
       );
     }
     if (context.isExempt(req)) return next();
-    // `decide` may hand on whatever a plain server's `next` returns, which is no promise.
+    // `decide` may end in `return next()`, and outside Express that can give any value, not only a promise.
     const pending = decide(context, req, res, next) as Partial<Promise<void>> | undefined;
     void pending?.catch?.(next);
   };

@@ -45,7 +45,7 @@ export async function refuse(
   const failure: Failure = { error, language, retryUrl: isAnonymous ? loginUrl : reloadUrl };
   const refusedPage = isRead(req) && !isFramed(req) ? thisPage(req, addresses) : around;
   const errorPage = (more = {}) => {
-    const signOutUrl = questionUrl(services, tripTo(refusedPage));
+    const signOutUrl = () => questionUrl(services, tripTo(refusedPage));
     return sendError(services, req, res, next, { ...failure, signOutUrl, ...more });
   };
 

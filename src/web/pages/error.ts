@@ -43,7 +43,7 @@ function waysOn({ error: { code }, language, retryUrl, signOutUrl }: Failure): H
 
   const goHome = button(brand.homeUrl, text.goHome);
   if (signOutUrl && ['group_required', 'access_denied', 'login_refused'].includes(code)) {
-    return [goHome, link(signOutUrl, text.useAnotherAccount)];
+    return [goHome, link(signOutUrl(), text.useAnotherAccount)];
   }
   if (retryUrl === undefined) return [goHome];
   const label = code === 'login_required' ? text.signIn : text.tryAgain;

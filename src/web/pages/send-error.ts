@@ -11,10 +11,16 @@ import { sendJson } from '../http/respond';
 export interface Failure {
   readonly error: LuminateSsoError;
   readonly language: Language;
-  /** Where the page's main button leads. An empty one means this page, and none the home page. */
+  /**
+   * Where the page's main button leads. With an empty string it reloads the page, and without a
+   * value it leads to the home page.
+   */
   readonly retryUrl?: string | undefined;
-  /** Where "Sign out to use another account" leads, on a page that offers it. */
-  readonly signOutUrl?: string;
+  /**
+   * Gives the address for "Sign out to use another account". Making it costs an encryption, and most
+   * pages do not show it.
+   */
+  readonly signOutUrl?: () => string;
   /** Present if the request is a form from the app's own pages, which the visitor may send again. */
   readonly keptForm?: KeptForm | undefined;
   /** The visitor was signing out, and must learn that they are still signed in. */

@@ -7,7 +7,7 @@ import { proveIdentity } from '../../session/identity';
 import { isFramed } from '../http/request-kind';
 import type { Services } from '../services';
 import { admissionOf } from '../trip/admission';
-import { decide, isMishap, type Answer, type Verdict } from '../trip/decide';
+import { decide, isRetryable, type Answer, type Verdict } from '../trip/decide';
 import { readCallback } from '../trip/read-callback';
 import { failTrip, travel } from '../trip/travel';
 import type { Trip } from '../trip/trip';
@@ -34,7 +34,7 @@ export async function callback(
       answer,
       signedIn: session?.user.consId,
       mark: mark.state,
-      admission: admissionOf(services, req, session, {
+      admission: admissionOf(services, mark, session, {
         consId: claim?.consId,
         hasTypedPassword: trip.step === 'password-sent',
         signedInBefore: trip.signedIn ?? '',
@@ -97,7 +97,7 @@ function report(
   answer: Answer,
   { next, error }: Verdict,
 ): void {
-  if (error && !isMishap(error)) reporter.error(error);
+  if (error && !isRetryable(error)) reporter.error(error);
   if (error && next?.step === 'starting') {
     reporter.emit({ type: 'restart', code: error.code, message: error.message });
   }

@@ -6,7 +6,7 @@ import { nowInSeconds } from '../../luminate/timestamp';
 import { hasBodyType, queryValue, readFields } from '../http/request-input';
 import { sendJson } from '../http/respond';
 import type { Services } from '../services';
-import { admissionOf, overtaken } from '../trip/admission';
+import { admissionOf, outdatedAnswer } from '../trip/admission';
 import { startSession } from './start-session';
 
 const verifyBody = z.object({
@@ -18,7 +18,7 @@ const verifyBody = z.object({
 });
 
 export async function verify(services: Services, req: Request, res: Response): Promise<void> {
-  const { settings, sessionCookie } = services;
+  const { settings, sessionCookie, logoutMark } = services;
   const fields = await readFields(req);
   // No form can send JSON, which stops forgery even in a browser that names no origin.
   const body = hasBodyType(req, 'json') ? verifyBody.safeParse(fields).data : undefined;
@@ -33,12 +33,12 @@ export async function verify(services: Services, req: Request, res: Response): P
 
   const { cons_id: consId, timestamp, signature, login_test_url: loginTestUrl } = body;
   const current = await sessionCookie.strictSession(req);
-  const admission = admissionOf(services, req, current, {
+  const admission = admissionOf(services, logoutMark.read(req), current, {
     consId,
     signedInBefore: body.signed_in_before,
     saidAt: Number(timestamp) || undefined,
   });
-  if (admission === 'overtaken') throw overtaken();
+  if (admission === 'outdated') throw outdatedAnswer();
   if (admission === 'barred') {
     throw new LuminateSsoError(
       'logged_out',

@@ -1,13 +1,13 @@
 // Who may be signed in on this browser. The callback and /auth/verify both go by this one rule.
-import type { Request } from 'express';
 import { LuminateSsoError } from '../../errors';
 import type { Session } from '../../session/format';
+import type { Mark } from '../cookies/logout-mark';
 import type { Services } from '../services';
 
 export type Admission =
   | 'admitted'
   /** Somebody was signed in after Luminate was asked, and an older answer must not undo that. */
-  | 'overtaken'
+  | 'outdated'
   /** The answer names nobody, or this browser has signed out and the person needs a password. */
   | 'barred';
 
@@ -23,17 +23,14 @@ export interface Candidate {
 
 export function admissionOf(
   { logoutMark }: Services,
-  req: Request,
+  mark: Mark,
   session: Session | undefined,
   candidate: Candidate,
 ): Admission {
   const { consId, hasTypedPassword, saidAt = Infinity } = candidate;
   if (hasTypedPassword) return 'admitted';
-  if (session && isNewer(session, candidate)) return 'overtaken';
-  const mark = logoutMark.read(req);
-  return consId !== undefined && logoutMark.admits(req, mark, consId, saidAt)
-    ? 'admitted'
-    : 'barred';
+  if (session && isNewer(session, candidate)) return 'outdated';
+  return consId !== undefined && logoutMark.admits(mark, consId, saidAt) ? 'admitted' : 'barred';
 }
 
 /** Comparing times is the fallback: it is exact only to the second, and needs two clocks to agree. */
@@ -43,7 +40,7 @@ function isNewer({ user, createdAt }: Session, candidate: Candidate): boolean {
   return consId !== user.consId && saidAt < Math.floor(createdAt / 1000);
 }
 
-export function overtaken(): LuminateSsoError {
+export function outdatedAnswer(): LuminateSsoError {
   return new LuminateSsoError(
     'browser_mismatch',
     "Another tab signed somebody in while Luminate's answer was on its way.",

@@ -3,7 +3,7 @@ import { LuminateSsoError, type LuminateSsoErrorCode } from '../../errors';
 import { LIMITS } from '../../limits';
 import type { Claim } from '../../luminate/proof';
 import type { MarkState } from '../cookies/logout-mark';
-import { overtaken, type Admission } from './admission';
+import { outdatedAnswer, type Admission } from './admission';
 import type { State } from './state';
 import { at, endsOnAnySession, type Trip } from './trip';
 
@@ -46,15 +46,15 @@ export type Verdict = {
 );
 
 /** Failures that an honest visitor can meet, and that a second try mends. */
-const MISHAPS: readonly LuminateSsoErrorCode[] = [
+const RETRYABLE: readonly LuminateSsoErrorCode[] = [
   'outside_replay_window',
   'state_expired',
   'browser_mismatch',
   'proof_spent',
 ];
 
-export function isMishap({ code }: LuminateSsoError): boolean {
-  return MISHAPS.includes(code);
+export function isRetryable({ code }: LuminateSsoError): boolean {
+  return RETRYABLE.includes(code);
 }
 
 export function decide(facts: Facts): Verdict {
@@ -80,14 +80,14 @@ function firstRowThatFits(facts: Facts): Verdict {
   // marked as used, so that nobody else can sign in with it.
   if (sessionStands) return { next: end, action: 'spend-proof' };
   // The answer is older than the browser's session, and must not undo it. Luminate is asked again.
-  if (admission === 'overtaken') return startOver(trip, overtaken());
+  if (admission === 'outdated') return startOver(trip, outdatedAnswer());
   // Luminate names somebody, and nothing stands in their way. This is the ordinary sign-in.
   if (answer.kind === 'somebody' && maySignIn) return { next: end, action: 'sign-in' };
   // Nobody can be signed in, and the visitor never asked to be, so they get their page anonymously.
   // A session that was being re-checked has lost its login at Luminate, and ends.
   if (trip.purpose !== 'login') return { next: end, action: 'end-session' };
   // Luminate names somebody who has signed out of this browser, and who may have left it since.
-  if (answer.kind === 'somebody') return { ...pastTheLastPerson(facts), action: 'end-session' };
+  if (answer.kind === 'somebody') return { ...afterFailedLogout(facts), action: 'end-session' };
   // Nobody is logged in at Luminate, so the visitor needs to type a password.
   return toLoginPage(facts);
 }
@@ -103,7 +103,7 @@ function markAfter({ trip, answer, mark, isNavigation }: Facts): MarkState | und
 }
 
 function startOver(trip: Trip, error: LuminateSsoError): Verdict {
-  if (isMishap(error) && trip.restarts < LIMITS.restarts) {
+  if (isRetryable(error) && trip.restarts < LIMITS.restarts) {
     return { next: { ...trip, step: 'starting', restarts: trip.restarts + 1 }, error };
   }
   // Another tab may have used the proof, and may be about to get its session.
@@ -111,7 +111,7 @@ function startOver(trip: Trip, error: LuminateSsoError): Verdict {
 }
 
 /** Luminate still has somebody logged in, though this browser has signed out. */
-function pastTheLastPerson({ trip, mark }: Facts): Verdict {
+function afterFailedLogout({ trip, mark }: Facts): Verdict {
   // Luminate's logout is tried once more, and only once. If it is broken, it must not keep the
   // visitor from the login page.
   if (mark !== 'retried' && trip.step === 'asking') {

@@ -19,7 +19,7 @@ export const CHECKED_PARAMETER = 'luminate_checked';
 
 /** Sends the visitor off to learn who they are. */
 export function beginTrip(services: Services, req: Request, res: Response, trip: Trip): void {
-  services.logoutMark.mendCopy(req, res);
+  services.logoutMark.refreshCopy(req, res);
   // By GET, a redirect can go straight to Luminate. Only a POST needs the form that `/auth/start`
   // serves.
   if (services.settings.loginTestMethod === 'GET') {
@@ -78,7 +78,7 @@ export async function failTrip(
     ? startUrl(services, forPassword('starting', known))
     : addresses.url('login', { returnTo: trip?.returnTo, locale });
   req.luminate.returnTo = known.returnTo;
-  const signOutUrl = questionUrl(services, known);
+  const signOutUrl = () => questionUrl(services, known);
   await sendError(services, req, res, next, { error, language, retryUrl, signOutUrl });
 }
 

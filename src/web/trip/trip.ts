@@ -9,7 +9,10 @@ export type Step =
   | 'starting'
   /** We have just set a cookie, and `/auth/start` is to see whether the browser returns it. */
   | 'testing-cookies'
-  /** No restart is left, but `/auth/start` may find that another tab has signed in meanwhile. */
+  /**
+   * The proof was spent and the trip may not start over again. Before the visitor gets an error,
+   * `/auth/start` checks whether another tab has signed them in meanwhile.
+   */
   | 'last-look'
   /** At Luminate's `loginTest`. */
   | 'asking'
