@@ -37,12 +37,7 @@ const STATUS_BY_CODE = {
   store_full: 503,
 } as const;
 
-/**
- * The stable name of a failure. `docs/troubleshooting.md` explains each.
- *
- * @example
- * const outages: LuminateSsoErrorCode[] = ['store_unavailable', 'luminate_unavailable'];
- */
+/** The stable name of a failure. `docs/troubleshooting.md` explains each. */
 export type LuminateSsoErrorCode = keyof typeof STATUS_BY_CODE;
 
 /**

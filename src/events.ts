@@ -1,12 +1,7 @@
 import { locateFailure, type LuminateSsoError, type LuminateSsoErrorCode } from './errors';
 import { isRecent } from './io/clock';
 
-/**
- * The stable name of a setting that works but needs attention.
- *
- * @example
- * const accepted: LuminateSsoWarningCode[] = ['memory_store_in_production'];
- */
+/** The stable name of a setting that works but needs attention. */
 export type LuminateSsoWarningCode =
   | 'short_api_secret'
   | 'memory_store_in_production'
@@ -16,12 +11,7 @@ export type LuminateSsoWarningCode =
   | 'profile_too_large'
   | 'hook_threw';
 
-/**
- * What `onEvent` receives. Events are plain data and hold no secret, signature or cookie.
- *
- * @example
- * luminateSso({ onEvent: (event) => console.log(JSON.stringify(event)) });
- */
+/** What `onEvent` receives. Events are plain data and hold no secret, signature or cookie. */
 export type LuminateSsoEvent =
   | { type: 'login' | 'logout' | 'sessions_revoked'; consId: string }
   | { type: 'session_ended'; consId: string; reason: SessionEndReason }

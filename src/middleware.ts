@@ -14,13 +14,7 @@ import { requireLogin } from './web/guards/require-login';
 import { handleRequests } from './web/handle-requests';
 import { createServices } from './web/services';
 
-/**
- * Middleware that serves `/auth/*` and sets `req.luminate`, with the guards that rely on it.
- *
- * @example
- * const sso: LuminateSso = luminateSso();
- * app.use(sso);
- */
+/** Middleware that serves `/auth/*` and sets `req.luminate`, with the guards that rely on it. */
 export interface LuminateSso extends NodeMiddleware, RequestHandler {
   /**
    * Lets only signed-in visitors through. Others are sent to sign in, or get 401 if the request

@@ -4,9 +4,6 @@ import type { LuminateUser } from './user';
 /**
  * What your own login page needs. Post it to `action` with the hidden `fields`, and inputs named
  * `user_name`, `password` and, if you like, `remember_me` with the value `true`.
- *
- * @example
- * app.get('/sign-in', (req, res) => res.render('sign-in', { form: req.luminate.loginForm }));
  */
 export interface LoginForm {
   /** Luminate's URL: the password never reaches your server. */
@@ -25,12 +22,7 @@ export interface LoginForm {
   locale?: LuminateLocale | undefined;
 }
 
-/**
- * `req.luminate`, and `res.locals.luminate` in templates.
- *
- * @example
- * app.get('/me', sso.requireLogin(), (req, res) => res.json(req.luminate.user));
- */
+/** `req.luminate`, and `res.locals.luminate` in templates. */
 export interface LuminateContext {
   /** The signed-in person, if any. */
   user: LuminateUser | undefined;

@@ -1,9 +1,4 @@
-/**
- * The signed-in person. Each request gets its own copy.
- *
- * @example
- * res.json({ hello: req.luminate.user?.firstName ?? 'friend' });
- */
+/** The signed-in person. Each request gets its own copy. */
 export interface LuminateUser {
   /** Luminate's constituent id. */
   consId: string;

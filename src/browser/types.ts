@@ -3,21 +3,10 @@ import type { LuminateUser } from '../user';
 
 export type { LuminateUser };
 
-/**
- * What `watch` tells its listener.
- *
- * @example
- * luminateSso.watch((change: LoginChange) => render(change.user));
- */
+/** What `watch` tells its listener. */
 export type LoginChange = { type: 'login'; user: LuminateUser } | { type: 'logout'; user: null };
 
-/**
- * The global `luminateSso`. A call that fails rejects with an `Error` that has a `code`.
- *
- * @example
- * import 'express-luminate-sso/client';
- * const user = await luminateSso.session();
- */
+/** The global `luminateSso`. A call that fails rejects with an `Error` that has a `code`. */
 export interface LuminateSsoClient {
   /** Asks Luminate, and signs in whoever is logged in there. */
   check: () => Promise<{ user: LuminateUser | null; seenAtLuminate: boolean }>;

@@ -77,10 +77,5 @@ export const en = {
   failureText: 'Please try again. If it keeps happening, tell us the code below.',
 };
 
-/**
- * The texts of the built-in pages in one language. `pages.messages` replaces any of them.
- *
- * @example
- * const french: Partial<LuminateSsoMessages> = { signIn: 'Connexion' };
- */
+/** The texts of the built-in pages in one language. `pages.messages` replaces any of them. */
 export type LuminateSsoMessages = Record<keyof typeof en, string>;

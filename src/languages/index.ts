@@ -18,12 +18,7 @@ export const LOCALES = [
   'es_US',
 ] as const satisfies readonly `${LanguageCode}_${string}`[];
 
-/**
- * A locale as Luminate names it.
- *
- * @example
- * const locales: LuminateLocale[] = ['en_CA', 'fr_CA'];
- */
+/** A locale as Luminate names it. */
 export type LuminateLocale = (typeof LOCALES)[number];
 
 export function languageOf(locale: LuminateLocale): LanguageCode {

@@ -1,9 +1,6 @@
 /**
  * A supporter's fields, by Luminate's own names. An empty field is `null`, and one that Luminate
  * hides or does not know has no key.
- *
- * @example
- * const record: LuminateRecord = { 'primary_address.city': 'Halifax', custom_string3: null };
  */
 export type LuminateRecord = Partial<Record<string, string | null>>;
 

@@ -23,12 +23,7 @@ interface SiteIdentity {
   contactUrl?: string | undefined;
 }
 
-/**
- * Options of `luminateSso`. The first five are needed, here or in the environment.
- *
- * @example
- * const options: LuminateSsoOptions = { baseUrl: 'https://members.example.org' };
- */
+/** Options of `luminateSso`. The first five are needed, here or in the environment. */
 export interface LuminateSsoOptions {
   /** The Luminate site's base, up to `/site`. Default: `LUMINATE_URL`. */
   luminateUrl?: string | undefined;
@@ -121,21 +116,11 @@ export interface LuminateSsoOptions {
     ErrorHandler | { [Code in LuminateSsoErrorCode]?: ErrorHandler<Code> | undefined } | undefined;
 }
 
-/**
- * What `onLogin` may return: `false` refuses, `{ accountId }` links, `true` or nothing admits.
- *
- * @example
- * const decide = (user: LuminateUser): LoginDecision => ({ accountId: `member-${user.consId}` });
- */
+/** What `onLogin` may return: `false` refuses, `{ accountId }` links, `true` or nothing admits. */
 // eslint-disable-next-line @typescript-eslint/no-invalid-void-type -- a hook may have no return statement
 export type LoginDecision = boolean | { accountId: string } | undefined | void;
 
-/**
- * Options of `sso.requireLogin`.
- *
- * @example
- * app.get('/board', sso.requireLogin({ groups: ['1013'] }), page);
- */
+/** Options of `sso.requireLogin`. */
 export interface RequireLoginOptions {
   /** Guard only these paths and all below them, however a file server would let them be spelt. */
   paths?: readonly string[] | undefined;
@@ -147,12 +132,7 @@ export interface RequireLoginOptions {
   allow?: (user: LuminateUser, req: Request) => boolean | undefined | Promise<boolean | undefined>;
 }
 
-/**
- * Options of `sso.detectLogin`.
- *
- * @example
- * app.get('/', sso.detectLogin({ recheckSeconds: 3600 }), page);
- */
+/** Options of `sso.detectLogin`. */
 export interface DetectLoginOptions {
   /** How long Luminate's "not logged in" is remembered; 10 to 86400. Default 900. */
   recheckSeconds?: number | undefined;

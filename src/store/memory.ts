@@ -4,12 +4,7 @@ import { LuminateSsoError } from '../errors';
 import { LIMITS } from '../limits';
 import type { LuminateSsoStore } from './store';
 
-/**
- * Options of {@link memoryStore}.
- *
- * @example
- * const options: MemoryStoreOptions = { maxEntries: 50_000 };
- */
+/** Options of {@link memoryStore}. */
 export interface MemoryStoreOptions {
   /** When this many entries are live, new ones are refused. Default 200,000. */
   maxEntries?: number | undefined;

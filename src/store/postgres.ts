@@ -4,12 +4,7 @@ import { aFunction, checkOptions, optionsObject } from '../options/check';
 import { batchedGet, quoted, SWEEP_ROWS, tableName, type Row } from './sql';
 import type { LuminateSsoStore } from './store';
 
-/**
- * Options of {@link postgresStore}.
- *
- * @example
- * const options: PostgresStoreOptions = { query: (text, values) => pool.query(text, values) };
- */
+/** Options of {@link postgresStore}. */
 export interface PostgresStoreOptions {
   /** Runs one statement outside any transaction, and resolves to its rows or to `{ rows }`. */
   query: (text: string, values: unknown[]) => PromiseLike<{ rows: unknown[] } | readonly unknown[]>;

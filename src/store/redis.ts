@@ -3,12 +3,7 @@ import { aFunction, checkOptions, optionsObject } from '../options/check';
 import { LuminateSsoError } from '../errors';
 import { textOf, type LuminateSsoStore } from './store';
 
-/**
- * Options of {@link redisStore}.
- *
- * @example
- * const options: RedisStoreOptions = { sendCommand: (command) => client.sendCommand(command) };
- */
+/** Options of {@link redisStore}. */
 export interface RedisStoreOptions {
   /** Sends one command and returns its reply. The second word is always the only key. */
   sendCommand: (command: [name: string, key: string, ...rest: string[]]) => PromiseLike<unknown>;

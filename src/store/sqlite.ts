@@ -21,12 +21,7 @@ interface Database {
   readonly inTransaction?: boolean;
 }
 
-/**
- * Options of {@link sqliteStore}.
- *
- * @example
- * const options: SqliteStoreOptions = { database: new DatabaseSync('site.db') };
- */
+/** Options of {@link sqliteStore}. */
 export interface SqliteStoreOptions {
   /** A `DatabaseSync` from `node:sqlite`, or anything with its `exec` and `prepare`. */
   database: Database;

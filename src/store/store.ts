@@ -1,13 +1,6 @@
 /**
  * Holds what instances must share: spent proofs and revocations. An entry must last its whole
  * `ttlSeconds`. A method that cannot do its job throws or rejects, and nobody is let in.
- *
- * @example
- * const store: LuminateSsoStore = {
- *   get: (key) => table.find(key),
- *   set: (key, value, ttlSeconds) => table.upsert(key, value, ttlSeconds),
- *   add: (key, value, ttlSeconds) => table.insertIfAbsent(key, value, ttlSeconds),
- * };
  */
 export interface LuminateSsoStore {
   /** The value, or `undefined` if there is none or it has expired. */

@@ -1,9 +1,4 @@
-/**
- * An account on the simulated site.
- *
- * @example
- * await startSimulator({ people: [{ consId: '7', firstName: 'Test', groups: ['1013'] }] });
- */
+/** An account on the simulated site. */
 export interface SimulatedPerson {
   /** Digits, with no leading zero. */
   consId: string;

@@ -9,20 +9,10 @@ import type { AddressInfo } from 'node:net';
 import { close, listen } from './listen';
 import { send } from './send';
 
-/**
- * An Express app, a Node server, or the URL at which the app is running.
- *
- * @example
- * const target: AppUnderTest = 'http://localhost:3000';
- */
+/** An Express app, a Node server, or the URL at which the app is running. */
 export type AppUnderTest = RequestListener | Server | string;
 
-/**
- * Options of `signIn` and `cookieFor`.
- *
- * @example
- * await luminate.cookieFor(app, '1001', { routePrefix: '/app/auth' });
- */
+/** Options of `signIn` and `cookieFor`. */
 export interface SignInOptions {
   /** Where the app serves the middleware's routes, mount path included. Default `'/auth'`. */
   routePrefix?: string | undefined;

@@ -4,12 +4,7 @@ import { numericId } from '../options/pasted-values';
 import { DEMO_PEOPLE, type SimulatedPerson } from './people';
 import type { SimulatorSwitches } from './switches';
 
-/**
- * Options of `startSimulator`: the site's accounts and address, and any switch.
- *
- * @example
- * const options: SimulatorOptions = { people: [{ consId: '7' }], refusedVerb: 'GET' };
- */
+/** Options of `startSimulator`: the site's accounts and address, and any switch. */
 export interface SimulatorOptions extends Partial<SimulatorSwitches> {
   /** Default: two demo accounts, `1001` and `1002`. */
   people?: readonly SimulatedPerson[] | undefined;

@@ -18,12 +18,7 @@ import { DEFAULT_SWITCHES, type SimulatorSwitches } from './switches';
 const MOST_RECORDED_REQUESTS = 1000;
 const MOST_BODY_BYTES = 64 * 1024;
 
-/**
- * A running stand-in for a Luminate site.
- *
- * @example
- * const luminate: LuminateSimulator = await startSimulator();
- */
+/** A running stand-in for a Luminate site. */
 export interface LuminateSimulator {
   /** The site's base, ending in `/site`. */
   readonly url: string;

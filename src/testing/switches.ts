@@ -1,9 +1,4 @@
-/**
- * The points on which a real site may differ from another, or from its documentation.
- *
- * @example
- * luminate.set({ signatureAlgorithm: 'sha1', clockOffsetSeconds: 30 });
- */
+/** The points on which a real site may differ from another, or from its documentation. */
 export interface SimulatorSwitches {
   /** The hash of both signatures. Default `'md5'`. */
   signatureAlgorithm: 'md5' | 'sha1';

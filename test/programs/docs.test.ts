@@ -17,7 +17,7 @@ function found(text, pattern) {
   return matches;
 }
 
-test('every export is in the manual, and has TSDoc with an example', () => {
+test('every export is in the manual, and has a doc comment', () => {
   const entries = ['src/index.ts', 'src/testing/index.ts'].map((path) => join(ROOT, path));
   const program = ts.createProgram(entries, {
     module: ts.ModuleKind.Node16,
@@ -30,9 +30,7 @@ test('every export is in the manual, and has TSDoc with an example', () => {
       checker.getExportsOfModule(checker.getSymbolAtLocation(program.getSourceFile(entry))),
     )
     .map((symbol) => checker.getAliasedSymbol(symbol));
-  const isDocumented = (symbol) =>
-    symbol.getDocumentationComment(checker).length > 0 &&
-    symbol.getJsDocTags().some(({ name }) => name === 'example');
+  const isDocumented = (symbol) => symbol.getDocumentationComment(checker).length > 0;
 
   expect(exported.map(({ name }) => name)).toEqual(
     expect.arrayContaining(['luminateSso', 'startSimulator']),
