@@ -19,6 +19,8 @@ export default {
   clearTextReporter: { reportTests: false, logTests: false, allowColor: false },
   ignorePatterns: ['dist', 'reports', 'test/bench', 'test/node24'],
   concurrency: 4,
+  // Jest's workers grow with each file that they load.
+  maxTestRunnerReuse: 40,
   timeoutMS: 120_000,
   thresholds: { break: 90 },
 };

@@ -1,6 +1,6 @@
 import { Agent } from 'undici';
 import { afterTest } from '../support/cleanup';
-import { hurryLongWaits, stopClock } from '../support/clock';
+import { stopClock } from '../support/clock';
 import { freePort, serve } from '../support/servers';
 import { callbackFor, MEMBER, rewritten, startSite, TRUSTEE } from '../support/site';
 
@@ -45,7 +45,6 @@ test.each([
 });
 
 test('a callback is good once', async () => {
-  hurryLongWaits();
   stopClock();
   const site = await startSite({ identityProof });
   const visitor = site.visitor(MEMBER);
@@ -122,7 +121,6 @@ test.each([
   ['sends too much', (_req, res) => res.end(LOGGED_IN.padEnd(256 * 1024 + 1)), 'more than 256 KB'],
   ['hangs up', (req) => req.socket.destroy(), 'could not be reached'],
 ])('it gives up on a Luminate that %s', async (_name, handler, cause) => {
-  hurryLongWaits();
   const site = await startSite({ identityProof, luminateUrl: await serve(handler) });
   expect(await claim(site)).toMatchObject({ status: 503, code: 'luminate_unavailable' });
   expect(site.events[0].message).toContain(cause);

@@ -3,7 +3,7 @@ import compression from 'compression';
 import cookieParser from 'cookie-parser';
 import express from 'express';
 import helmet from 'helmet';
-import { hurryLongWaits, stopClock } from '../support/clock';
+import { stopClock } from '../support/clock';
 import {
   callbackFor,
   MEMBER,
@@ -16,7 +16,6 @@ import {
 
 describe.each(['POST', 'GET'])('by %s', (loginTestMethod) => {
   test('ten tabs with no cookies each end signed in on their own page', async () => {
-    hurryLongWaits();
     const visitor = (await startSite({ loginTestMethod })).visitor(MEMBER);
     const paths = Array.from({ length: 10 }, (_, tab) => `/members/${tab}`);
     const pages = await Promise.all(paths.map((path) => visitor.open(path)));
@@ -132,7 +131,6 @@ test.each(['/apple', '/other/x', '/app', '/app?x=1'])(
 );
 
 test('ten tabs end signed in even if a sign-in takes over a second', async () => {
-  hurryLongWaits();
   const site = await startSite({ onLogin: () => sleep(1200) });
   const visitor = site.visitor(MEMBER);
   const pages = await Promise.all(Array.from({ length: 10 }, () => visitor.open('/members')));

@@ -1,4 +1,4 @@
-import { hurryLongWaits, stopClock } from '../support/clock';
+import { stopClock } from '../support/clock';
 import { MEMBER, PASSWORD, showUser, startSite } from '../support/site';
 import { remoteStore } from '../support/stores';
 import { NAVIGATION } from '../support/visitor';
@@ -195,7 +195,6 @@ describe('skipWhileDown', () => {
   test.each(['maintenance-page', 'hang'])(
     'during an outage (%s) everybody gets the page from one look, and is asked once it is over',
     async (outage) => {
-      hurryLongWaits();
       const clock = stopClock();
       const site = await startSite({}, { routes, switches: { outage } });
       const visitors = [site.visitor(MEMBER), site.visitor(), site.visitor()];

@@ -1,5 +1,5 @@
 import { LuminateSsoError } from 'express-luminate-sso';
-import { hurryLongWaits, stopClock } from '../support/clock';
+import { stopClock } from '../support/clock';
 import { callbackFor, MEMBER, rewritten, SESSION, startSite } from '../support/site';
 
 describe('the visitor sees a code, and the operator the cause', () => {
@@ -87,7 +87,6 @@ describe('what can be innocent starts over', () => {
   });
 
   test('a proof that stays spent ends in an error after two restarts', async () => {
-    hurryLongWaits();
     stopClock();
     const site = await startSite();
     await site.signedIn();

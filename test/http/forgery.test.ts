@@ -1,4 +1,4 @@
-import { hurryLongWaits, stopClock } from '../support/clock';
+import { stopClock } from '../support/clock';
 import {
   callbackFor,
   MEMBER,
@@ -99,7 +99,6 @@ test.each([
   ['in upper case', (proof) => proof.toUpperCase()],
   ['under the other hash', () => site.sign(MEMBER + parameter('proof_ts'), 'sha1')],
 ])('a spent proof %s', async (_name, respell) => {
-  hurryLongWaits();
   await visitor.send(callback);
   const thief = site.visitor();
   const changes = {

@@ -1,5 +1,5 @@
 import { luminateSso, memoryStore } from 'express-luminate-sso';
-import { hurryLongWaits, stopClock } from '../support/clock';
+import { stopClock } from '../support/clock';
 import { MEMBER, PASSWORD, SESSION, startSite, TRUSTEE, TRUSTEE_PASSWORD } from '../support/site';
 import { remoteStore } from '../support/stores';
 import { NAVIGATION } from '../support/visitor';
@@ -86,7 +86,6 @@ describe.each([{ loginTestMethod: 'POST' }, { loginTestMethod: 'GET' }, { loginP
     });
 
     test('a logout that Luminate refuses outright is tried once more, and then left', async () => {
-      hurryLongWaits();
       const site = await startSite(options, { switches: { logout: 'http-405' } });
       const visitor = await remembered(site);
       expect((await followed(visitor)).status).toBe(405);

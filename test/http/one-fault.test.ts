@@ -1,7 +1,7 @@
 import { redisStore } from 'express-luminate-sso';
 import * as undici7 from 'undici';
 import * as undici6 from 'undici6';
-import { hurryLongWaits, stopClock } from '../support/clock';
+import { stopClock } from '../support/clock';
 import { dispatcherContract } from '../support/dispatcher-contract';
 import { eventually } from '../support/servers';
 import { MEMBER, startSite, TRUSTEE } from '../support/site';
@@ -166,7 +166,6 @@ describe('the store', () => {
     ['refusing', '/open', 200],
     ['hanging', '/members', 503],
   ])('while it is %s, 30 requests to %s make one probe', async (mode, path, status) => {
-    hurryLongWaits();
     store.mode = 'refusing';
     await visitor.send('/open');
     store.mode = mode;

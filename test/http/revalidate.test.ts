@@ -1,4 +1,4 @@
-import { hurryLongWaits, stopClock } from '../support/clock';
+import { stopClock } from '../support/clock';
 import { MEMBER, PASSWORD, SESSION, startSite, TRUSTEE, TRUSTEE_PASSWORD } from '../support/site';
 
 const revalidate = { everySeconds: 60 };
@@ -94,7 +94,6 @@ describe.each(['maintenance-page', 'internal-error', 'hang'])(
       ['deny', 503],
     ])('onOutage %s', async (onOutage, status) => {
       const { site, visitor, calls } = await signedIn({ revalidate: { ...revalidate, onOutage } });
-      hurryLongWaits();
       site.luminate.set({ outage });
       clock.advance(60);
       for (let count = 0; count < 3; count++) {

@@ -1,5 +1,5 @@
 import { memoryStore, postgresStore, redisStore } from 'express-luminate-sso';
-import { hurryLongWaits, stopClock } from '../support/clock';
+import { stopClock } from '../support/clock';
 import { eventually } from '../support/servers';
 import { callbackFor, MEMBER, SESSION, startSite, TRUSTEE } from '../support/site';
 import { storeContract } from '../support/store-contract';
@@ -127,7 +127,6 @@ describe('a remote store', () => {
   });
 
   test('hangs, refuses, then recovers: 503, nobody let in, the session intact', async () => {
-    hurryLongWaits();
     const newcomer = site.visitor(TRUSTEE);
     const callback = await callbackFor(newcomer);
     for (const mode of ['hanging', 'refusing']) {

@@ -3,7 +3,7 @@ import express from 'express';
 import { luminateSso } from 'express-luminate-sso';
 import { startSimulator } from 'express-luminate-sso/testing';
 import request from 'supertest';
-import { hurryLongWaits, stopClock } from '../support/clock';
+import { stopClock } from '../support/clock';
 import { serve } from '../support/servers';
 import { showUser, startLuminate, startSite } from '../support/site';
 
@@ -116,7 +116,6 @@ test('with the clock stopped, one simulator serves any number of fresh apps', as
 });
 
 test('an app with the narrowest replay window is signed in to all the same', async () => {
-  hurryLongWaits();
   const { luminate, app } = await setUp({ replayWindowSeconds: 1 });
   for (let count = 0; count < 4; count++) {
     await (await luminate.signIn(request.agent(app), '7')).get('/').expect(200);

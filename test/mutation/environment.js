@@ -1,4 +1,4 @@
-const TestEnvironment = require('../support/environment');
+const { TestEnvironment } = require('jest-environment-node');
 
 /** Skips the rest of a file after its first failure. */
 module.exports = class extends TestEnvironment {

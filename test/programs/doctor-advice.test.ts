@@ -1,6 +1,6 @@
 import { globalAgent } from 'node:http';
 import { DEFAULT_SWITCHES } from '../../src/testing/switches';
-import { hurryLongWaits, stopClock } from '../support/clock';
+import { stopClock } from '../support/clock';
 import { allVariables, BASE_URL, cli } from '../support/doctor';
 import { MEMBER, PASSWORD, startLuminate, startSite } from '../support/site';
 
@@ -90,7 +90,6 @@ test.each([...ONE_AT_A_TIME, ...WITHOUT_PROOF])(
     // A browser would try again on a new connection, which the test's visitor does not.
     jest.replaceProperty(globalAgent, 'keepAlive', false);
     const luminate = await startLuminate(switches);
-    if (switches.outage === 'hang') hurryLongWaits();
     const { ok, verdict, options } = await followAdvice(luminate);
     // A visitor would wait for ever too.
     if (switches.outage === 'hang') return expect(ok).toBe(false);

@@ -1,6 +1,5 @@
 import { createProxyMiddleware } from 'http-proxy-middleware';
 import { version } from '../../package.json';
-import { hurryLongWaits } from '../support/clock';
 import { allVariables, BASE_URL, cli, siteVariables, spawnCli } from '../support/doctor';
 import { run } from '../support/processes';
 import { scratchFile } from '../support/scratch';
@@ -82,7 +81,6 @@ test.each([
     redirectOrigins: [BASE_URL],
     ...switches,
   });
-  if (switches.outage === 'hang') hurryLongWaits();
   const { status, stdout } = await cli(['doctor', '--json'], allVariables(luminate));
   const report = JSON.parse(stdout);
 
