@@ -1,0 +1,208 @@
+import { once } from 'node:events';
+import { request } from 'node:http';
+import { setTimeout as sleep } from 'node:timers/promises';
+import helmet from 'helmet';
+import { stopClock } from '../../support/clock';
+import { MEMBER, PASSWORD, showUser, startSite } from '../../support/site';
+import { remoteStore } from '../../support/stores';
+import { NAVIGATION } from '../../support/visitor';
+
+const baseUrl = 'https://example.org';
+const OWN_FORM = { ...NAVIGATION, 'sec-fetch-site': 'same-origin', origin: baseUrl };
+const FETCH = { accept: 'text/html', 'sec-fetch-mode': 'cors', 'sec-fetch-dest': 'empty' };
+const DOWNLOAD = { 'sec-fetch-mode': 'navigate', 'sec-fetch-dest': 'empty' };
+const post = (visitor, headers, path = '/members/note') =>
+  visitor.send(path, { method: 'POST', form: { note: 'my words' }, headers });
+
+describe('a form that a guard refuses', () => {
+  test.each([
+    [OWN_FORM, true],
+    [{ ...OWN_FORM, origin: 'null' }, true],
+    [{ accept: 'text/html', origin: baseUrl }, true],
+    [{ ...OWN_FORM, 'sec-fetch-site': 'cross-site', origin: 'https://pay.example' }, false],
+    [{ ...OWN_FORM, 'sec-fetch-site': 'cross-site' }, false],
+    [{ ...OWN_FORM, 'sec-fetch-site': 'same-site' }, false],
+    [{ ...OWN_FORM, 'sec-fetch-site': 'none' }, false],
+    [{ ...OWN_FORM, origin: 'https://pay.example' }, false],
+    [{ ...OWN_FORM, ...FETCH }, false],
+    [{ accept: 'text/html', origin: 'null' }, false],
+    [{ accept: 'text/html', referer: `${baseUrl}/page` }, false],
+    [{ accept: 'text/html' }, false],
+  ])('with %j gets a 401 page, which offers to send it again: %s', async (headers, offers) => {
+    const store = remoteStore();
+    const page = await post((await startSite({ baseUrl, store })).visitor(), headers);
+    expect(page).toMatchObject({ status: 401, code: 'login_required', cookies: [] });
+    expect(page.text).toContain('/auth/login');
+    expect([page.text.includes('<script'), page.text.includes('was not sent')]).toEqual([
+      offers,
+      offers,
+    ]);
+    expect([page.text.includes('my words'), store.calls]).toEqual([false, []]);
+  });
+
+  test('the sign-in in the other tab ends on a page that says to go back', async () => {
+    const visitor = (await startSite()).visitor();
+    const page = await visitor.submit(await visitor.open('/auth/login?for=form'), PASSWORD);
+    expect(page.text).toContain('go back to the one with your form');
+  });
+
+  test('it is kept through an outage too, but not offered again after a 403', async () => {
+    const clock = stopClock();
+    const store = remoteStore();
+    const routes = (app, sso) =>
+      app
+        .use(sso)
+        .use('/board', sso.requireLogin({ groups: ['7'] }))
+        .use(sso.requireLogin(), showUser);
+    const visitor = await (
+      await startSite({ baseUrl, store, serverApi: true }, { routes })
+    ).signedIn();
+    expect((await post(visitor, OWN_FORM, '/board')).text).not.toContain('<script');
+    store.mode = 'refusing';
+    clock.advance(1);
+    expect(await post(visitor, OWN_FORM)).toMatchObject({
+      status: 503,
+      text: expect.stringContaining('Send the form again'),
+    });
+  });
+
+  test('the page goes through onError, and JSON does not', async () => {
+    const onError = (error, req, res) => res.send(`${error.code} ${req.luminate.loginUrl}`);
+    const visitor = (await startSite({ baseUrl, onError })).visitor();
+    expect(await post(visitor, OWN_FORM)).toMatchObject({
+      status: 401,
+      text: 'login_required /auth/login',
+    });
+    expect((await post(visitor, { accept: '*/*' })).json.error).toBe('login_required');
+  });
+});
+
+test.each([
+  [[helmet()], ["frame-ancestors 'self'"]],
+  [[], null],
+])("a frame's page may be framed as the app's own may", async (before, ancestors) => {
+  const routes = (app, sso) => app.use(...before, sso, sso.requireLogin());
+  const visitor = (await startSite({ baseUrl }, { routes })).visitor();
+  const headers = { ...NAVIGATION, 'sec-fetch-dest': 'iframe', referer: `${baseUrl}/outer` };
+  const page = await visitor.send('/inner', { headers });
+  expect(page.text).toContain(`href="${baseUrl}/auth/login?returnTo=%2Fouter" target="_top"`);
+  expect(page.headers['content-security-policy'].match(/frame-ancestors[^;]*/g)).toEqual(ancestors);
+});
+
+describe.each(['POST', 'GET'])('by %s', (loginTestMethod) => {
+  const around = { referer: `${baseUrl}/app/outer`, 'hx-request': 'true' };
+  test.each([
+    [{ ...FETCH, referer: around.referer }, '/app/inner?a=1'],
+    [{ accept: 'text/html', 'x-turbo-request-id': '1' }, '/app/inner?a=1'],
+    [{ ...FETCH, 'turbo-frame': 'part', referer: around.referer }, '/app/outer'],
+    [{ ...around, 'hx-boosted': 'true' }, '/app/inner?a=1'],
+    [{ ...around, 'hx-current-url': `${baseUrl}/app/current` }, '/app/current'],
+  ])('a fetch with %j leads to the login page, and back to %s', async (headers, path) => {
+    const routes = (app, sso) => app.use(sso, sso.requireLogin(), showUser);
+    const options = { loginTestMethod, baseUrl: `${baseUrl}/app` };
+    const visitor = (await startSite(options, { routes, stripPath: '/app' })).visitor();
+    const answer = await visitor.send('/app/inner?a=1', { headers });
+    expect(answer.status).toBe(401);
+    const onward = answer.headers['hx-redirect'] ?? /content="0;url=([^"]+)"/.exec(answer.text)[1];
+    expect((await visitor.submit(await visitor.open(onward), PASSWORD)).path).toBe(path);
+  });
+
+  test.each(['/members', '/auth/login', '/auth/password', '/auth/start', '/auth/logged-out'])(
+    'HEAD %s is answered as GET is',
+    async (path) => {
+      const site = await startSite({ loginTestMethod });
+      const [get, head] = await Promise.all(
+        ['GET', 'HEAD'].map((method) => site.visitor().send(path, { method, headers: {} })),
+      );
+      expect([head.status, head.location?.split('?')[0]]).toEqual([
+        get.status,
+        get.location?.split('?')[0],
+      ]);
+    },
+  );
+});
+
+describe('a download', () => {
+  test('that ends on a relay or a login page gets it with status 401', async () => {
+    const visitor = (await startSite()).visitor();
+    const { location } = await visitor.send('/members/receipt.pdf', { headers: DOWNLOAD });
+    for (const url of [location, '/auth/password']) {
+      expect(await visitor.send(url, { headers: DOWNLOAD })).toMatchObject({
+        status: 401,
+        form: { action: expect.stringContaining('CRConsAPI') },
+      });
+    }
+  });
+
+  test('is not sent on a trip that nobody asked for', async () => {
+    const clock = stopClock();
+    const switches = { loginTestUrlCarries: 'nothing' };
+    const site = await startSite({ revalidate: { everySeconds: 60 } }, { switches });
+    const member = await site.signedIn();
+    clock.advance(300);
+    for (const [visitor, path] of [
+      [site.visitor(MEMBER), '/news'],
+      [member, '/members'],
+    ]) {
+      expect((await visitor.send(path, { headers: DOWNLOAD })).status).toBe(200);
+      const byWorker = { ...DOWNLOAD, accept: 'text/html' };
+      expect((await visitor.send(path, { headers: byWorker })).status).toBe(302);
+    }
+  });
+});
+
+describe('the body of a refused form', () => {
+  async function beginUpload(headers) {
+    const site = await startSite({ baseUrl });
+    const upload = request({
+      host: '127.0.0.1',
+      port: site.port,
+      path: '/members',
+      method: 'POST',
+      headers,
+    });
+    upload.on('error', () => {}).write('a start');
+    return {
+      site,
+      upload,
+      answer: once(upload, 'response').then(([{ statusCode }]) => statusCode),
+    };
+  }
+
+  test.each([OWN_FORM, { origin: baseUrl, 'hx-request': 'true' }])(
+    'arrives whole before the answer leaves, with %j',
+    async (headers) => {
+      const { upload, answer } = await beginUpload(headers);
+      expect(await Promise.race([answer, sleep(100, 'waiting')])).toBe('waiting');
+      upload.end();
+      expect(await answer).toBe(401);
+    },
+  );
+
+  test("is not waited for if it is another site's", async () => {
+    const { answer } = await beginUpload({ ...OWN_FORM, 'sec-fetch-site': 'cross-site' });
+    expect(await answer).toBe(401);
+  });
+
+  test('is read up to 100 MB', async () => {
+    const { upload, answer } = await beginUpload(OWN_FORM);
+    upload.write(Buffer.alloc(100 * 1024 * 1024));
+    expect(await answer).toBe(401);
+  });
+
+  test('is waited for up to 30 seconds', async () => {
+    const real = setTimeout;
+    jest
+      .spyOn(global, 'setTimeout')
+      .mockImplementation((work, ms) => real(work, ms === 30_000 ? 1 : ms));
+    expect(await (await beginUpload(OWN_FORM)).answer).toBe(401);
+  });
+
+  test('may break off without harm', async () => {
+    const { site, upload, answer } = await beginUpload(OWN_FORM);
+    await sleep(50);
+    upload.destroy();
+    await expect(answer).rejects.toThrow('socket hang up');
+    await site.signedIn();
+  });
+});

@@ -1,0 +1,109 @@
+import { startCannedSite } from '../../support/canned-luminate';
+
+const NS =
+  'xmlns="http://convio.com/crm/v1.0" xmlns:xsi="http://www.w3.org/2001/XMLSchema-instance"';
+const xml = (root, inner, encoding = 'UTF-8') =>
+  `<?xml version="1.0" encoding="${encoding}"?>\n<${root} ${NS}>${inner}</${root}>`;
+
+let site;
+beforeEach(async () => {
+  site = await startCannedSite();
+});
+
+test.each(
+  [
+    ['logged in', '{"loginResponse":{"cons_id":"1001","token":null,"nonce":{}}}'],
+    ['logged in', '{"loginResponse":{"cons_id":1001}}'],
+    ['logged in', '\uFEFF\r\n({"loginResponse":{"cons_id":"1001"}});\0'],
+    [
+      'logged in',
+      `\uFEFF\n${xml('loginResponse', '\n <cons_id> 1001 </cons_id><token xsi:nil="true"/>')}\0`,
+    ],
+    [
+      'logged in',
+      '<c:loginResponse xmlns:c="http://convio.com/crm/v1.0"><c:cons_id>1001</c:cons_id></c:loginResponse>',
+    ],
+    [
+      'logged in',
+      Buffer.from(`\uFEFF${xml('loginResponse', '<cons_id>1001</cons_id>', 'UTF-16')}`, 'utf16le'),
+    ],
+    ['logged out', '{"loginResponse":{"cons_id":"0"}}'],
+    ['logged out', '{"loginResponse":{"cons_id":"1002"}}'],
+    ['logged out', '{"errorResponse":{"code":"204","message":"x"}}', 403],
+    ['logged out', '{"errorResponse":{"code":204}}'],
+    ['logged out', xml('errorResponse', '<code>204</code>'), 403],
+    ['outage', '{"errorResponse":{"code":"2"}}', 403],
+    ['outage', '{"errorResponse":{"code":"204"}}', 500],
+    ['outage', '{"loginResponse":{"message":"no id"}}'],
+    ['outage', '{"loginResponse":{"cons_id":null}}'],
+    ['outage', '{"loginResponse":{"cons_id":"1001"'],
+    ['outage', '<loginResponse><cons_id>100'],
+    ['outage', '<loginResponse><cons_id>100</cons_id>'],
+    ['outage', xml('loginResponse', '<cons_id>1001</cons_id><cons_id>1002</cons_id>')],
+    [
+      'outage',
+      '<!DOCTYPE r [<!ENTITY id "1001">]><loginResponse><cons_id>&id;</cons_id></loginResponse>',
+    ],
+    ['outage', '<html><script>x = {"errorResponse":{"code":204}}</script>Back soon</html>'],
+    ['outage', '<a>'.repeat(50_000)],
+    ['outage', ''],
+    ['outage', '', 405],
+    // These concern one session, which has to sign in again.
+    ['logged out', '{"errorResponse":{"code":"5"}}', 403],
+    ['logged out', '', 400],
+  ].map(([verdict, body, status]) => ({ verdict, body, status })),
+)('loginTest answer %# means $verdict', async ({ verdict, body, status }) => {
+  expect(await site.verdictOn({ body, status })).toBe(verdict);
+});
+
+const named = (first, encoding?) =>
+  xml('getConsResponse', `<name><first>${first}</first></name>`, encoding);
+
+test.each([
+  [{ body: '{"getConsResponse":{"name":{"first":{},"last":null},"email":{}}}' }, {}],
+  [
+    { body: '{"getConsResponse":{"name":null,"email":{"primary_address":"a@example.org"}}}' },
+    { email: 'a@example.org' },
+  ],
+  [
+    {
+      body: xml('getConsResponse', '<name><first xsi:nil="true"/><last>True</last></name><email/>'),
+    },
+    { lastName: 'True' },
+  ],
+  [{ body: named('Zo&#235; &#x674E; &lt;b&gt;&amp;amp;') }, { firstName: 'Zoë 李 <b>&amp;' }],
+  [{ body: named('<![CDATA[a <b> &amp;]]>') }, { firstName: 'a <b> &amp;' }],
+  [{ body: Buffer.from(named('Zoë', 'ISO-8859-1'), 'latin1') }, { firstName: 'Zoë' }],
+  [{ body: Buffer.from(named('O\x92Neil'), 'latin1') }, { firstName: 'O’Neil' }],
+  [{ body: Buffer.from(named('\xb3', 'ISO-8859-2'), 'latin1') }, { firstName: 'ł' }],
+  [{ body: Buffer.concat([Buffer.from(named('Zoë')), Buffer.of(0xa0)]) }, { firstName: 'Zoë' }],
+  [{ body: named('Zoë'), type: 'text/xml;charset=ISO-8859-1' }, { firstName: 'Zoë' }],
+  [
+    { body: Buffer.from(named('Zoë'), 'latin1'), type: 'text/xml;charset=nonsense' },
+    { firstName: 'Zoë' },
+  ],
+])('getUser answer %# is read', async (getUser, fields) => {
+  expect(await site.profileFrom({ getUser })).toEqual({ consId: '1001', groups: [], ...fields });
+});
+
+test.each([
+  ['{"getConsGroupsResponse":{"group":{"id":"7","label":"One"}}}', ['7']],
+  ['{"getConsGroupsResponse":{"group":[{"id":10},{"id":"9"},{"id":"9"}]}}', ['9', '10']],
+  ['{"getConsGroupsResponse":{"group":{}}}', []],
+  ['{"getConsGroupsResponse":null}', []],
+  [xml('getConsGroupResponse', '<group><id>7</id></group>'), ['7']],
+  [xml('getConsGroupsResponse', '<group><id>7</id></group><group><id>8</id></group>'), ['7', '8']],
+  [xml('getConsGroupsResponse', ''), []],
+  ['{"getConsGroupsResponse":{"group":{"id":"seven"}}}', undefined],
+  ['{"somethingElse":{}}', undefined],
+  ['<html>Back soon</html>', undefined],
+])('groups answer %s', async (body, groups) => {
+  expect((await site.profileFrom({ getUserGroups: { body } })).groups).toEqual(groups);
+});
+
+test.each([
+  '{"getConsResponse":{"cons_id":"1002","name":{"first":"Other"}}}',
+  '{"somethingElse":{}}',
+])('getUser answer %s is a failed lookup', async (body) => {
+  expect(await site.profileFrom({ getUser: { body } })).toEqual({ consId: '1001' });
+});

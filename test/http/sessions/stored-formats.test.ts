@@ -1,0 +1,207 @@
+import { redisStore } from 'express-luminate-sso';
+import format1 from '../../fixtures/format-1.json';
+import sealed from '../../fixtures/format-1-states.json';
+import format2 from '../../fixtures/format-2.json';
+import format3 from '../../fixtures/format-3.json';
+import format4 from '../../fixtures/format-4.json';
+import { stopClock } from '../../support/clock';
+import { MEMBER, signedByLuminate, startSite, TRUSTEE } from '../../support/site';
+
+let clock, site;
+
+beforeEach(async () => {
+  clock = stopClock(format1.writtenAt);
+  const entries = { ...format1.redisEntries };
+  const sendCommand = async ([name, key, value, ...flags]) => {
+    if (name === 'GET') return entries[key] ?? null;
+    if (flags.includes('NX') && key in entries) return null;
+    entries[key] = value;
+    return 'OK';
+  };
+  site = await startSite({
+    ...format1.options,
+    store: redisStore({ sendCommand }),
+    revalidate: { everySeconds: 60 },
+  });
+});
+
+const userWith = async (cookie) =>
+  (await site.visitor().send('/auth/session', { headers: { cookie } })).json.user;
+
+test('a format 1 cookie opens whole, login_test_url included', async () => {
+  expect(await userWith(format1.cookies.live)).toEqual(format1.user);
+  clock.advance(60);
+  await userWith(format1.cookies.live);
+  expect(site.luminate.requests).toMatchObject([{ url: format1.loginTestPath }]);
+});
+
+test('format 1 store entries still hold', async () => {
+  expect(await userWith(format1.cookies.loggedOut)).toBeNull();
+  expect(await userWith(format1.cookies.revoked)).toBeNull();
+  expect((await site.visitor().post('/auth/verify', site.proof('1001'))).code).toBe('proof_spent');
+});
+
+describe('a format 1 state goes on from the step that it was at', () => {
+  const { states, returnTo, browserId } = sealed;
+
+  function browser(consId?) {
+    const visitor = site.visitor(consId);
+    visitor.jar().set('__Host-luminate_session_browser', browserId);
+    return visitor;
+  }
+  const answer = (state, query) =>
+    signedByLuminate(site, `${site.url}/auth/callback?state=${state}&${query}`);
+
+  test.each(['starting', 'cookiesOffered'])('%s', async (name) => {
+    clock.advance(1);
+    const page = await browser(MEMBER).open(`/auth/start?state=${states[name]}`);
+    expect([page.path, page.json.user.consId]).toEqual([returnTo, MEMBER]);
+  });
+
+  test.each([
+    ['cookiesOffered', 'cookies_required'],
+    ['outOfRestarts', 'proof_spent'],
+  ])('%s, in a browser with no cookie', async (name, code) => {
+    expect((await site.visitor().send(`/auth/start?state=${states[name]}`)).code).toBe(code);
+  });
+
+  test.each(['asking', 'passwordSent'])('%s', async (name) => {
+    clock.advance(1);
+    const { timestamp, signature } = site.proof(TRUSTEE);
+    const query = `cons_id=${TRUSTEE}&proof_ts=${timestamp}&proof=${signature}`;
+    const page = await browser().open(await answer(states[name], query));
+    expect([page.path, page.json.user.consId]).toEqual([returnTo, TRUSTEE]);
+  });
+
+  test('a wrong password, on its way and on the page', async () => {
+    for (const url of [
+      await answer(states.passwordSent, 'code=202'),
+      `/auth/password?state=${states.passwordWrong}`,
+    ]) {
+      expect((await browser().open(url)).text).toContain('do not match');
+    }
+    expect((await browser().open(await answer(states.asking, 'code=202'))).status).toBe(502);
+  });
+
+  test("one that has met a password asks Luminate, beside somebody else's session", async () => {
+    const headers = {
+      cookie: `${format1.cookies.live}; __Host-luminate_session_browser=${browserId}`,
+    };
+    const statusOf = async (state) =>
+      (await site.visitor().send(`/auth/start?state=${state}`, { headers })).status;
+    expect([await statusOf(states.passwordSent), await statusOf(states.starting)]).toEqual([
+      200, 302,
+    ]);
+  });
+
+  test('the count of hosted logins', async () => {
+    site = await startSite({ ...format1.options, loginPage: 'hosted' });
+    const again = await browser().send(await answer(states.asking, 'code=204'));
+    expect(again.location).toContain('/UserLogin');
+    const last = await browser().send(await answer(states.askingAfterTwoHostedLogins, 'code=204'));
+    expect(last.code).toBe('login_not_recognised');
+  });
+
+  test('a logout', async () => {
+    const { location } = await browser().send(`/auth/logged-out?state=${states.logout}`);
+    expect(location).toBe(site.url + returnTo);
+  });
+});
+
+describe('format 2', () => {
+  test('a session with an unconfirmed login_test_url opens, and is not ended by it', async () => {
+    clock.advance(70);
+    expect(await userWith(format2.cookies.unconfirmed)).toEqual({ consId: TRUSTEE });
+    expect(site.luminate.requests).toMatchObject([{ url: format2.loginTestPath }]);
+  });
+
+  test.each([
+    ['retried', TRUSTEE, 403],
+    ['exceptFor1002', MEMBER, 403],
+    ['exceptFor1002', TRUSTEE, 200],
+  ])('the logout mark %s answers %s with %i', async (name, consId, status) => {
+    clock.advance(1);
+    const cookie = format2.cookies[name];
+    const answer = await site.visitor().post('/auth/verify', site.proof(consId), { cookie });
+    expect(answer.status).toBe(status);
+  });
+
+  test('a state keeps its step and its language', async () => {
+    site = await startSite({ ...format1.options, locales: ['en_CA', 'fr_CA'] });
+    const { text } = await site.visitor().send(`/auth/password?state=${format2.states.refused}`);
+    expect(text).toContain('mot de passe est incorrect');
+  });
+});
+
+describe('format 3', () => {
+  const { session, browser, asked, id, mark } = format3.cookies;
+  const verify = (consId, ...cookies) =>
+    site.visitor().post('/auth/verify', site.proof(consId), { cookie: cookies.join('; ') });
+
+  test('a session opens beside its own logout id, and beside no other', async () => {
+    expect(await userWith(`${session}; ${id}`)).toEqual({ consId: TRUSTEE });
+    expect(await userWith(`${session}; ${id.replace(/=.*/, '=another-one0')}`)).toBeNull();
+    expect(await userWith(`${format1.cookies.live}; ${id}`)).toBeNull();
+  });
+
+  test.each([[[id, mark]], [[asked]]])('the mark admits one person: %#', async (cookies) => {
+    clock.advance(1);
+    expect((await verify(MEMBER, ...cookies)).code).toBe('logged_out');
+    expect((await verify(TRUSTEE, ...cookies)).status).toBe(200);
+  });
+
+  test("a login form's state still signs in", async () => {
+    clock.advance(1);
+    const { timestamp, signature } = site.proof(MEMBER);
+    const query = `state=${format3.passwordState}&cons_id=${MEMBER}&proof_ts=${timestamp}&proof=${signature}`;
+    const { location } = await site
+      .visitor()
+      .send(await signedByLuminate(site, `${site.url}/auth/callback?${query}`), {
+        headers: { cookie: [session, browser, id, mark].join('; ') },
+      });
+    expect([location, site.eventsOf('login').length]).toEqual([`${site.url}/members/a`, 1]);
+  });
+});
+
+describe('format 4', () => {
+  test("the browser cookie says which page's trip has ended", async () => {
+    const headers = { cookie: format4.cookies.browser };
+    const ask = async (page) =>
+      (await site.visitor().send(`/auth/session?page=${page}`, { headers })).json;
+    expect((await ask(format4.pageId)).ended).toBe(`${format4.pageId}~${format1.writtenAt}`);
+    expect(await ask('another0')).toEqual({ user: null });
+  });
+
+  test("a login form's state signs in, and names its page", async () => {
+    clock.advance(1);
+    const { timestamp, signature } = site.proof(MEMBER);
+    const query = `state=${format4.passwordState}&cons_id=${MEMBER}&proof_ts=${timestamp}&proof=${signature}`;
+    const visitor = site.visitor();
+    visitor.jar().set(...format4.cookies.browser.split('='));
+    await visitor.send(await signedByLuminate(site, `${site.url}/auth/callback?${query}`));
+    expect((await visitor.send(`/auth/session?page=${format4.pageId}`)).json).toEqual({
+      user: { consId: MEMBER },
+      ended: `${format4.pageId}~${Date.now()}`,
+    });
+  });
+});
+
+test.each(['out', 'out.retried', '1797724800000.xRFTTiB1hanMs2-o'])(
+  "after a rollback, format 2's mark %s outranks an older sign-out that was confirmed",
+  async (mark) => {
+    site = await startSite({}, { switches: { logout: 'error' } });
+    const visitor = site.visitor();
+    await visitor.open('/auth/logout', { method: 'POST' });
+    visitor.jar().set('luminate_session_asked', mark);
+    visitor.jar(site.luminate.url).set(...site.luminate.logIn(MEMBER).split('='));
+    for (let round = 0; round < 2; round++) {
+      expect((await visitor.open('/members')).text).toContain('name="password"');
+    }
+  },
+);
+
+test("format 1's logout mark still holds", async () => {
+  const cookie = '__Host-luminate_session_asked=out';
+  const answer = await site.visitor().post('/auth/verify', site.proof('7'), { cookie });
+  expect(answer.code).toBe('logged_out');
+});
