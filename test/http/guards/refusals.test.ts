@@ -1,8 +1,8 @@
 import { once } from 'node:events';
 import { request } from 'node:http';
-import { setTimeout as sleep } from 'node:timers/promises';
 import helmet from 'helmet';
 import { stopClock } from '../../support/clock';
+import { eventually } from '../../support/servers';
 import { MEMBER, PASSWORD, showUser, startSite } from '../../support/site';
 import { remoteStore } from '../../support/stores';
 import { NAVIGATION } from '../../support/visitor';
@@ -153,7 +153,10 @@ describe('a download', () => {
 
 describe('the body of a refused form', () => {
   async function beginUpload(headers) {
-    const site = await startSite({ baseUrl });
+    let response;
+    const note = (req, res, next) => ((response ??= res), next());
+    const routes = (app, sso) => app.use(note, sso, sso.requireLogin(), showUser);
+    const site = await startSite({ baseUrl }, { routes });
     const upload = request({
       host: '127.0.0.1',
       port: site.port,
@@ -162,18 +165,18 @@ describe('the body of a refused form', () => {
       headers,
     });
     upload.on('error', () => {}).write('a start');
-    return {
-      site,
-      upload,
-      answer: once(upload, 'response').then(([{ statusCode }]) => statusCode),
-    };
+    const answer = once(upload, 'response').then(([{ statusCode }]) => statusCode);
+    await eventually(() => expect(response).toBeDefined());
+    return { site, upload, answer, response };
   }
 
   test.each([OWN_FORM, { origin: baseUrl, 'hx-request': 'true' }])(
     'arrives whole before the answer leaves, with %j',
     async (headers) => {
-      const { upload, answer } = await beginUpload(headers);
-      expect(await Promise.race([answer, sleep(100, 'waiting')])).toBe('waiting');
+      const { site, upload, answer, response } = await beginUpload(headers);
+      // The guard has refused a later request, so it has had its turn with this one.
+      expect((await site.visitor().send('/members')).status).toBe(302);
+      expect(response.headersSent).toBe(false);
       upload.end();
       expect(await answer).toBe(401);
     },
@@ -200,7 +203,7 @@ describe('the body of a refused form', () => {
 
   test('may break off without harm', async () => {
     const { site, upload, answer } = await beginUpload(OWN_FORM);
-    await sleep(50);
+
     upload.destroy();
     await expect(answer).rejects.toThrow('socket hang up');
     await site.signedIn();

@@ -1,4 +1,5 @@
-import { setTimeout as sleep } from 'node:timers/promises';
+import { Agent } from 'undici';
+import { afterTest } from '../../support/cleanup';
 import { stopClock } from '../../support/clock';
 import { eventually } from '../../support/servers';
 import { MEMBER, startSite } from '../../support/site';
@@ -47,13 +48,21 @@ test('no page waits for it', async () => {
 test('during an outage, one visitor at a time has Luminate asked', async () => {
   const clock = stopClock();
   const people = peopleUpTo(10);
-  const site = await startSite(options, { switches: { people, serverIsAllowListed: false } });
+  // Over one connection, Luminate gets the calls in the order in which they were made.
+  const dispatcher = new Agent({ connections: 1 });
+  afterTest(() => dispatcher.destroy());
+  const site = await startSite(
+    { ...options, dispatcher },
+    { switches: { people, serverIsAllowListed: false } },
+  );
   const visitors = await Promise.all(people.map(({ consId }) => site.signedIn(consId)));
   for (let round = 1; round <= 3; round++) {
     clock.advance(30);
     for (const visitor of [...visitors, ...visitors]) await visitor.send('/members');
     await eventually(() => expect(site.eventsOf('error')).toHaveLength(10 + round));
   }
-  await sleep(50);
-  expect(site.callsTo('getUser')).toHaveLength(13);
+  await expect(site.sso.fetchRecord('99')).rejects.toThrow();
+  expect(site.callsTo('getUser').findIndex(({ parameters }) => parameters.cons_id === '99')).toBe(
+    13,
+  );
 });
