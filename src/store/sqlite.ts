@@ -116,7 +116,7 @@ function isInTransaction({ isTransaction, inTransaction }: Database): boolean {
   return isTransaction === true || inTransaction === true;
 }
 
-/** Has `whenFree` try again, and is its error if the time runs out. */
+/** An error that says the database is busy. `whenFree` tries again after it, until its time runs out. */
 class Busy extends LuminateSsoError {
   constructor() {
     super('store_unavailable', 'The SQLite database stayed locked, or inside a transaction.');
@@ -127,7 +127,7 @@ function answersAtOnce(database: Database): boolean {
   try {
     return Array.isArray((database.prepare(LOCK_TIMEOUT) as Partial<Statements['get']>).all?.());
   } catch {
-    // The database may not be open yet, so it cannot be judged now.
+    // The app may not have opened the database yet. If it is unfit, its first use will say so.
     return true;
   }
 }

@@ -6,7 +6,7 @@ import { describeFailure } from './failure';
 import { textOf, type LuminateSsoStore } from './store';
 
 const PROBE_PAUSE_MS = 1000;
-/** On a quiet site the latest read may be hours old, and then its failure says nothing of today. */
+/** How long a failed read counts as an outage. On a quiet site the next read may come hours later. */
 const FAILURE_LIFETIME_MS = 30_000;
 
 /** Gives any store a deadline and coded errors. */
@@ -17,7 +17,7 @@ export class SupervisedStore {
   /** The one read that is under way while the store is down. */
   #probe: Promise<string | undefined> | undefined;
   #probedAt = 0;
-  /** When the latest read failed, if it did. A refused write says nothing about reads. */
+  /** When the latest read failed, if it did. Writes do not count, since a full store can still be read. */
   #failedAt: number | undefined;
 
   constructor(store: LuminateSsoStore) {

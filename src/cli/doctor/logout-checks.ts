@@ -33,7 +33,7 @@ export async function checkLogout(
       throw failure(`Luminate refused a logout by ${verb}.`);
     }
     const { callbackQuery } = await probe.withRedirects(verb, 'loginTest');
-    // Asking may have let "remember me" log the account in again.
+    // The `loginTest` call may have logged the account in again by its "remember me" cookie.
     await logOut();
     if (!readClaim(new URLSearchParams(callbackQuery))) return true;
     throw failure(

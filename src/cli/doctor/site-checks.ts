@@ -159,7 +159,7 @@ async function checkPlaceholders(
 ): Promise<boolean> {
   const fix = ({ code }: LuminateSsoError) => {
     if (code !== 'placeholders_unfilled') return SITE_FIX;
-    // The script calls loginTest by POST.
+    // The browser script can help only if POST works, since it calls loginTest by that verb.
     if (verbs.includes('POST')) return adviseScript(input, report);
     return {
       task: askSupport(

@@ -115,7 +115,7 @@ function loginTestUrl(site: SiteState, sessionId: string): string {
     case 'parameter':
       return `${servlet}${query}&JSESSIONID=${sessionId}`;
     case 'nonce':
-      // This jsessionid only picks a server.
+      // As on today's real sites, this jsessionid picks a server and carries no login.
       return `${servlet};jsessionid=00000000.app1${query}&NONCE_TOKEN=${site.issueNonce(sessionId)}`;
     case 'nothing':
       return servlet + query;
