@@ -1,6 +1,5 @@
 import { once } from 'node:events';
 import { readFileSync } from 'node:fs';
-import { setTimeout as sleep } from 'node:timers/promises';
 
 import { scratchFolder } from '../support/scratch';
 import { eventually } from '../support/servers';
@@ -24,7 +23,7 @@ const ending = (heading) => ({ heading, announced: true, fields: 0, wayOn: '/' }
 
 /** The file is held back until `release`, as a slow one is. */
 async function startSiteWithFile(options = {}, switches = {}, host?) {
-  const file = { sent: 0, cancelled: 0, gate: undefined, release: undefined };
+  const file = { looks: 0, sent: 0, cancelled: 0, gate: undefined, release: undefined };
   file.hold = () => (file.gate = new Promise((resolve) => (file.release = resolve)));
   const routes = (app) =>
     app.get(['/members/budget.xlsx', '/news/budget.xlsx'], async (_req, res) => {
@@ -32,7 +31,9 @@ async function startSiteWithFile(options = {}, switches = {}, host?) {
       await file.gate;
       res.attachment('budget.xlsx').end('figures');
     });
-  return { ...(await startTwoSites(options, switches, routes, host)), file };
+  const site = await startTwoSites(options, switches, routes, host);
+  site.front.get('/auth/session', (_req, _res, next) => (file.looks++, next()));
+  return { ...site, file };
 }
 
 const byKeyboard = (page) => ({
@@ -69,7 +70,11 @@ test.each(Object.keys(BROWSERS))(
       await tab.type('#user_name', 'member');
       await tab.type('#password', 'demo-member');
       await tab.click('button');
-      await sleep(index === 0 ? 6000 : 0);
+      // The first file is held until the page has looked whether its trip is over. WebKit runs no
+      // timer on a page that it is leaving, so there it looks only once the file has begun.
+      if (index === 0 && name !== 'WebKit') {
+        await eventually(() => expect(site.file.looks).toBeGreaterThan(0));
+      }
       site.file.release();
       await expectShown(ending(heading));
 
@@ -112,9 +117,11 @@ async function typeSlowlyRefusedPassword(context, page) {
   await context.exposeFunction('noteHeading', (text) => headings.push(text));
   await page.evaluate(`new MutationObserver(() => noteHeading(document.querySelector('h1').textContent))
     .observe(document.querySelector('main'), { childList: true })`);
-  await context.route('**/CRConsAPI', (route) => sleep(4000).then(() => route.continue()), {
-    times: 1,
-  });
+  let looks = 0;
+  page.on('requestfinished', (request) => request.url().includes('/auth/session') && looks++);
+  const afterTwoLooks = (route) =>
+    eventually(() => expect(looks).toBeGreaterThan(1)).then(() => route.continue());
+  await context.route('**/CRConsAPI', afterTwoLooks, { times: 1 });
   await typePassword(page, 'wrong', 'trustee');
   await page.getByText('do not match').waitFor();
   return headings;

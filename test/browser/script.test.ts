@@ -1,4 +1,3 @@
-import { setTimeout as sleep } from 'node:timers/promises';
 import { eventually } from '../support/servers';
 import { MEMBER, TRUSTEE } from '../support/site';
 import { expectPage, logInAtLuminate, openChromium, startTwoSites } from './two-sites';
@@ -104,19 +103,27 @@ test('the watch rests while the tab is hidden, and ends when stopped', async () 
     page.evaluate(`Object.defineProperty(document, 'hidden', { value: ${hidden}, configurable: true });
       document.dispatchEvent(new Event('visibilitychange'))`);
 
+  // Each look begins by fetching the session. The page's timers fire in order, so the watch has had
+  // two turns by the time that this one fires.
+  const looksInTwoTurns = (first = '') =>
+    page.evaluate(`new Promise((resolve) => {
+      const [realFetch, urls] = [fetch, []];
+      fetch = (url, ...rest) => (urls.push(url), realFetch(url, ...rest));
+      ${first};
+      setTimeout(() => resolve(urls.filter((url) => url === '/auth/session').length), 2200);
+    })`);
+
   await setHidden(true);
   await watch();
-  await sleep(2200);
+  expect(await looksInTwoTurns()).toBe(0);
   expect(site.loginTests()).toEqual([]);
 
   await setHidden(false);
   await moreLooks(2);
-  await page.evaluate('stopWatching()');
-  await sleep(500);
-  const count = site.loginTests().length;
-  await setHidden(false);
-  await sleep(2200);
-  expect(site.loginTests()).toHaveLength(count);
+  expect(await looksInTwoTurns()).toBeGreaterThan(0);
+  expect(
+    await looksInTwoTurns("stopWatching(); document.dispatchEvent(new Event('visibilitychange'))"),
+  ).toBe(0);
 });
 
 test('an origin that Luminate does not allow is an error, not "anonymous"', async () => {

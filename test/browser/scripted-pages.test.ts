@@ -55,12 +55,17 @@ test.each([
 ])('with %s, a part that is refused with 403 leaves the page as it is', async (name, part) => {
   const site = await startTwoSites({ serverApi: true }, {}, runBy(name, { part }));
   const { page } = await openChromium();
+  await page.addInitScript(
+    'navigation.onnavigate = ({ destination }) => (window.leavingFor ??= destination.sameDocument ? undefined : destination.url)',
+  );
   const refused = page.waitForResponse(`${site.url}/board`);
   await go(page, `${site.url}/members/with-part`);
   await typePassword(page);
   expect((await refused).status()).toBe(403);
-  // Time for the library to do what it would.
-  await page.waitForTimeout(500);
+  // Each library marks the element until it has dealt with the answer.
+  await page.locator('#part:not([busy], .htmx-request)').waitFor();
+  await page.evaluate('document.querySelector("#part").loaded');
+  expect(await page.evaluate('window.leavingFor')).toBeUndefined();
   expect([page.url(), await page.textContent('#part')]).toEqual([
     `${site.url}/members/with-part`,
     'Before',
