@@ -13,10 +13,13 @@ const ACCOUNT_CODES = ['8', '14', '15'];
 /** These codes are about the whole site, so every call would get them, whoever it was about. */
 const SITE_WIDE_CODES = ['1', WRONG_API_KEY, '4', '6', '17'];
 
+/** Blackbaud's pages have two names for it. */
+export const API_PERMISSION = '"Use Convio API" (also called "Use Luminate Online APIs")';
+
 const MEANINGS = new Map([
   ['1', 'an internal error'],
   [WRONG_API_KEY, 'apiKey is wrong'],
-  ['3', 'the serverApi login was refused, or lacks the permission "Use Convio API"'],
+  ['3', `the serverApi login was refused, or lacks the permission ${API_PERMISSION}`],
   ['4', "this server's address is not on the allow-list"],
   ['5', 'the call needs a token'],
   ['6', 'unknown method'],

@@ -436,3 +436,19 @@ test.each([
   expect(verdict).toContain('browser script');
   expect(administrator.tasks).toEqual([expect.stringMatching(/must sign in by script.*"trust"/)]);
 });
+
+test('it says what to do on a site with no secret key yet', async () => {
+  const env = allVariables(await startLuminate({ signsRedirects: false }));
+  expect(await cli(['doctor'], { ...env, LUMINATE_API_SECRET: '' })).toMatchObject({
+    status: 2,
+    stderr: expect.stringMatching(/no API secret key yet.*Open API Configuration/),
+  });
+  expect((await cli(['doctor'], env)).stdout).toMatch(/none yet: set one of 20/);
+});
+
+test("a refused API account names both permissions, and warns against a member of staff's", async () => {
+  const { administrator } = await doctorOn({}, { LUMINATE_SERVER_PASSWORD: 'wrong' });
+  expect(administrator.tasks.join()).toMatch(
+    /Use Convio API.*Use Luminate Online APIs.*locks them out/,
+  );
+});

@@ -1,6 +1,6 @@
 import { asSsoError, LuminateSsoError } from '../../errors';
 import { LuminateClient } from '../../luminate/client';
-import { ErrorAnswer } from '../../luminate/error-codes';
+import { API_PERMISSION, ErrorAnswer } from '../../luminate/error-codes';
 import { toLoginHandle } from '../../luminate/login-handle';
 import { readClaim, readRefusal } from '../../luminate/outcome';
 import { verifyProof, type Claim } from '../../luminate/proof';
@@ -160,8 +160,8 @@ function serverApiFix(input: DoctorInput, error: LuminateSsoError): Fix {
   switch (error instanceof ErrorAnswer && error.luminateCode) {
     case '3':
       return fixFor(input, 'LUMINATE_SERVER_PASSWORD', {
-        fix: 'Check LUMINATE_SERVER_LOGIN_NAME and LUMINATE_SERVER_PASSWORD. They must be those of an API administrator account with the permission "Use Convio API".',
-        task: `Under ${screen}, add an API administrator account or reset its password, see that it has the permission "Use Convio API", and give it to your developer.`,
+        fix: `Check LUMINATE_SERVER_LOGIN_NAME and LUMINATE_SERVER_PASSWORD. They must be those of an API administrator account with the permission ${API_PERMISSION}.`,
+        task: `Under ${screen}, add an API administrator account or reset its password, see that it has the permission ${API_PERMISSION}, and give it to your developer. Do not use a member of staff's own account: putting that into the API group locks them out.`,
       });
     case '4':
       return {

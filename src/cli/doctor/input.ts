@@ -7,6 +7,7 @@ import * as value from '../../options/pasted-values';
 import { MAX_REPLAY_WINDOW_SECONDS } from '../../options/schema';
 import { readNamedFile } from '../read-file';
 import { UsageError } from '../usage-error';
+import { OPEN_API_SCREEN } from './report';
 
 export interface Account {
   readonly userName: string;
@@ -41,7 +42,9 @@ const NOT_SET = 'is not set';
 const variables = z.object({
   LUMINATE_URL: value.luminateUrl(NOT_SET),
   LUMINATE_API_KEY: value.pastedText(NOT_SET),
-  LUMINATE_API_SECRET: value.pastedText(NOT_SET),
+  LUMINATE_API_SECRET: value.pastedText(
+    `${NOT_SET}. Your site may have no API secret key yet: an administrator can set one under ${OPEN_API_SCREEN}`,
+  ),
   LUMINATE_BASE_URL: value.baseUrl(NOT_SET).optional(),
   // `checkSettings` judges the session secret, by the middleware's own rule.
   LUMINATE_SESSION_SECRET: z.string().optional(),

@@ -20,8 +20,8 @@ export type Verbs = [Verb, ...Verb[]];
 const SITE_FIX =
   'Check LUMINATE_URL: it ends in /site, as in https://secure2.convio.net/yourorg/site. If it is right, try later.';
 const SECRET_FIX = {
-  fix: `Copy the API secret key from ${OPEN_API_SCREEN} into LUMINATE_API_SECRET. If it is blank there, set one.`,
-  task: `Give your developer the API secret key from ${OPEN_API_SCREEN}, by a safe route. If it is blank, set one.`,
+  fix: `Copy the API secret key from ${OPEN_API_SCREEN} into LUMINATE_API_SECRET. Your site may have none yet, since it is optional there. If so, have one set.`,
+  task: `Give your developer the API secret key from ${OPEN_API_SCREEN}, by a safe route. If it is blank, the site has none yet: set one of ${SAFE_API_SECRET_LENGTH} or more random characters.`,
 };
 
 /**
