@@ -46,8 +46,8 @@ export function createApp(options: LuminateSsoOptions, demo?: Demo): Express {
       },
     }),
   );
-  app.use(express.static(join(__dirname, 'public')));
   app.use(sso);
+  app.use(express.static(join(__dirname, 'public')));
 
   const pages = express.Router();
   pages.get('/', sso.detectLogin({ skipWhileDown: true }), show(views.home));

@@ -36,7 +36,7 @@ export interface LuminateSso extends NodeMiddleware, RequestHandler {
    * one: it keeps such a page out of caches, and renews the session.
    *
    * @example
-   * app.use(express.static('public'), sso, sso.optionalLogin());
+   * app.use(sso, express.static('public'), sso.optionalLogin());
    */
   optionalLogin: () => Guard;
   /**

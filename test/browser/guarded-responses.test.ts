@@ -1,4 +1,6 @@
 import compression from 'compression';
+import { stopClock } from '../support/clock';
+import { snippet } from '../support/manual';
 import { MEMBER } from '../support/site';
 import { expectPage, go, openChromium, startTwoSites, typePassword } from './two-sites';
 
@@ -30,4 +32,23 @@ test('after a sign-out, Back shows no name on a page behind optionalLogin', asyn
   await expectPage(page, `${site.url}/`, 'anonymous');
   await page.goBack();
   await expectPage(page, `${site.url}/about`, 'anonymous');
+});
+
+test("the manual's line keeps a session alive on a page that loads nothing for an hour", async () => {
+  const site = await startTwoSites();
+  const { page } = await openChromium();
+  await page.clock.install();
+  await go(page, `${site.url}/members/page`);
+  await typePassword(page);
+  await expectPage(page, `${site.url}/members/page`, MEMBER);
+
+  await page.evaluate(snippet('docs/recipes.md', "method: 'HEAD'"));
+  const clock = stopClock();
+  for (let minute = 10; minute <= 60; minute += 10) {
+    clock.advance(600);
+    const answered = page.waitForResponse(`${site.url}/members/page`);
+    await page.clock.fastForward(600_000);
+    await answered;
+  }
+  expect(await page.evaluate('fetch("/members/recording").then(({ status }) => status)')).toBe(200);
 });

@@ -1,10 +1,10 @@
-import { mkdirSync, readFileSync, symlinkSync, writeFileSync } from 'node:fs';
-import { dirname, join } from 'node:path';
+import { readFileSync, symlinkSync } from 'node:fs';
+import { join } from 'node:path';
 import { expectPage, openChromium, typePassword } from '../browser/two-sites';
 import { siteVariables } from '../support/doctor';
 import { snippet } from '../support/manual';
-import { ROOT, start, succeed } from '../support/processes';
-import { scratchFolder } from '../support/scratch';
+import { folderWith, untilListening } from '../support/manual-programs';
+import { ROOT, startQuietly, succeed } from '../support/processes';
 import { freePort } from '../support/servers';
 import { MEMBER, startLuminate } from '../support/site';
 import { NAVIGATION, Visitor } from '../support/visitor';
@@ -46,18 +46,11 @@ const REST_OF_THE_SITE = {
 };
 
 async function startNext(version) {
-  const [folder, port] = [scratchFolder(), await freePort()];
+  const port = await freePort();
   const luminate = await startLuminate({ hostname: 'localhost' });
   const files = { ...REST_OF_THE_SITE };
   for (const name of FROM_THE_MANUAL) files[name] = snippet('docs/recipes.md', `// ${name}\n`);
-  files['server.mjs'] = files['server.mjs'].replace(
-    'listen(3000)',
-    `listen(${port}, '127.0.0.1', () => console.log('listening'))`,
-  );
-  for (const [name, content] of Object.entries(files)) {
-    mkdirSync(dirname(join(folder, name)), { recursive: true });
-    writeFileSync(join(folder, name), content);
-  }
+  const folder = folderWith(files);
   const packages = [`next@${version}`, 'react@19', 'react-dom@19', 'express@5'];
   await succeed(folder, 'npm', 'install', '--prefer-offline', '--no-audit', ...packages);
   await succeed(folder, 'npx', '--no', 'next', 'build');
@@ -65,19 +58,29 @@ async function startNext(version) {
 
   const url = `http://localhost:${port}`;
   const env = {
-    NODE_ENV: 'production',
+    PORT: port,
     ...siteVariables(luminate),
     LUMINATE_SESSION_SECRET: luminate.options.sessionSecret,
     LUMINATE_BASE_URL: url,
   };
-  await start(process.execPath, ['server.mjs'], /listening/, { cwd: folder, env });
-  return { url, luminate, buildId: readFileSync(join(folder, '.next/BUILD_ID'), 'utf8') };
+  let server;
+  async function runIn(NODE_ENV) {
+    server?.child.kill('SIGKILL');
+    await server?.exited;
+    server = startQuietly(process.execPath, ['server.mjs'], {
+      cwd: folder,
+      env: { ...env, NODE_ENV },
+    });
+    await untilListening(port, server);
+  }
+  await runIn('production');
+  return { url, luminate, runIn, buildId: readFileSync(join(folder, '.next/BUILD_ID'), 'utf8') };
 }
 
 test.each(['15.5.31', '16.5.2'])(
   "on Next.js %s, the manual's recipe shuts every way to a private page or file",
   async (version) => {
-    const { url, luminate, buildId } = await startNext(version);
+    const { url, luminate, buildId, runIn } = await startNext(version);
     const cookie = await luminate.cookieFor(url, MEMBER);
     const ask = (path, headers) =>
       new Visitor(url).send(path, { headers: { ...NAVIGATION, ...headers } });
@@ -129,6 +132,17 @@ test.each(['15.5.31', '16.5.2'])(
     await page.getByRole('link', { name: 'Minutes' }).click();
     await typePassword(page, 'demo-trustee', 'trustee');
     await expectPage(page, `${url}/minutes`, "Members' minutes for 1002");
+
+    // The same file is the development server, where NODE_ENV is not set.
+    await page.close();
+    await runIn(undefined);
+    for (const path of ['/members', '/minutes']) {
+      expect([isPrivate(await ask(path, { cookie })), isPrivate(await ask(path))]).toEqual([
+        true,
+        false,
+      ]);
+    }
+    expect((await ask('/about')).text).toContain('"buildId":"development"');
   },
   900_000,
 );

@@ -34,5 +34,6 @@ export async function startNginx(appPort, { cacheRules = undefined } = {}) {
   nginx();
   afterTest(() => nginx('-s', 'stop'));
   await eventually(() => readFileSync(join(folder, 'pid')));
-  return { host: '127.0.0.1', port, ca: tls.cert, agent: false };
+  const readLog = () => readFileSync(join(folder, 'access.log'), 'utf8');
+  return { host: '127.0.0.1', port, ca: tls.cert, agent: false, readLog };
 }

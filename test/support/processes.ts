@@ -21,13 +21,19 @@ export async function run(command, args, options?) {
   return { status, stdout: program.stdout, stderr: program.stderr };
 }
 
-/** Starts a program that ends with the test, and waits until it prints `ready`. */
-export async function start(command, args, ready, options?) {
+/** Starts a program that ends with the test. */
+export function startQuietly(command, args, options?) {
   const program = launch(command, args, options);
   afterTest(() => {
     program.child.kill('SIGKILL');
     return program.exited.catch(() => {});
   });
+  return program;
+}
+
+/** Does the same, and waits until the program prints `ready`. */
+export async function start(command, args, ready, options?) {
+  const program = startQuietly(command, args, options);
   await new Promise((resolve, reject) => {
     program.child.stdout.on('data', () => ready.test(program.stdout) && resolve());
     program.exited.then(

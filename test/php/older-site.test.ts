@@ -1,0 +1,123 @@
+import { createHash, randomBytes } from 'node:crypto';
+import { createServer } from 'node:http';
+import { join } from 'node:path';
+import { WebSocketServer } from 'ws';
+import { snippet } from '../support/manual';
+import { edit, firstMessage, startProgram, untilListening } from '../support/manual-programs';
+import { startQuietly } from '../support/processes';
+import { scratchFolder } from '../support/scratch';
+import { freePort, listen } from '../support/servers';
+import { MEMBER, PASSWORD, TRUSTEE, TRUSTEE_PASSWORD } from '../support/site';
+import { NAVIGATION, Visitor } from '../support/visitor';
+
+const recipe = (marker) => snippet('docs/recipes.md', marker);
+const AS_PRINTED = recipe('// proxy.mjs');
+const FORGED = { 'x-supporter-id': '2', x_supporter_id: '2', 'X.Supporter.Id': '2' };
+
+async function startPhp() {
+  const port = await freePort();
+  const settings = ['-d', `session.save_path=${scratchFolder()}`];
+  const server = ['-S', `127.0.0.1:${port}`, join(__dirname, 'older-site.php')];
+  await untilListening(port, startQuietly('php', [...settings, ...server]));
+  return port;
+}
+
+async function startProxy(code, olderPort) {
+  const { url } = await startProgram(
+    { 'proxy.mjs': code },
+    {
+      packages: ['cookie-signature', 'http-proxy-middleware'],
+      env: { OLDER_SITE_URL: `http://127.0.0.1:${olderPort}` },
+    },
+  );
+  const visitor = new Visitor(url);
+  await visitor.submit(await visitor.open('/index.php'), PASSWORD);
+  return { url, visitor };
+}
+
+test("the next person at the computer gets nothing of the previous one's PHP session", async () => {
+  const { visitor } = await startProxy(AS_PRINTED, await startPhp());
+  await visitor.send('/index.php', { method: 'POST', form: { note: 'private' } });
+  expect((await visitor.send('/index.php')).json).toMatchObject({ id: MEMBER, note: 'private' });
+  const leftBehind = visitor.jar().get('PHPSESSID');
+
+  const loginPage = await visitor.open('/auth/logout', { method: 'POST' });
+  const page = await visitor.submit(loginPage, TRUSTEE_PASSWORD);
+  expect(page.json).toMatchObject({ id: TRUSTEE, note: null, cookies: [] });
+  // Nor does it help to put the old cookie back, with or without its signature.
+  for (const value of [leftBehind, leftBehind.split('.')[0]]) {
+    visitor.jar().set('PHPSESSID', value);
+    expect((await visitor.send('/index.php')).json).toMatchObject({ id: TRUSTEE, note: null });
+  }
+  await visitor.send('/index.php', { method: 'POST', form: { note: 'their own' } });
+  expect((await visitor.send('/index.php')).json.note).toBe('their own');
+});
+
+test('the older site learns the true id, and can neither read nor set our cookies', async () => {
+  const { url, visitor } = await startProxy(AS_PRINTED, await startPhp());
+  const page = await visitor.send('/index.php', { headers: { ...NAVIGATION, ...FORGED } });
+  expect(page.json).toMatchObject({ id: MEMBER, cookies: ['PHPSESSID'] });
+  expect(page.cookies).toEqual([]);
+  expect(page.headers['cache-control']).toBe('private, no-store');
+  expect((await new Visitor(url).send('/index.php', { headers: FORGED })).status).toBe(302);
+});
+
+test.each([
+  ['as it is printed', ''],
+  [
+    'with body parsers before it',
+    'app.use(express.json(), express.urlencoded({ extended: false }));',
+  ],
+])('%s, a form, JSON and an upload arrive', async (_name, parsers) => {
+  const code = parsers ? edit(AS_PRINTED, 'const app = express();', `$&\n${parsers}`) : AS_PRINTED;
+  const { url, visitor } = await startProxy(code, await startPhp());
+  const form = [
+    ['name', 'Zoë & 李'],
+    ['gift[amount]', '5'],
+    ['days[]', 'a'],
+    ['days[]', 'b'],
+  ];
+  expect((await visitor.send('/index.php', { method: 'POST', form })).json.form).toEqual({
+    name: 'Zoë & 李',
+    gift: { amount: '5' },
+    days: ['a', 'b'],
+  });
+  expect((await visitor.post('/index.php', { a: [1, 'é'] })).json.json).toEqual({ a: [1, 'é'] });
+
+  const [bytes, body] = [randomBytes(500_000), new FormData()];
+  body.set('file', new Blob([bytes]), 'photo.jpg');
+  const headers = { cookie: visitor.cookieHeader() };
+  const answer = await fetch(`${url}/index.php`, { method: 'POST', headers, body });
+  expect((await answer.json()).upload).toBe(createHash('md5').update(bytes).digest('hex'));
+});
+
+test("a redirect to PHP's own address stays on the public one, and others are left alone", async () => {
+  const { url, visitor } = await startProxy(AS_PRINTED, await startPhp());
+  const locationAfter = async (query) =>
+    (await visitor.send(`/index.php?${query}`)).headers.location;
+  for (const status of [301, 302, 303]) {
+    expect(await locationAfter(`redirect=${status}`)).toBe(`${url}/saved.php?a=1`);
+  }
+  for (const to of ['/relative', 'https://pay.example.org/']) {
+    expect(await locationAfter(`redirect=302&to=${to}`)).toBe(to);
+  }
+});
+
+// PHP's built-in server has no WebSockets, so a Node server stands in.
+test("with the listener from the sockets recipe, only a member's socket from our own page gets through", async () => {
+  const olderSite = createServer((_req, res) => res.setHeader('Set-Cookie', 'sid=1').end());
+  new WebSocketServer({ server: olderSite }).on('connection', (socket, { headers }) =>
+    socket.send(
+      JSON.stringify(Object.entries(headers).filter(([name]) => /supporter|cookie/.test(name))),
+    ),
+  );
+  const [listener] = /^server\.on\('upgrade'.*/ms.exec(recipe('// sockets.mjs'));
+  const code = AS_PRINTED + edit(listener, /sockets\.handleUpgrade.*/, recipe('proxy.upgrade'));
+  const { url, visitor } = await startProxy(code, await listen(olderSite));
+
+  const cookie = visitor.cookieHeader();
+  const seen = JSON.parse(await firstMessage(url, { ...FORGED, cookie, origin: url }));
+  expect(Object.fromEntries(seen)).toEqual({ 'x-supporter-id': MEMBER, cookie: 'sid=1' });
+  expect(await firstMessage(url, { ...FORGED, origin: url })).toContain('401');
+  expect(await firstMessage(url, { cookie, origin: 'https://other.example.org' })).toContain('401');
+});
