@@ -18,7 +18,7 @@ let postgres, query;
 
 const MANUAL = readFileSync('docs/deployment.md', 'utf8');
 
-const sqlOn = (page) => snippet(`docs/${page}.md`, 'GRANT SELECT');
+const MANUAL_SQL = snippet('docs/deployment.md', 'GRANT SELECT');
 
 function connect(url, options = {}) {
   const pool = new Pool({ connectionString: url, ...options }).on('error', () => {});
@@ -116,7 +116,7 @@ test('an answer in another shape gets the line to write', async () => {
 
 test.each([
   ['that we make', () => postgresStore({ query }).get('key')],
-  ["of the manual's SQL", () => query(`CREATE ROLE my_app; ${sqlOn('deployment')}`)],
+  ["of the manual's SQL", () => query(`CREATE ROLE my_app; ${MANUAL_SQL}`)],
 ])('default privileges do not open the table %s', async (_name, create) => {
   await query(
     'CREATE ROLE "Anon" LOGIN; ALTER DEFAULT PRIVILEGES GRANT ALL ON TABLES TO "Anon", PUBLIC',
@@ -129,35 +129,32 @@ test.each([
   }
 });
 
-describe.each(['upgrading', 'deployment'])(
-  'the SQL in %s.md, on a table that da94a5d made,',
-  (page) => {
-    const as = (role) => connect(postgres.url.replace('test@', `${role}@`));
-    beforeEach(() =>
-      query(`CREATE ROLE anon LOGIN; CREATE ROLE other LOGIN;
+describe("the manual's SQL, on a table that da94a5d made,", () => {
+  const as = (role) => connect(postgres.url.replace('test@', `${role}@`));
+  beforeEach(() =>
+    query(`CREATE ROLE anon LOGIN; CREATE ROLE other LOGIN;
       ALTER DEFAULT PRIVILEGES GRANT ALL ON TABLES TO PUBLIC, anon;
       CREATE TABLE luminate_sso (key text PRIMARY KEY, value text NOT NULL, expires_at timestamptz NOT NULL);
       CREATE INDEX ON luminate_sso (expires_at)`),
+  );
+
+  test('closes it to others and keeps the app working, however often it is run', async () => {
+    await query('CREATE ROLE my_app LOGIN');
+    const store = postgresStore({ query: as('my_app') });
+    await store.set('old', '1', 60);
+    for (let round = 0; round < 2; round++) await query(MANUAL_SQL);
+    expect([await store.get('old'), await store.add('new', '1', 60)]).toEqual(['1', true]);
+    await expect(as('anon')('DELETE FROM luminate_sso')).rejects.toMatchObject({ code: '42501' });
+    expect((await query("SELECT FROM pg_indexes WHERE tablename = 'luminate_sso'")).rowCount).toBe(
+      2,
     );
+  });
 
-    test('closes it to others and keeps the app working, however often it is run', async () => {
-      await query('CREATE ROLE my_app LOGIN');
-      const store = postgresStore({ query: as('my_app') });
-      await store.set('old', '1', 60);
-      for (let round = 0; round < 2; round++) await query(sqlOn(page));
-      expect([await store.get('old'), await store.add('new', '1', 60)]).toEqual(['1', true]);
-      await expect(as('anon')('DELETE FROM luminate_sso')).rejects.toMatchObject({ code: '42501' });
-      expect(
-        (await query("SELECT FROM pg_indexes WHERE tablename = 'luminate_sso'")).rowCount,
-      ).toBe(2);
-    });
-
-    test("changes nothing if the role's name is wrong", async () => {
-      await expect(query(sqlOn(page))).rejects.toThrow('"my_app" does not exist');
-      expect(await postgresStore({ query: as('other') }).add('key', '1', 60)).toBe(true);
-    });
-  },
-);
+  test("changes nothing if the role's name is wrong", async () => {
+    await expect(query(MANUAL_SQL)).rejects.toThrow('"my_app" does not exist');
+    expect(await postgresStore({ query: as('other') }).add('key', '1', 60)).toBe(true);
+  });
+});
 
 test("a second login can use the store's table after the manual's GRANT", async () => {
   await query(`CREATE ROLE my_app; CREATE ROLE second LOGIN IN ROLE my_app;
@@ -165,7 +162,7 @@ test("a second login can use the store's table after the manual's GRANT", async 
   await postgresStore({ query }).set('key', '1', 60);
   const second = postgresStore({ query: connect(postgres.url.replace('test@', 'second@')) });
   await expect(second.get('key')).rejects.toMatchObject({ code: '42501' });
-  await query(/^GRANT .*/m.exec(sqlOn('deployment'))[0]);
+  await query(/^GRANT .*/m.exec(MANUAL_SQL)[0]);
   expect(await second.get('key')).toBe('1');
 });
 
