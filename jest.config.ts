@@ -7,6 +7,8 @@ const project = require('./test/support/jest-project');
 
 const config: Config = {
   testTimeout: 60_000,
+  // By default jest leaves a core idle, which on a small machine is half of them.
+  maxWorkers: '100%',
   // The scripts in src/browser run only in a browser.
   collectCoverageFrom: ['src/**/*.ts', '!src/browser/**'],
   projects: [
