@@ -22,7 +22,10 @@ export const LIMITS = {
 
   /** The longest that `detectLogin` may be told to remember that nobody is logged in. */
   recheckSeconds: 86_400,
-  /** How often one trip may start over after a harmless failure, such as an answer that came too late. */
+  /**
+   * How often one trip may start over after a harmless failure, such as an answer that came too
+   * late.
+   */
   restarts: 2,
   /** How often one trip may be sent to Luminate's own login page. */
   hostedLogins: 2,

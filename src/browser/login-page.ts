@@ -22,7 +22,8 @@ function onSending({ formData }: Partial<FormDataEvent>): void {
   // From a text field, the browser could keep the password among its suggestions.
   setShown(false);
   void awaitTripEnd();
-  // The user name waits in this tab while Luminate checks the password, so it reaches no URL or log.
+  // The user name waits in this tab while Luminate checks the password, so it reaches no URL or
+  // log.
   sessionStorage.setItem(KEPT, JSON.stringify([userName.value, rememberMe.checked]));
 }
 

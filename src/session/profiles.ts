@@ -50,8 +50,8 @@ export class Profiles {
   }
 
   /**
-   * Looks the profile up again after the sign-in, unless this session has a lookup that is under way
-   * or younger than `maxAgeMs`.
+   * Looks the profile up again after the sign-in, unless this session has a lookup that is under
+   * way or younger than `maxAgeMs`.
    */
   fetchLate({ id, user }: Session, maxAgeMs: number): Promise<LuminateUser | undefined> {
     const known = this.#late.get(id);
@@ -67,7 +67,8 @@ export class Profiles {
 
   /**
    * A session has no profile if the lookup failed at its sign-in. This gives the result of a later
-   * lookup. While none has found the profile, it starts another in the background from time to time.
+   * lookup. While none has found the profile, it starts another in the background from time to
+   * time.
    */
   missedProfileOf(session: Session): Lookup['result'] {
     if (hasProfile(session)) return undefined;

@@ -12,7 +12,9 @@ export interface OpenedCookie {
   renewAfterMs: number;
 }
 
-/** Remembers what each cookie decrypted to. Expiry and revocation must still be checked each time. */
+/**
+ * Remembers what each cookie decrypted to. Expiry and revocation must still be checked each time.
+ */
 export class SessionCache {
   readonly #byCookie = new LRUCache<string, OpenedCookie>({
     maxSize: LIMITS.sessionCacheBytes,

@@ -116,7 +116,10 @@ function isInTransaction({ isTransaction, inTransaction }: Database): boolean {
   return isTransaction === true || inTransaction === true;
 }
 
-/** An error that says the database is busy. `whenFree` tries again after it, until its time runs out. */
+/**
+ * An error that says the database is busy. `whenFree` tries again after it, until its time runs
+ * out.
+ */
 class Busy extends LuminateSsoError {
   constructor() {
     super('store_unavailable', 'The SQLite database stayed locked, or inside a transaction.');

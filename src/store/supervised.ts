@@ -6,7 +6,9 @@ import { describeFailure } from './failure';
 import { textOf, type LuminateSsoStore } from './store';
 
 const PROBE_PAUSE_MS = 1000;
-/** How long a failed read counts as an outage. On a quiet site the next read may come hours later. */
+/**
+ * How long a failed read counts as an outage. On a quiet site the next read may come hours later.
+ */
 const FAILURE_LIFETIME_MS = 30_000;
 
 /** Gives any store a deadline and coded errors. */
@@ -17,7 +19,10 @@ export class SupervisedStore {
   /** The one read that is under way while the store is down. */
   #probe: Promise<string | undefined> | undefined;
   #probedAt = 0;
-  /** When the latest read failed, if it did. Writes do not count, since a full store can still be read. */
+  /**
+   * When the latest read failed, if it did. Writes do not count, since a full store can still be
+   * read.
+   */
   #failedAt: number | undefined;
 
   constructor(store: LuminateSsoStore) {

@@ -81,8 +81,8 @@ export async function walkSignIn(
           return `${name}=${value}`;
         }
       }
-      // Only the first proof is dated a few seconds off. If the app's replay window is too narrow for
-      // that, the sign-in starts over and gets the true time.
+      // Only the first proof is dated a few seconds off. If the app's replay window is too narrow
+      // for that, the sign-in starts over and gets the true time.
       if (!isLuminate && route?.startsWith('/callback')) time = undefined;
       step = nextStep(step, status, headers.location, text);
     }

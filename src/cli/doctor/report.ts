@@ -59,7 +59,8 @@ export class Report {
   get administrator(): { date: string; tasks: string[] } | undefined {
     const date = new Date().toISOString().slice(0, 10);
     const tasks = [...this.#tasks]
-      // The optional task is to allow the browser script. A site that needs the script has a required task for that.
+      // The optional task is to allow the browser script. A site that needs the script has a
+      // required task for that.
       .filter(([, need]) => need !== 'optional' || !this.needsScript)
       .sort(([, a], [, b]) => NEEDS.indexOf(a) - NEEDS.indexOf(b))
       .map(([task]) => task);

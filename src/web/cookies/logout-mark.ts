@@ -27,7 +27,9 @@ interface StoredMark {
 }
 
 export interface Mark extends StoredMark {
-  /** When this browser last signed out or was sent to ask Luminate, in milliseconds; 0 if unknown. */
+  /**
+   * When this browser last signed out or was sent to ask Luminate, in milliseconds; 0 if unknown.
+   */
   readonly askedAt: number;
 }
 

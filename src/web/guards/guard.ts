@@ -27,7 +27,8 @@ export function guard(services: Services, decide: Decide): RequestHandler {
       );
     }
     if (context.isExempt(req)) return next();
-    // `decide` may end in `return next()`, and outside Express that can give any value, not only a promise.
+    // `decide` may end in `return next()`, and outside Express that can give any value, not only a
+    // promise.
     const pending = decide(context, req, res, next) as Partial<Promise<void>> | undefined;
     void pending?.catch?.(next);
   };

@@ -53,8 +53,8 @@ export async function objectionTo(
       ? undefined
       : new LuminateSsoError('access_denied', `allow refused ${who}.`);
   } catch (cause) {
-    // Only an `Error` is passed on. Given `undefined` or 'route', Express would carry on to the next
-    // handler.
+    // Only an `Error` is passed on. Given `undefined` or 'route', Express would carry on to the
+    // next handler.
     throw cause instanceof Error
       ? cause
       : new Error('allow threw something other than an Error.', { cause });

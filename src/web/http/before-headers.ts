@@ -6,7 +6,9 @@ type Methods = Record<'writeHead' | 'writeHeader' | (typeof HEADER_SETTERS)[numb
 
 const HEADER_SETTERS = ['setHeader', 'appendHeader', 'removeHeader'] as const;
 
-/** Runs `listener` just before the response's headers are sent, those given to `writeHead` included. */
+/**
+ * Runs `listener` just before the response's headers are sent, those given to `writeHead` included.
+ */
 export function beforeHeaders(res: ServerResponse, listener: () => void): void {
   onHeaders(res, listener);
 

@@ -44,13 +44,17 @@ function directivesOf(res: ServerResponse): string[] {
   return unquoted.split(',').map((directive) => directive.trim().toLowerCase());
 }
 
-/** `no-transform` is kept, because it is what stops compression from holding back an event stream. */
+/**
+ * `no-transform` is kept, because it is what stops compression from holding back an event stream.
+ */
 function replaceCacheControl(res: ServerResponse, control: string, before: string[]): void {
   const value = before.includes('no-transform') ? `${control}, no-transform` : control;
   overwrite(res, 'Cache-Control', value);
 }
 
-/** The header is never removed: a proxy that ignores `Cache-Control` would then cache by default. */
+/**
+ * The header is never removed: a proxy that ignores `Cache-Control` would then cache by default.
+ */
 function forbidCdnCaching(res: ServerResponse, name: string): void {
   if (!CDN_HEADER.test(name) || !res.hasHeader(name)) return;
   overwrite(res, name, name === 'x-accel-expires' ? '0' : 'no-store');

@@ -15,8 +15,8 @@ export function isSameOrigin({ headers }: Request, origin: string): boolean {
 }
 
 /**
- * Whether the browser has said nothing of where a POST came from. Safari before 16.4 sends the app's
- * own forms like this under `Referrer-Policy: no-referrer`, and any other site can do so too.
+ * Whether the browser has said nothing of where a POST came from. Safari before 16.4 sends the
+ * app's own forms like this under `Referrer-Policy: no-referrer`, and any other site can do so too.
  */
 export function hidesItsOrigin({ headers }: Request): boolean {
   return headers.origin === 'null' && !('sec-fetch-site' in headers);

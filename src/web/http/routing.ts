@@ -37,9 +37,10 @@ export function isExactlyLoginPage(req: Request, { basePath, loginPagePath }: Ad
   if (sent !== routed && sent !== loginPagePath) return false;
   if (routed === loginPagePath && req.baseUrl === basePath) return true;
 
-  // Suppose that `baseUrl` ends in /app, and `sso` is not mounted at /app. Express then sees the login
-  // page as /sign-in if a proxy strips /app, and as /app/sign-in if not. The other of the two could be
-  // a guarded page. So the path must be one of the app's own routes, and /app/sign-in wins if both are.
+  // Suppose that `baseUrl` ends in /app, and `sso` is not mounted at /app. Express then sees the
+  // login page as /sign-in if a proxy strips /app, and as /app/sign-in if not. The other of the two
+  // could be a guarded page. So the path must be one of the app's own routes, and /app/sign-in wins
+  // if both are.
   return hasRoute(req, routed) && (routed === loginPagePath || !hasRoute(req, loginPagePath));
 }
 

@@ -17,8 +17,8 @@ export interface Failure {
    */
   readonly retryUrl?: string | undefined;
   /**
-   * Gives the address for "Sign out to use another account". Making it costs an encryption, and most
-   * pages do not show it.
+   * Gives the address for "Sign out to use another account". Making it costs an encryption, and
+   * most pages do not show it.
    */
   readonly signOutUrl?: () => string;
   /** Present if the request is a form from the app's own pages, which the visitor may send again. */

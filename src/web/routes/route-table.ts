@@ -92,7 +92,8 @@ function handlerFor(
     throw new LuminateSsoError('method_not_allowed', `The ${route} route takes only ${allowed}.`);
   }
   if (req.method === 'POST' && !isSameOrigin(req, origin)) {
-    // It may be the app's own Sign out form. The question is safe to show, and its form names its origin.
+    // It may be the app's own Sign out form. The question is safe to show, and its form names its
+    // origin.
     const mayBeOwnForm = hidesItsOrigin(req) && kindOf(req) === 'frame-or-foreign-form';
     if (route === 'logout' && mayBeOwnForm) return confirmLogout;
     throw new LuminateSsoError(
