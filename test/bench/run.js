@@ -112,6 +112,10 @@ function report(subjects) {
       versus: `${versus}, ${medianOf('baseRate')}`,
       share: median,
       quartiles: `${low}-${high}`,
+      'more µs': quantile(
+        samples.map(({ rate, baseRate }) => 1e6 / rate - 1e6 / baseRate),
+        0.5,
+      ).toFixed(0),
       'more heap, MB': (extraHeap / 1e6).toFixed(1),
     };
     return [name, row];
