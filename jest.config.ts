@@ -9,6 +9,9 @@ const config: Config = {
   testTimeout: 60_000,
   // By default jest leaves a core idle, which on a small machine is half of them.
   maxWorkers: '100%',
+  // Workers that free their memory at once can need more than jest's half a second to exit.
+  // One that a test has left a server or a socket in never exits, and is still reported.
+  workerGracefulExitTimeout: 5000,
   // The scripts in src/browser run only in a browser.
   collectCoverageFrom: ['src/**/*.ts', '!src/browser/**'],
   projects: [
