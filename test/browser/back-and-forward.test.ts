@@ -86,6 +86,20 @@ describe.each(Object.keys(BROWSERS))('in %s', (browser) => {
       await page.click('form button');
     }
 
+    async function goBackPastTheLoginPage() {
+      await back();
+      await expectShown({
+        heading: expect.stringMatching(/Please wait|Sign in/),
+        text: expect.not.stringMatching(/home page/),
+        password: '',
+      });
+      // A page without a form is about to fetch the file again, which would cancel a press of Back.
+      const { hasForm } = await page.evaluate(WHAT_SHOWS);
+      if (!hasForm) await eventually(() => expect(site.downloads).toBe(2));
+      await back();
+      await expectText(/^\/start/);
+    }
+
     beforeEach(async () => {
       site = await startSite(loginPage);
       page = await BROWSERS[browser]();
@@ -134,14 +148,7 @@ describe.each(Object.keys(BROWSERS))('in %s', (browser) => {
       await expectDownloadNotice();
       await run("location.assign('/other')");
       await expectHeading(`/other for ${MEMBER}`);
-      await back();
-      await expectShown({
-        heading: expect.stringMatching(/Please wait|Sign in/),
-        text: expect.not.stringMatching(/home page/),
-        password: '',
-      });
-      await back();
-      await expectText(/^\/start/);
+      await goBackPastTheLoginPage();
     });
 
     test('after a wrong password, Back shows an empty form that stays, and works', async () => {
@@ -169,14 +176,7 @@ describe.each(Object.keys(BROWSERS))('in %s', (browser) => {
       await expectText('do not match');
       await typePassword();
       await expectDownloadNotice();
-      await back();
-      await expectShown({
-        heading: expect.stringMatching(/Please wait|Sign in/),
-        text: expect.not.stringMatching(/home page/),
-        password: '',
-      });
-      await back();
-      await expectText(/^\/start/);
+      await goBackPastTheLoginPage();
     });
   });
 });
