@@ -1,5 +1,5 @@
 import type { RequestHandler } from 'express';
-import { originForm } from './http/request-input';
+import { routedTarget } from './http/request-target';
 import { isRead } from './http/request-kind';
 import { redirect } from './http/respond';
 import { ignoresCase } from './http/routing';
@@ -17,7 +17,8 @@ export function handleRequests(services: Services): RequestHandler {
     const context = new RequestContext(services, req, res);
 
     const { addresses } = services;
-    const url = originForm(req.url);
+    // A target that cannot be read for certain is for none of our routes.
+    const url = routedTarget(req) ?? '';
     const route = addresses.routeOf(url, req.baseUrl);
     if (route === 'own-login-page') {
       if (isRead(req)) return void ownLoginPage(services, context, req, res, next).catch(next);

@@ -1,5 +1,5 @@
 import { isErrorCode } from '../../errors';
-import { queryValue } from '../http/request-input';
+import { queryValue } from '../http/request-target';
 import { sendBody } from '../http/respond';
 import { sendJsonError } from '../pages/send-error';
 import { unsentFormNotice } from '../pages/unsent-form';

@@ -3,7 +3,7 @@ import { checkOptions } from '../../options/check';
 import { detectOptions } from '../../options/guards';
 import { barsEverybody } from '../cookies/logout-mark';
 import { markPrivate } from '../http/caching';
-import { queryValue } from '../http/request-input';
+import { queryValue } from '../http/request-target';
 import type { Services } from '../services';
 import { exactlyThisPage } from '../trip/return-path';
 import { beginTrip, CHECKED_PARAMETER } from '../trip/travel';

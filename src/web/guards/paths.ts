@@ -2,7 +2,7 @@
 // if any way of reading it lies within a guarded one.
 import { posix } from 'node:path';
 import type { Request } from 'express';
-import { originForm } from '../http/request-input';
+import { routedPaths } from '../http/request-target';
 
 /** Some file servers take these for a slash, and others for part of a name. */
 const DOUBTFUL_SLASH = /\\|%2F|%5C/i;
@@ -15,8 +15,7 @@ export function isWithinAny(paths: readonly string[]): (req: Request) => boolean
     aliases.has(names.join('/')) ||
     listed.some((start) => start.every((name, index) => name === names[index]));
 
-  return (req) => {
-    const path = originForm(req.url).replace(/[?#].*/s, '');
+  function leadsWithin(path: string): boolean {
     try {
       const names = namesIn(path);
       if (!names.includes('..')) return isGuarded(resolve(names));
@@ -31,7 +30,10 @@ export function isWithinAny(paths: readonly string[]): (req: Request) => boolean
       // The path cannot be decoded.
       return true;
     }
-  };
+  }
+
+  // A request whose path we cannot be sure of is guarded.
+  return (req) => routedPaths(req)?.some(leadsWithin) ?? true;
 }
 
 /** A backslash counts as a slash, since it separates names on Windows. */

@@ -2,7 +2,7 @@ import type { NextFunction, Request, RequestHandler, Response } from 'express';
 import { LuminateSsoError } from '../../errors';
 import { checkOptions } from '../../options/check';
 import { requireOptions } from '../../options/guards';
-import { queryValue } from '../http/request-input';
+import { queryValue } from '../http/request-target';
 import { sendError } from '../pages/send-error';
 import type { Services } from '../services';
 import { guard, leaveForRecheck, pageToRecheck } from './guard';

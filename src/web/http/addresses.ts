@@ -2,7 +2,7 @@ import type { Request } from 'express';
 import { LuminateSsoError } from '../../errors';
 import { LIMITS } from '../../limits';
 import type { Settings } from '../../options/schema';
-import { requestTarget } from './request-input';
+import { requestTarget } from './request-target';
 
 const ROUTE_NAMES = [
   'login',

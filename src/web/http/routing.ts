@@ -2,7 +2,7 @@
 // Any other spelling of it could reach a guarded handler instead, and must not be let through.
 import type { Request } from 'express';
 import type { Addresses } from './addresses';
-import { requestTarget } from './request-input';
+import { requestTarget } from './request-target';
 
 /**
  * The parts that we read of an entry in Express's routing table, which is not a public API. If

@@ -5,7 +5,7 @@ import {
   type LuminateLocale,
   type LuminateSsoMessages,
 } from '../../languages';
-import { queryValue } from '../http/request-input';
+import { queryValue } from '../http/request-target';
 import type { Services } from '../services';
 import { createBrand, type Brand } from './brand';
 

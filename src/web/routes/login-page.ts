@@ -7,7 +7,7 @@ import { isExactlyLoginPage } from '../http/routing';
 import { allowFormAction } from '../http/app-policy';
 import { beforeHeaders } from '../http/before-headers';
 import { markPrivate } from '../http/caching';
-import { queryValue } from '../http/request-input';
+import { queryValue } from '../http/request-target';
 import { redirect } from '../http/respond';
 import { sendPage } from '../pages/layout';
 import { loginPage } from '../pages/login';

@@ -1,6 +1,6 @@
 import type { NextFunction, Request, Response } from 'express';
 import { asSsoError } from '../../errors';
-import { queryValue } from '../http/request-input';
+import { queryValue } from '../http/request-target';
 import { sendPage } from '../pages/layout';
 import { signedInPage } from '../pages/unsent-form';
 import type { Services } from '../services';

@@ -2,7 +2,8 @@ import type { Request, Response } from 'express';
 import { asUrl } from '../../luminate/requests';
 import { libraryOf } from '../fragments/library';
 import { withQuery } from '../http/addresses';
-import { queryValue, readFields } from '../http/request-input';
+import { readFields } from '../http/request-body';
+import { queryValue, routedTarget } from '../http/request-target';
 import { isRead } from '../http/request-kind';
 import { redirect, sendJson } from '../http/respond';
 import { sendPage } from '../pages/layout';
@@ -24,7 +25,7 @@ export async function confirmLogout(
   const wanted = fields.returnTo ?? queryValue(req, 'returnTo') ?? states.open(req)?.returnTo;
   const { returnTo } = destinationOf(wanted, addresses, language);
   // A proxy that adds a slash by redirect turns a POST into a GET, so the form keeps that slash.
-  const slash = /^[^?]*\/(\?|$)/.test(req.url) ? '/' : '';
+  const slash = /^[^?]*\/(\?|$)/.test(routedTarget(req) ?? '') ? '/' : '';
   const action = withQuery(addresses.logoutPath + slash, { locale: language.locale });
   sendPage(req, res, logoutPage(language, action, returnTo));
 }

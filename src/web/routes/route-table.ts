@@ -3,7 +3,7 @@ import { asSsoError, LuminateSsoError } from '../../errors';
 import { libraryOf } from '../fragments/library';
 import type { RouteName } from '../http/addresses';
 import { hidesItsOrigin, isSameOrigin, originNamedBy } from '../http/origin';
-import { queryValue, rawQuery } from '../http/request-input';
+import { queryValue, rawQuery } from '../http/request-target';
 import { sendError, sendJsonError } from '../pages/send-error';
 import type { Services } from '../services';
 import { callback } from './callback';

@@ -4,7 +4,7 @@ import { LIMITS } from '../../limits';
 import { readClaim, readRefusal } from '../../luminate/outcome';
 import { verifyRedirect } from '../../luminate/redirect';
 import { checkReplayWindow } from '../../luminate/timestamp';
-import { rawQuery } from '../http/request-input';
+import { rawQuery } from '../http/request-target';
 import type { Services } from '../services';
 import type { Answer } from './decide';
 import { invalidState, type State } from './state';

@@ -1,7 +1,7 @@
 import type { Request } from 'express';
 import { urlOfPageAround } from '../fragments/library';
 import type { Addresses } from '../http/addresses';
-import { rawQuery, requestTarget } from '../http/request-input';
+import { rawQuery, requestTarget } from '../http/request-target';
 import type { Language } from '../pages/choose-language';
 import type { Destination } from './trip';
 

@@ -3,7 +3,7 @@ import { LuminateSsoError } from '../../errors';
 import { LIMITS } from '../../limits';
 import type { Sealer } from '../../session/seal';
 import type { Addresses } from '../http/addresses';
-import { queryValue } from '../http/request-input';
+import { queryValue } from '../http/request-target';
 import { upgrade, type StoredState } from './old-states';
 import type { Trip } from './trip';
 

@@ -3,7 +3,7 @@ import { SENT_PARAMETER } from '../../browser/config';
 import type { LuminateSsoError } from '../../errors';
 import { asUrl, hostedLoginUrl } from '../../luminate/requests';
 import { withQuery } from '../http/addresses';
-import { queryValue } from '../http/request-input';
+import { queryValue } from '../http/request-target';
 import { redirect } from '../http/respond';
 import { sendError } from '../pages/send-error';
 import { sendPage } from '../pages/layout';

@@ -1,10 +1,9 @@
-import { mkdirSync, writeFileSync } from 'node:fs';
-import { dirname, join, posix, win32 } from 'node:path';
+import { posix, win32 } from 'node:path';
 import express from 'express';
 import expressStaticGzip from 'express-static-gzip';
 import fc from 'fast-check';
 import sirv from 'sirv';
-import { scratchFolder } from '../../support/scratch';
+import { folderWith } from '../../support/scratch';
 import { rawRequest } from '../../support/servers';
 import { showUser, startSite } from '../../support/site';
 
@@ -12,14 +11,13 @@ const paths = ['/members', '/docs/café/', '/notes.txt'];
 const PRIVATE = ['members/a.pdf', 'members/index.html', 'docs/café/b.pdf', 'notes.txt'];
 const PUBLIC = ['index.html', 'membership/a.pdf', 'docs/members/a.pdf', 'docs/b.pdf'];
 
-function folderOf(secret, open) {
-  const folder = scratchFolder();
-  for (const file of [...secret, ...open]) {
-    mkdirSync(dirname(join(folder, file)), { recursive: true });
-    writeFileSync(join(folder, file), secret.includes(file) ? 'SECRET' : 'PUBLIC');
-  }
-  return folder;
-}
+const folderOf = (secret, open) =>
+  folderWith(
+    Object.fromEntries([
+      ...secret.map((file) => [file, 'SECRET']),
+      ...open.map((file) => [file, 'PUBLIC']),
+    ]),
+  );
 
 const MOUNTS = {
   'at the root': ['', (app, ...handlers) => app.use(handlers)],

@@ -3,27 +3,6 @@ import { LuminateSsoError } from '../../errors';
 import { readUpTo } from '../../io/read-stream';
 import { LIMITS } from '../../limits';
 
-/** A request line may name the host too, as in `GET http://host/path`. This drops that part. */
-export function originForm(target: string): string {
-  return target.startsWith('/') ? target : target.replace(/^https?:\/\/[^/?#]*\/?/i, '/');
-}
-
-/** The path and query that the request arrived with, before any router or rewrite. */
-export function requestTarget(req: Request): string {
-  return originForm((req as Partial<Request>).originalUrl ?? req.url);
-}
-
-/** The query as it was sent, whatever the app's `query parser` makes of it. */
-export function rawQuery(req: Request): string {
-  const target = requestTarget(req);
-  const start = target.indexOf('?');
-  return start < 0 ? '' : target.slice(start + 1);
-}
-
-export function queryValue(req: Request, name: string): string | undefined {
-  return new URLSearchParams(rawQuery(req)).get(name) ?? undefined;
-}
-
 export function hasBodyType({ headers }: Request, type: 'json' | 'x-www-form-urlencoded'): boolean {
   return headers['content-type']?.split(';')[0]?.trim().toLowerCase() === `application/${type}`;
 }

@@ -1,0 +1,124 @@
+import express from 'express';
+import fc from 'fast-check';
+import sirv from 'sirv';
+import { folderWith } from '../../support/scratch';
+import { rawRequest } from '../../support/servers';
+import { startSite } from '../../support/site';
+
+const paths = ['/members', '/board', '/notes.txt'];
+const FILES = { 'members/a.html': 'SECRET', 'notes.txt': 'SECRET', 'news.html': 'PUBLIC' };
+
+/** Where the guard is mounted, and the prefixes that lead there. */
+const MOUNTS = {
+  'at the root': ['', ['']],
+  'at a path': ['/site', ['/site']],
+  'at a parameter': ['/:tenant', ['/site', "/o'neill", '/{a}', '/a|b']],
+};
+
+/** The guard is mounted by itself, so what follows it reads the target afresh. */
+async function start(mount, options) {
+  const folder = folderWith(FILES);
+  const routes = (app, sso) => {
+    app.use(sso).use(mount || '/', sso.requireLogin(options));
+    app.get(`${mount}/board/minutes`, (_req, res) => res.send('SECRET'));
+    app.get(`${mount}/about`, (_req, res) => res.send('PUBLIC'));
+    app.use(mount || '/', express.static(folder), sirv(folder, { dev: true }));
+    app.use((error, _req, res, next) => (error ? res.sendStatus(400) : next()));
+  };
+  const { port } = await startSite({}, { routes });
+  return (target) => rawRequest(port, `GET ${target}`);
+}
+
+const joined = (...parts) => fc.tuple(...parts).map((drawn) => drawn.join(''));
+const oneOf = fc.constantFrom;
+const scheme = fc.oneof(
+  oneOf('http://', 'https://', 'HTTP://', '//', '/\\'),
+  oneOf('ftp://', 'ws://', 'file://', 'javascript://', 'http:/', 'http:', 'http:///'),
+  fc.stringMatching(/^[a-z]{1,6}:\/\/$/),
+);
+const user = oneOf('', '', '', '', 'me@', 'me:secret@', 'a%2Fb@', '@', 'a@b@');
+const host = fc.oneof(
+  oneOf('localhost', 'example.org', 'example.org.', '127.0.0.1', '[::1]', '', '..'),
+  fc.stringMatching(/^[a-z][a-z%2F;'!$&*+,=_~.-]{0,6}$/),
+);
+const port = oneOf('', '', '', ':80', ':', ':x', ':99999');
+const authority = fc.oneof(
+  { arbitrary: joined(scheme, user, host, port), weight: 5 },
+  { arbitrary: fc.constant(''), weight: 1 },
+);
+const slash = oneOf('/', '/', '/', '/', '/', '%2F', '\\');
+const ending = oneOf('', '', '#', '#', '?a', '?a#', '\u00a0');
+
+describe.each(Object.entries(MOUNTS))('with the guard mounted %s', (_name, [mount, prefixes]) => {
+  test('no scheme, user, host or port gets a stranger a guarded route or file', async () => {
+    const guarded = await start(mount, { paths });
+    const open = await start(mount, { paths: ['/elsewhere'] });
+    const secret = oneOf('members/a.html', 'board/minutes', 'notes.txt');
+    const target = joined(authority, oneOf(...prefixes), slash, secret, ending);
+
+    let servedWithoutGuard = 0;
+    const property = fc.asyncProperty(target, async (drawn) => {
+      expect(await guarded(drawn)).not.toContain('SECRET');
+      if ((await open(drawn)).includes('SECRET')) servedWithoutGuard++;
+    });
+    await fc.assert(property, { seed: 20_261_224, numRuns: 600 });
+    expect(servedWithoutGuard).toBeGreaterThan(20);
+  });
+
+  test.each(['', 'http://localhost', 'HTTPS://www.example.org.:8443', 'http://127.0.0.1:80'])(
+    'public routes and files are still served after "%s"',
+    async (plainHost) => {
+      const get = await start(mount, { paths });
+      for (const path of ['/about', '/news.html', "/about?from=o'neill@example.org", '/about#a']) {
+        expect(await get(plainHost + prefixes[0] + path)).toMatch(/PUBLIC$/);
+      }
+    },
+  );
+});
+
+test.each([
+  ['', 'ftp://localhost/members/a.html'],
+  ['', 'ws://localhost/board/minutes'],
+  ['', 'http://localhost%2Fmembers/a.html'],
+  ['', '//me@localhost/board/minutes#'],
+  ['', 'ftp://localhost/about'],
+  ['', 'http://me@localhost/about'],
+  ['/site', '//me@localhost/site/board/minutes#'],
+  ['/:tenant', "/o'neill/board/minutes#"],
+  ['/:tenant', "http://localhost/o'neill/board/minutes"],
+])(
+  'with the guard at "%s", a stranger who asks for %s is sent to sign in',
+  async (mount, target) => {
+    expect(await (await start(mount, { paths }))(target)).toMatch('HTTP/1.1 302');
+  },
+);
+
+test("a browser's path is read as it stands, whatever characters it holds", async () => {
+  const get = await start('/:tenant', { paths });
+  expect(await get("/o'neill|@/about")).toMatch(/PUBLIC$/);
+});
+
+test('after a rewrite, the path is also read as Express reads it', async () => {
+  const routes = (app, sso) => {
+    app.use((req, _res, next) => {
+      req.url = decodeURI(req.url);
+      next();
+    });
+    app.use(sso, sso.requireLogin({ paths }));
+    app.use(express.static(folderWith({ ...FILES, 'our news.html': 'PUBLIC' })));
+  };
+  const { port } = await startSite({}, { routes });
+  expect(await rawRequest(port, 'GET /notes.txt%20')).toMatch('HTTP/1.1 302');
+  expect(await rawRequest(port, 'GET /our%20news.html')).toMatch(/PUBLIC$/);
+});
+
+test("a doubtful target is for none of our routes, nor for the app's login page", async () => {
+  const routes = (app, sso) => app.use(sso, sso.requireLogin(), (_req, res) => res.send('APP'));
+  const { port } = await startSite({ loginPage: '/sign-in' }, { routes });
+  const get = (target) => rawRequest(port, `GET ${target}`);
+  expect(await get('http://localhost/auth/session')).toMatch('HTTP/1.1 200');
+  for (const start of ['http://localhost%2Fmembers', 'http://me@localhost', 'ftp://localhost']) {
+    expect(await get(`${start}/auth/session`)).toMatch('HTTP/1.1 302');
+    expect(await get(`${start}/sign-in`)).not.toContain('APP');
+  }
+});
