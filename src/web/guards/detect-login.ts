@@ -62,7 +62,8 @@ export function detectLogin(services: Services, options: unknown): RequestHandle
         beginTrip(services, req, res, newTrip('detect', page, languages.choose(req).locale));
       },
       () => {
-        markPrivate(res, 'private, no-cache');
+        if (check.status === 'anonymous') markPrivate(res, 'private, no-cache');
+        context.serveWithoutUser(res);
         next();
       },
     );

@@ -9,6 +9,7 @@ export function optionalLogin(services: Services, options: unknown): RequestHand
   return guard(services, (context, _req, res, next) => {
     const { check } = context;
     if (check.status === 'signed-in') context.serveSignedIn(res, check.session);
+    else context.serveWithoutUser(res);
     next();
   });
 }

@@ -4,7 +4,7 @@ import type { Session } from '../../session/format';
 import type { OpenedCookie } from '../../session/session-cache';
 import { copyUser, type LuminateUser } from '../../user';
 import type { LoginForm, LuminateContext } from '../../request-types';
-import { keepPrivate } from '../http/caching';
+import { keepPrivate, markPrivateUnlessChosen, varyByCookie } from '../http/caching';
 import { routingKey } from '../http/routing';
 import type { Services } from '../services';
 
@@ -26,6 +26,7 @@ export class RequestContext implements LuminateContext {
   #profile: LuminateUser | undefined;
   #isRenewalDue = false;
   #isServingSignedIn = false;
+  #isKeptPrivate = false;
   #exemptKey: string | undefined;
 
   constructor(services: Services, req: Request, res: Response) {
@@ -103,11 +104,11 @@ export class RequestContext implements LuminateContext {
   }
 
   /**
-   * What every guard does for a signed-in visitor, once however many the request passes. It takes
-   * up a profile that was missed at sign-in. As the headers leave, it keeps the response out of
-   * shared caches, and renews the cookie if that is due.
+   * What every guard does for a signed-in visitor. It keeps the response out of shared caches,
+   * takes up a profile that was missed at sign-in, and has the cookie renewed if that is due.
    */
   serveSignedIn(res: Response, session: Session): void {
+    this.#servePrivately(res);
     if (this.#isServingSignedIn) return;
     this.#isServingSignedIn = true;
     const missed = this.#services.profiles?.missedProfileOf(session);
@@ -115,8 +116,23 @@ export class RequestContext implements LuminateContext {
       this.noteProfile(missed.found);
       this.#isRenewalDue ||= session.renewedAt < missed.at;
     }
+  }
+
+  /** What a guard does when it lets a visitor through who has no user. */
+  serveWithoutUser(res: Response): void {
+    // A session that we could not check may still be read by `getUser` a moment later.
+    if (this.#check.status === 'anonymous') varyByCookie(res);
+    else this.#servePrivately(res);
+  }
+
+  #servePrivately(res: Response): void {
+    markPrivateUnlessChosen(res);
+    if (this.#isKeptPrivate) return;
+    this.#isKeptPrivate = true;
     keepPrivate(res, () => {
-      if (this.#isRenewalDue && this.#cookie) this.#services.sessionCookie.renew(res, this.#cookie);
+      // CloudFront keeps a response of 500 or more whatever its headers say, with its cookies.
+      const mayRenew = this.#isServingSignedIn && this.#isRenewalDue && res.statusCode < 500;
+      if (mayRenew && this.#cookie) this.#services.sessionCookie.renew(res, this.#cookie);
     });
   }
 

@@ -6,11 +6,24 @@ type Methods = Record<'writeHead' | 'writeHeader' | (typeof HEADER_SETTERS)[numb
 
 const HEADER_SETTERS = ['setHeader', 'appendHeader', 'removeHeader'] as const;
 
-/**
- * Runs `listener` just before the response's headers are sent, those given to `writeHead` included.
- */
-export function beforeHeaders(res: ServerResponse, listener: () => void): void {
-  onHeaders(res, listener);
+interface Hook {
+  /** The name, in lower case, and the value of a header that the caller has set already. */
+  readonly earlyHeader?: readonly [string, string];
+  /** Runs just before the response's headers are sent, those given to `writeHead` included. */
+  readonly listener: () => void;
+  /**
+   * The hook of middleware that was mounted earlier runs after ours. This gets the name, in lower
+   * case, of each header that such a hook sets or removes.
+   */
+  readonly afterLaterChange?: (name: string) => void;
+}
+
+export function beforeHeaders(res: ServerResponse, hook: Hook): void {
+  const hasEarlierHook = Object.hasOwn(res, 'writeHead');
+  onHeaders(res, () => {
+    hook.listener();
+    if (hasEarlierHook && hook.afterLaterChange) afterEachChange(res, hook.afterLaterChange);
+  });
 
   // on-headers 1.1 drops the headers of `writeHead(200, undefined, headers)`, which Node accepts,
   // and does not know `writeHeader`, Node's older name for the method.
@@ -18,18 +31,17 @@ export function beforeHeaders(res: ServerResponse, listener: () => void): void {
   const { writeHead } = methods;
   methods.writeHead = methods.writeHeader = (status, message, headers) =>
     typeof message === 'string'
-      ? writeHead.call(res, status, message, keepRepeats(res, headers))
-      : writeHead.call(res, status, keepRepeats(res, headers ?? message));
+      ? writeHead.call(res, status, message, keepRepeats(res, headers, hook))
+      : writeHead.call(res, status, keepRepeats(res, headers ?? message, hook));
 }
 
-/** Calls `listener` with the name of each header that is set or removed from now on. */
-export function afterEachChange(res: ServerResponse, listener: (name: string) => void): void {
+function afterEachChange(res: ServerResponse, listener: (name: string) => void): void {
   const methods = res as unknown as Methods;
   for (const setter of HEADER_SETTERS) {
     const change = methods[setter];
     methods[setter] = (...args) => {
       const result = change.apply(res, args);
-      listener(String(args[0]));
+      listener(String(args[0]).toLowerCase());
       return result;
     };
   }
@@ -37,10 +49,13 @@ export function afterEachChange(res: ServerResponse, listener: (name: string) =>
 
 /**
  * If a response has no header yet, Node sends every one that `writeHead` is given, even under a
- * repeated name. on-headers does so only for a flat list of names and values.
+ * repeated name. on-headers does so only for a flat list of names and values. Our own early header
+ * is not counted, since the response would have none without us.
  */
-function keepRepeats(res: ServerResponse, headers: unknown): unknown {
-  if (!headers || res.getHeaderNames().length > 0) return headers;
+function keepRepeats(res: ServerResponse, headers: unknown, { earlyHeader }: Hook): unknown {
+  const isTheApps = (name: string) =>
+    name !== earlyHeader?.[0] || res.getHeader(name) !== earlyHeader[1];
+  if (!headers || res.getHeaderNames().some(isTheApps)) return headers;
   if (!Array.isArray(headers)) return Object.entries(headers).flat();
   return Array.isArray(headers[0]) ? headers.flat() : headers;
 }

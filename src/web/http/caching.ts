@@ -1,5 +1,5 @@
 import { ServerResponse } from 'node:http';
-import { afterEachChange, beforeHeaders } from './before-headers';
+import { beforeHeaders } from './before-headers';
 
 const NO_STORE = 'private, no-store';
 
@@ -9,31 +9,63 @@ const CDN_HEADER = /-cache-control$|^(surrogate|edge)-control$|^x-accel-expires$
 /** Keeps the response out of shared caches, whatever earlier middleware has set. */
 export function markPrivate(res: ServerResponse, control = NO_STORE): void {
   replaceCacheControl(res, control, directivesOf(res));
-  for (const name of res.getHeaderNames()) forbidCdnCaching(res, name);
+  forbidCdnCaching(res, res.getHeaderNames());
 }
 
 /**
- * Does the same as the headers leave, whatever a handler or a proxied site has set by then. A
- * `Cache-Control` that is private already stands, since the app may want the browser to cache.
- * `lastChange` may set headers of its own first.
+ * A guard's first line of defence. `keepPrivate` alone is not enough: other middleware may read the
+ * header before it leaves, or take our hook off. An earlier value stands only if it is private and
+ * says how the browser may cache, since somebody then chose it.
+ */
+export function markPrivateUnlessChosen(res: ServerResponse): void {
+  const directives = directivesOf(res);
+  const isChosen =
+    isPrivate(directives) && directives.some((one) => /^(max-age=|no-cache$)/.test(one));
+  if (!isChosen) replaceCacheControl(res, NO_STORE, directives);
+  forbidCdnCaching(res, res.getHeaderNames());
+}
+
+/**
+ * A guard's second line of defence, which runs as the headers leave, whatever a handler or a
+ * proxied site has set by then. A `Cache-Control` that is private stands, since the app may want
+ * the browser to cache. `lastChange` may set headers of its own first.
  */
 export function keepPrivate(res: ServerResponse, lastChange: () => void): void {
-  const hasEarlierHook = Object.hasOwn(res, 'writeHead');
-  beforeHeaders(res, () => {
-    lastChange();
-    ensurePrivate(res, res.getHeaderNames());
-    // The hook of middleware that was mounted earlier runs after ours, and may set headers too.
-    if (hasEarlierHook) afterEachChange(res, (name) => ensurePrivate(res, [name.toLowerCase()]));
+  const ensurePrivate = (headerNames: string[]) => {
+    const directives = directivesOf(res);
+    if (!isPrivate(directives)) replaceCacheControl(res, NO_STORE, directives);
+    forbidCdnCaching(res, headerNames);
+  };
+  beforeHeaders(res, {
+    earlyHeader: ['cache-control', NO_STORE],
+    listener: () => {
+      lastChange();
+      ensurePrivate(res.getHeaderNames());
+    },
+    afterLaterChange: (name) => ensurePrivate([name]),
   });
 }
 
-function ensurePrivate(res: ServerResponse, headerNames: string[]): void {
-  const directives = directivesOf(res);
-  // Fastly heeds `private`, and not `no-store`.
-  const isPrivate =
-    directives.includes('private') && !directives.some((one) => /^(public|s-maxage)/.test(one));
-  if (!isPrivate) replaceCacheControl(res, NO_STORE, directives);
-  for (const name of headerNames) forbidCdnCaching(res, name);
+/** Keeps a cache from giving an anonymous visitor's page to somebody who has signed in. */
+export function varyByCookie(res: ServerResponse): void {
+  const addCookie = () => {
+    const vary = String(res.getHeader('vary') ?? '');
+    if (/(^|,)\s*(cookie|\*)\s*(,|$)/i.test(vary)) return;
+    overwrite(res, 'Vary', vary ? `${vary}, Cookie` : 'Cookie');
+  };
+  addCookie();
+  beforeHeaders(res, {
+    earlyHeader: ['vary', 'Cookie'],
+    listener: addCookie,
+    afterLaterChange: addCookie,
+  });
+}
+
+/** `no-store` alone does not count, because Fastly heeds only `private`. */
+function isPrivate(directives: string[]): boolean {
+  return (
+    directives.includes('private') && !directives.some((one) => /^(public|s-maxage)/.test(one))
+  );
 }
 
 function directivesOf(res: ServerResponse): string[] {
@@ -55,9 +87,11 @@ function replaceCacheControl(res: ServerResponse, control: string, before: strin
 /**
  * The header is never removed: a proxy that ignores `Cache-Control` would then cache by default.
  */
-function forbidCdnCaching(res: ServerResponse, name: string): void {
-  if (!CDN_HEADER.test(name) || !res.hasHeader(name)) return;
-  overwrite(res, name, name === 'x-accel-expires' ? '0' : 'no-store');
+function forbidCdnCaching(res: ServerResponse, headerNames: string[]): void {
+  for (const name of headerNames) {
+    if (!CDN_HEADER.test(name) || !res.hasHeader(name)) continue;
+    overwrite(res, name, name === 'x-accel-expires' ? '0' : 'no-store');
+  }
 }
 
 /**

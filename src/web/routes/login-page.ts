@@ -60,7 +60,8 @@ export async function ownLoginPage(
   context.loginForm = formFor(services, req, res, trip);
   if (isExactlyLoginPage(req, services.addresses)) context.exempt(req);
   markPrivate(res);
-  beforeHeaders(res, () => allowFormAction(res, new URL(services.settings.luminateUrl).origin));
+  const { origin } = new URL(services.settings.luminateUrl);
+  beforeHeaders(res, { listener: () => allowFormAction(res, origin) });
   next();
 }
 

@@ -75,7 +75,7 @@ const apply = (res, list) => list.forEach(([way, header]) => CHANGES[way](res, .
 
 /** As the least careful cache reads it, written apart from the package's own reading. */
 function mayBeShared(headers) {
-  const words = (headers['cache-control'] ?? '')
+  const words = String(headers['cache-control'] ?? '')
     .toLowerCase()
     .replaceAll('"a, private, b"', 'a')
     .split(/\s*,\s*/);
@@ -100,17 +100,35 @@ test.each(['requireLogin', 'detectLogin', 'optionalLogin'])(
       apply(res, plan.inHandler);
       ENDINGS[plan.ending[0]](res, ...plan.ending[1]);
     };
+    const before = (_req, res, next) => {
+      res.locals.writeHead = res.writeHead;
+      apply(res, plan?.beforeGuard ?? []);
+      next();
+    };
+    let readAfterGuard;
+    const after = (_req, res, next) => {
+      readAfterGuard = res.getHeaders();
+      if (!plan.putsWriteHeadBack) return next();
+      // With our hook gone, nothing is left to correct a handler, so this one sets no header.
+      res.writeHead = res.locals.writeHead;
+      res.send('page');
+    };
     const routes = (app, sso) =>
       app
-        .use(hook('earlyHook'), sso)
+        .use(before, sso)
+        .use((req, res, next) =>
+          plan?.putsWriteHeadBack ? next() : hook('earlyHook')(req, res, next),
+        )
         .get('/members', sso.requireLogin(), showUser)
-        .get('/guarded', sso[guard](), hook('lateHook'), handler)
+        .get('/guarded', sso[guard](), after, hook('lateHook'), handler)
         .get('/open', hook('lateHook'), handler);
     const session = { absoluteSeconds: 86_400 };
     const visitor = await (await startSite({ session }, { routes })).signedIn();
 
     let sharedWithoutGuard = 0;
     const plans = fc.record({
+      beforeGuard: changes,
+      putsWriteHeadBack: fc.constantFrom(false, false, false, true),
       earlyHook: changes,
       lateHook: changes,
       inHandler: changes,
@@ -120,9 +138,10 @@ test.each(['requireLogin', 'detectLogin', 'optionalLogin'])(
       plan = next;
       clock.advance(200);
       expect(mayBeShared((await visitor.send('/guarded')).headers)).toBe(false);
+      expect(mayBeShared(readAfterGuard)).toBe(false);
       if (mayBeShared((await visitor.send('/open')).headers)) sharedWithoutGuard++;
     });
-    await fc.assert(property, { seed: 20_261_221, numRuns: 250 });
+    await fc.assert(property, { seed: 20_261_221, numRuns: 330 });
     expect(sharedWithoutGuard).toBeGreaterThan(150);
     expect(await visitor.user()).toEqual({ consId: MEMBER });
   },

@@ -16,12 +16,14 @@ const answerOf = ({ status, headers, text }) => ({
   headers: { ...headers, date: '' },
 });
 
-test('an anonymous response is untouched, even if Luminate knows the visitor', async () => {
+test('an anonymous response gains only Vary, even if Luminate knows the visitor', async () => {
   const site = await startSite({}, { routes });
   const visitor = site.visitor(MEMBER);
-  expect(answerOf(await visitor.send('/about'))).toEqual(
-    answerOf(await visitor.send('/unguarded')),
-  );
+  const unguarded = answerOf(await visitor.send('/unguarded'));
+  expect(answerOf(await visitor.send('/about'))).toEqual({
+    ...unguarded,
+    headers: { ...unguarded.headers, vary: 'Cookie' },
+  });
   expect(site.callsTo('loginTest')).toEqual([]);
 });
 

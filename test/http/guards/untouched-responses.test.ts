@@ -70,6 +70,14 @@ const anyPlan = fc.record({
   headers: fc.array(anyHeader, { maxLength: 5 }),
 });
 
+const apply = (res, changes) =>
+  structuredClone(changes).forEach(([way, header]) => SETTERS[way](res, ...header));
+
+function answerBy(plan, res) {
+  apply(res, plan.inHandler);
+  ENDINGS[plan.ending](res, plan.status, SHAPES[plan.shape](structuredClone(plan.headers)));
+}
+
 const APPS = {
   'a plain app': (app) => app,
   'an app that sets no header of its own': (app) => app.disable('x-powered-by'),
@@ -92,17 +100,34 @@ async function answerOf(url, cookie) {
   const [response] = await once(request, 'response');
   const { statusCode, statusMessage, headersDistinct } = response;
   const headers = { ...headersDistinct, date: undefined };
-  return { statusCode, statusMessage, headers, body: (await buffer(response)).toString('hex') };
+  return { statusCode, statusMessage, headers, body: (await buffer(response)).toString('base64') };
 }
 
-/** What docs/signing-in.md says that a guard makes of these headers. */
-function asPromised(headers) {
-  const words = (headers['cache-control'] ?? []).join().split(/, ?/);
+/** What the manual says that a guard makes of a `Cache-Control`, on admitting and on leaving. */
+function privateForm(lines, { isAdmitting }) {
+  const words = [lines ?? []].flat().join().split(/, ?/);
   const kept = words.includes('no-transform') ? ', no-transform' : '';
+  const isChosen = words.includes('max-age=60') || words.includes('no-cache');
   const stands = words.includes('private') && !words.includes('public');
+  return stands && (isChosen || !isAdmitting) ? lines : [`private, no-store${kept}`];
+}
+
+/** A guard's first mark, for a route that has no guard. */
+function markByHand(_req, res, next) {
+  const marked = privateForm(res.getHeader('cache-control'), { isAdmitting: true });
+  res.setHeader('Cache-Control', marked);
+  next();
+}
+
+const givesControlToWriteHead = ({ ending, headers }) =>
+  ['headers', 'message', 'noMessage', 'oldName'].includes(ending) &&
+  headers.some(([name]) => name.toLowerCase() === 'cache-control');
+
+/** What the manual says that a guard makes of these headers as they leave. */
+function asPromised(headers) {
   return {
     ...headers,
-    'cache-control': stands ? headers['cache-control'] : [`private, no-store${kept}`],
+    'cache-control': privateForm(headers['cache-control'], { isAdmitting: false }),
     'cdn-cache-control': headers['cdn-cache-control'] && ['no-store'],
     'x-accel-expires': headers['x-accel-expires'] && ['0'],
   };
@@ -112,16 +137,12 @@ describe.each(Object.keys(APPS))('in %s', (name) => {
   test.each(GUARDS)('%s changes nothing but who may keep the response', async (guard) => {
     const clock = stopClock();
     let plan;
-    const apply = (res, changes) =>
-      structuredClone(changes).forEach(([way, header]) => SETTERS[way](res, ...header));
     const earlier = (_req, res, next) => (apply(res, plan.beforeGuard), next());
-    const handler = (_req, res) => {
-      apply(res, plan.inHandler);
-      ENDINGS[plan.ending](res, plan.status, SHAPES[plan.shape](structuredClone(plan.headers)));
-    };
+    const handler = (_req, res) => answerBy(plan, res);
     const routes = (app, sso) =>
       APPS[name](app)
         .get('/open', earlier, handler)
+        .get('/marked', earlier, markByHand, (_req, res) => (apply(res, plan.inHandler), res.end()))
         .use(sso)
         .get('/guarded', earlier, sso[guard](), handler);
     const site = await startSite({ session: { idleSeconds: 20_000 } }, { routes });
@@ -134,6 +155,11 @@ describe.each(Object.keys(APPS))('in %s', (name) => {
       plan = next;
       clock.advance(5);
       const open = await answerOf(`${site.url}/open`, cookie);
+      // A handler may add to the guard's first mark, or leave it because a value is there already.
+      if (!givesControlToWriteHead(plan)) {
+        const marked = await answerOf(`${site.url}/marked`, cookie);
+        open.headers['cache-control'] = marked.headers['cache-control'];
+      }
       const guarded = await answerOf(`${site.url}/guarded`, cookie);
       const cookies = guarded.headers['set-cookie'] ?? [];
       const own = cookies.filter((line) => !line.startsWith(`${SESSION}=`));
@@ -143,6 +169,36 @@ describe.each(Object.keys(APPS))('in %s', (name) => {
     });
     await fc.assert(property, { seed: 20_261_224, numRuns: 300 });
     expect(renewals).toBe(150);
+  });
+});
+
+describe.each(Object.keys(APPS))('for an anonymous visitor in %s', (name) => {
+  test('optionalLogin changes nothing but Vary', async () => {
+    let plan;
+    const earlier = (_req, res, next) => (apply(res, plan.beforeGuard), next());
+    const handler = (_req, res) => answerBy(plan, res);
+    const routes = (app, sso) =>
+      APPS[name](app)
+        .get('/open', earlier, handler)
+        .get('/guarded', sso, earlier, sso.optionalLogin(), handler);
+    const site = await startSite({}, { routes });
+    const namesIn = ({ vary = [] }) => new Set(vary.join().split(/, ?/).filter(Boolean));
+    const setsVaryIfAbsent = ([way, [header]]) => way === 'ifAbsent' && /vary/i.test(header);
+
+    const plans = anyPlan.filter(
+      (one) => worksUnguarded(name, one) && !one.inHandler.some(setsVaryIfAbsent),
+    );
+    const property = fc.asyncProperty(plans, async (next) => {
+      plan = next;
+      const open = await answerOf(`${site.url}/open`, '');
+      const guarded = await answerOf(`${site.url}/guarded`, '');
+      expect(namesIn(guarded.headers)).toEqual(namesIn(open.headers).add('Cookie'));
+      expect(guarded).toEqual({
+        ...open,
+        headers: { ...open.headers, vary: guarded.headers.vary },
+      });
+    });
+    await fc.assert(property, { seed: 20_261_225, numRuns: 200 });
   });
 });
 
