@@ -2,7 +2,7 @@ import type { RequestHandler } from 'express';
 import { routedTarget } from './http/request-target';
 import { isRead } from './http/request-kind';
 import { redirect } from './http/respond';
-import { ignoresCase } from './http/routing';
+import { reachesLoginPageOtherwise } from './http/routing';
 import { settleShape } from './http/settle-shape';
 import { RequestContext } from './guards/request-context';
 import { serveRoute } from './routes/route-table';
@@ -18,14 +18,15 @@ export function handleRequests(services: Services): RequestHandler {
 
     const { addresses } = services;
     // A target that cannot be read for certain is for none of our routes.
-    const url = routedTarget(req) ?? '';
-    const route = addresses.routeOf(url, req.baseUrl);
+    const url = routedTarget(req);
+    const route = url && addresses.routeOf(url, req.baseUrl);
     if (route === 'own-login-page') {
       if (isRead(req)) return void ownLoginPage(services, context, req, res, next).catch(next);
     } else if (route) {
       return void serveRoute(services, route, req, res, next).catch(next);
-    } else if (addresses.misspellsLoginPage(url, req.baseUrl) && isRead(req) && ignoresCase(req)) {
-      return redirect(res, addresses.origin + addresses.loginPagePath + url.replace(/^[^?]*/, ''));
+    } else if (reachesLoginPageOtherwise(req, url, addresses) && isRead(req)) {
+      const query = url?.replace(/^[^?]*/, '') ?? '';
+      return redirect(res, addresses.origin + addresses.loginPagePath + query);
     }
 
     context.beginCheck(req);

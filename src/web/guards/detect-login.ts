@@ -62,7 +62,7 @@ export function detectLogin(services: Services, options: unknown): RequestHandle
         beginTrip(services, req, res, newTrip('detect', page, languages.choose(req).locale));
       },
       () => {
-        if (check.status === 'anonymous') markPrivate(res, 'private, no-cache');
+        markPrivate(res, check.status === 'anonymous' ? 'private, no-cache' : undefined);
         context.serveWithoutUser(res);
         next();
       },

@@ -53,12 +53,8 @@ export function varyByCookie(res: ServerResponse): void {
     if (/(^|,)\s*(cookie|\*)\s*(,|$)/i.test(vary)) return;
     overwrite(res, 'Vary', vary ? `${vary}, Cookie` : 'Cookie');
   };
-  addCookie();
-  beforeHeaders(res, {
-    earlyHeader: ['vary', 'Cookie'],
-    listener: addCookie,
-    afterLaterChange: addCookie,
-  });
+  // It is not set any earlier, or an app that sets `Vary` only if there is none would lose its own.
+  beforeHeaders(res, { listener: addCookie, afterLaterChange: addCookie });
 }
 
 /** `no-store` alone does not count, because Fastly heeds only `private`. */

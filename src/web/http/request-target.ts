@@ -9,10 +9,11 @@ const ORDINARY = /^\/[^#\s]*$/;
 const PLAIN_HOST = /^https?:\/\/[\w-]+(\.[\w-]+)*\.?(:\d+)?(?=[/?#]|$)/i;
 
 /**
- * Express gives any target but an ordinary one to Node's `url.parse`, which finds a host in
- * `//user@host`, and trims or rewrites these characters. This is a path that it leaves alone.
+ * Express gives any target but an ordinary one to Node's `url.parse`, and does so again after each
+ * router has cut off its part. That finds a host in `//user@host`, and trims or rewrites these
+ * characters. This is a path that it leaves alone, wherever it is cut.
  */
-const PARSED_AS_WRITTEN = /^(?!\/\/[^/]*@)\/[^\s"'<>\\^`{|}?#]*([?#]|$)/;
+const PARSED_AS_WRITTEN = /^(?!.*\/\/[^/]*@)\/[^\s"'<>\\^`{|}?#]*([?#]|$)/;
 
 function withoutHost(target: string): string {
   if (target.startsWith('/')) return target;
@@ -37,12 +38,12 @@ export function routedTarget(req: Request): string | undefined {
   // The target is judged as it was sent, because a router cuts a doubtful one in the wrong place.
   if (!ORDINARY.test(asSent(req)) && !PARSED_AS_WRITTEN.test(requestTarget(req))) return undefined;
   const target = withoutHost(req.url);
-  return target.startsWith('/') ? target : undefined;
+  return target.startsWith('/') ? target.replace(/#.*/s, '') : undefined;
 }
 
 /** The path of `routedTarget`, and Express's own reading of it if that is another. */
 export function routedPaths(req: Request): string[] | undefined {
-  const ours = routedTarget(req)?.replace(/[?#].*/s, '');
+  const ours = routedTarget(req)?.replace(/\?.*/s, '');
   if (ours === undefined) return undefined;
   const { path } = req as Partial<Request>;
   return path && path !== ours ? [ours, path] : [ours];

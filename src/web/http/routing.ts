@@ -24,8 +24,17 @@ export function routingKey({ method, baseUrl, path }: Request): string {
   return `${method} ${baseUrl && path === '/' ? baseUrl : baseUrl + path}`;
 }
 
-export function ignoresCase({ app }: Partial<Request>): boolean {
-  return app?.disabled('case sensitive routing') ?? false;
+/**
+ * Whether Express would give the login page's handler a request that we do not take for that page,
+ * and so have made no form for. `url` is our own reading of the request, if we have one.
+ */
+export function reachesLoginPageOtherwise(
+  req: Partial<Request>,
+  url: string | undefined,
+  addresses: Addresses,
+): boolean {
+  if (!addresses.misspellsLoginPage(url ?? req.path ?? '', req.baseUrl)) return false;
+  return url === undefined || (req.app?.disabled('case sensitive routing') ?? false);
 }
 
 /** Whether a request that looks like the login page's is for that page, and no other. */

@@ -92,6 +92,18 @@ test.each(['optionalLogin', 'detectLogin'])(
   },
 );
 
+test("during an outage, detectLogin's page without its user is not kept by the browser", async () => {
+  const clock = stopClock();
+  const store = remoteStore();
+  const earlier = setsFromQuery('Cache-Control');
+  const site = await siteWith((sso) => [earlier, sso.detectLogin(), showUser], { store });
+  const visitor = await site.signedIn();
+  store.mode = 'refusing';
+  clock.advance(200);
+  const { headers } = await visitor.send(withValue('/page', 'private, max-age=3600'));
+  expect(headers['cache-control']).toBe(NO_STORE);
+});
+
 describe.each(['optionalLogin', 'detectLogin'])('an anonymous response behind %s', (guard) => {
   test.each([
     ['', 'Cookie, Accept-Encoding'],

@@ -93,6 +93,27 @@ test.each([
   },
 );
 
+test('a router after the guard finds no host in what is left of the path', async () => {
+  const secret = (_req, res) => res.send('SECRET');
+  const routes = (app, sso) =>
+    app
+      .use(sso, sso.requireLogin({ paths: ['/api/members'] }))
+      .use('/api', express.Router().get('/members', secret));
+  const { port } = await startSite({}, { routes });
+  for (const slashes of ['//', '///', '/\\', '//\\']) {
+    const answer = await rawRequest(port, `GET /api${slashes}me@localhost/members#`);
+    expect(answer).toMatch('HTTP/1.1 302');
+  }
+});
+
+test("the app's login page is never reached without its form", async () => {
+  const routes = (app, sso) =>
+    app.use(sso).get('/sign-in', (req, res) => res.send(req.luminate.loginForm.action));
+  const { port, url } = await startSite({ loginPage: '/sign-in' }, { routes });
+  expect(await rawRequest(port, 'GET /sign-in#a')).toMatch('CRConsAPI');
+  expect(await rawRequest(port, 'GET ftp://me@localhost/sign-in')).toMatch(`${url}/sign-in\r\n`);
+});
+
 test("a browser's path is read as it stands, whatever characters it holds", async () => {
   const get = await start('/:tenant', { paths });
   expect(await get("/o'neill|@/about")).toMatch(/PUBLIC$/);

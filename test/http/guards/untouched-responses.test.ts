@@ -183,11 +183,8 @@ describe.each(Object.keys(APPS))('for an anonymous visitor in %s', (name) => {
         .get('/guarded', sso, earlier, sso.optionalLogin(), handler);
     const site = await startSite({}, { routes });
     const namesIn = ({ vary = [] }) => new Set(vary.join().split(/, ?/).filter(Boolean));
-    const setsVaryIfAbsent = ([way, [header]]) => way === 'ifAbsent' && /vary/i.test(header);
 
-    const plans = anyPlan.filter(
-      (one) => worksUnguarded(name, one) && !one.inHandler.some(setsVaryIfAbsent),
-    );
+    const plans = anyPlan.filter((one) => worksUnguarded(name, one));
     const property = fc.asyncProperty(plans, async (next) => {
       plan = next;
       const open = await answerOf(`${site.url}/open`, '');
