@@ -3,6 +3,7 @@ import { writeFileSync } from 'node:fs';
 import { buildSync } from 'esbuild';
 
 const SCRIPTS = {
+  BRIDGE: 'bridge',
   CLIENT: 'client',
   LOGIN_PAGE: 'login-page',
   RELAY: 'relay',

@@ -3,7 +3,7 @@ export const LIMITS = {
   queryCharacters: 8192,
   /**
    * By `loginTestMethod`. A GET puts the state into a `Location` header twice, and proxies cap a
-   * response's headers at about 4 KB.
+   * response's headers at about 4 KB. A link to the bridge page counts as a GET.
    */
   returnPathCharacters: { POST: 2048, GET: 1024 },
   /** Leaves room for the name and attributes within a browser's 4,096 bytes. */
@@ -31,6 +31,8 @@ export const LIMITS = {
   hostedLogins: 2,
   /** How many session cookies in a row may fail to come back before we stop signing that browser in. */
   lostSessions: 2,
+  /** With the bridge page: how long a right password vouches for the answer that follows it. */
+  passwordTakenMs: 60_000,
   stateMs: 15 * 60_000,
   luminateCallMs: 2000,
   /**

@@ -1,13 +1,13 @@
 /// <reference lib="dom" />
 // Served as /auth/client.js. It defines the global `luminateSso`.
 import type { ClientConfig } from './config';
+import { readAnswer, type Fields } from './read-answer';
 import type { LoginChange, LuminateSsoClient, LuminateUser } from './types';
 
 /** The server puts this before the built script. */
 declare const config: ClientConfig;
 const { loginTest, locales, routes, sendsLoginTestUrl } = config;
 
-type Fields = Partial<Record<string, string>>;
 type User = LuminateUser | null;
 
 const failure = (code: string) => Object.assign(new Error(`luminateSso: ${code}`), { code });
@@ -39,22 +39,6 @@ async function ask<T>(route: string, body?: object): Promise<T> {
   const answer = (await response.json()) as T & { error: string };
   if (!response.ok) throw failure(answer.error);
   return answer;
-}
-
-function readAnswer(text: string): Fields {
-  const start = text.search(/[<{]/);
-  if (text[start] === '{') {
-    const json = JSON.parse(text.slice(start, text.lastIndexOf('}') + 1)) as Record<
-      string,
-      Fields | undefined
-    >;
-    return json.loginResponse ?? json.errorResponse ?? {};
-  }
-  const { children } = new DOMParser().parseFromString(
-    text.slice(start),
-    'text/xml',
-  ).documentElement;
-  return Object.fromEntries(Array.from(children, (field) => [field.localName, field.textContent]));
 }
 
 async function askLuminate(): Promise<Fields | null> {

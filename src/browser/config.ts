@@ -6,6 +6,22 @@ export interface ClientConfig {
   readonly sendsLoginTestUrl: boolean;
 }
 
+/** What is printed into the bridge page, before its script. */
+export interface BridgeConfig {
+  /** The address of Luminate's `CRConsAPI`. */
+  readonly api: string;
+  /** The only sites that the page leads to. `routes` is the address that our routes lie below. */
+  readonly sites: readonly { readonly home: string; readonly routes: string }[];
+  /** By language code. English comes first, and is the fallback. */
+  readonly texts: Record<string, Record<'wait' | 'slow' | 'sent' | 'badLink' | 'back', string>>;
+}
+
+/** The bridge page adds this to the callback's address if `loginTest` gave it no usable answer. */
+export const UNANSWERED_PARAMETER = 'unanswered';
+
+/** A page that has waited this long for Luminate says so. */
+export const SLOW_ANSWER_MS = 10_000;
+
 /**
  * A page adds this to its own address as it sends its form. If Back brings the visitor to that
  * address later, the server can tell.

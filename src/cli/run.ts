@@ -1,4 +1,5 @@
 import { parseArgs } from 'node:util';
+import { bridgePageCommand } from './bridge-page-command';
 import { doctorCommand } from './doctor/command';
 import { HELP } from './help';
 import { simulatorCommand } from './simulator-command';
@@ -33,12 +34,28 @@ async function runCommand([command, ...args]: string[]): Promise<number> {
     const flags = readFlags(args, {
       'env-file': text,
       'replay-window': text,
+      'bridge-page': text,
+      'route-prefix': text,
       json: { type: 'boolean' },
     });
     return doctorCommand({
       envFile: flags['env-file'],
       replayWindow: flags['replay-window'],
+      bridgePage: flags['bridge-page'],
+      routePrefix: flags['route-prefix'],
       json: flags.json ?? false,
+    });
+  }
+  if (command === 'bridge-page') {
+    const flags = readFlags(args, {
+      'env-file': text,
+      'route-prefix': text,
+      also: { ...text, multiple: true },
+    });
+    return bridgePageCommand({
+      envFile: flags['env-file'],
+      routePrefix: flags['route-prefix'],
+      also: flags.also ?? [],
     });
   }
   if (command === 'simulator') {
@@ -48,6 +65,8 @@ async function runCommand([command, ...args]: string[]): Promise<number> {
       config: text,
       'base-url': text,
       'write-env': text,
+      'bridge-page': text,
+      'route-prefix': text,
     });
     return simulatorCommand({
       port: flags.port,
@@ -55,15 +74,16 @@ async function runCommand([command, ...args]: string[]): Promise<number> {
       config: flags.config,
       baseUrl: flags['base-url'],
       writeEnv: flags['write-env'],
+      bridgePage: flags['bridge-page'],
+      routePrefix: flags['route-prefix'],
     });
   }
-  throw new UsageError('Name a command: doctor or simulator.');
+  throw new UsageError('Name a command: doctor, bridge-page or simulator.');
 }
 
-function readFlags<Options extends Record<string, { type: 'string' | 'boolean' }>>(
-  args: string[],
-  options: Options,
-) {
+function readFlags<
+  Options extends Record<string, { type: 'string' | 'boolean'; multiple?: boolean }>,
+>(args: string[], options: Options) {
   try {
     return parseArgs({ args, options }).values;
   } catch {

@@ -1,22 +1,30 @@
 import { existsSync, readFileSync, writeFileSync } from 'node:fs';
+import { USUAL_BRIDGE_NAME } from '../browser/bridge-html';
 import { LuminateSsoError, nameFailure } from '../errors';
 import { decodeText } from '../io/decode-text';
-import { baseUrl as baseUrlSchema } from '../options/pasted-values';
+import * as value from '../options/pasted-values';
 import { SERVER_API_VARIABLES, VARIABLES } from '../options/schema';
 import { startSimulator, type LuminateSimulator, type SimulatorOptions } from '../testing';
 import { readNamedFile } from './read-file';
 import { UsageError } from './usage-error';
+import { readFlag } from './variables';
 
-type Flags = Record<'port' | 'host' | 'config' | 'baseUrl' | 'writeEnv', string | undefined>;
+type Flags = Record<
+  'port' | 'host' | 'config' | 'baseUrl' | 'writeEnv' | 'bridgePage' | 'routePrefix',
+  string | undefined
+>;
 
 const DEFAULT_PORT = 4010;
 const HEADING = '# A simulated Luminate site is running. Give your app these variables:';
 
 export async function simulatorCommand(flags: Flags): Promise<number> {
-  const { data: baseUrl, error } = baseUrlSchema('is empty').safeParse(
+  const baseUrl = readFlag(
+    'base-url',
+    value.baseUrl('is empty'),
     flags.baseUrl ?? 'http://localhost:3000',
   );
-  if (error) throw new UsageError(`--base-url ${error.issues[0]?.message ?? 'is wrong'}.`);
+  const bridgePage = readFlag('bridge-page', value.pageName, flags.bridgePage ?? USUAL_BRIDGE_NAME);
+  const routePrefix = readFlag('route-prefix', value.routePrefix.optional(), flags.routePrefix);
   const { origin, hostname } = new URL(baseUrl);
 
   const luminate = await start({
@@ -27,6 +35,9 @@ export async function simulatorCommand(flags: Flags): Promise<number> {
     ...(flags.host !== undefined && { host: flags.host }),
     ...(flags.port && { port: Number(flags.port) }),
   });
+  if (!Object.hasOwn(luminate.pages, bridgePage)) {
+    luminate.addBridgePage(bridgePage, baseUrl, { routePrefix });
+  }
   const variables = describe(luminate, baseUrl);
   try {
     if (flags.writeEnv) writeEnvFile(flags.writeEnv, variables);

@@ -27,6 +27,12 @@ export const en = {
   signingOutTitle: 'Signing you out',
   waitTitle: 'Please wait a moment',
   waitText: 'This takes a moment. If nothing happens, choose Continue.',
+  slowText: 'The sign-in service is slow to answer. You can keep waiting here, or try again later.',
+  stillLoadingText: 'If a page or a file is still loading, please stay here until it arrives.',
+  scriptNeededText:
+    'Signing in needs JavaScript. Please turn it on in your browser, then try again.',
+  badLinkText: 'This link does not work. Please go back to the site, and start again from there.',
+  backToSite: 'Go back to the site',
   carryOnTitle: 'You can carry on',
   downloadText:
     'If you asked for a file, look for it among your browser’s downloads. A large one may take a moment.',
@@ -77,5 +83,11 @@ export const en = {
   failureText: 'Please try again. If it keeps happening, tell us the code below.',
 };
 
+export type Texts = Record<keyof typeof en, string>;
+
+/** These are optional in the public type, so that an app's older table of texts still compiles. */
+type NewerText =
+  'slowText' | 'stillLoadingText' | 'scriptNeededText' | 'badLinkText' | 'backToSite';
+
 /** The texts of the built-in pages in one language. `pages.messages` replaces any of them. */
-export type LuminateSsoMessages = Record<keyof typeof en, string>;
+export type LuminateSsoMessages = Omit<Texts, NewerText> & Partial<Pick<Texts, NewerText>>;

@@ -1,7 +1,7 @@
-import type { LuminateSsoMessages } from './en';
+import type { Texts } from './en';
 
 // Model-written, and not reviewed by a translator.
-export const es: LuminateSsoMessages = {
+export const es: Texts = {
   languageName: 'Español',
   home: 'Inicio',
   goHome: 'Ir a la página de inicio',
@@ -29,6 +29,13 @@ export const es: LuminateSsoMessages = {
   signingOutTitle: 'Cerrando su sesión',
   waitTitle: 'Espere un momento, por favor',
   waitText: 'Esto tarda un momento. Si no ocurre nada, elija Continuar.',
+  slowText:
+    'El servicio de inicio de sesión tarda en responder. Puede seguir esperando aquí o intentarlo más tarde.',
+  stillLoadingText: 'Si una página o un archivo sigue cargándose, quédese aquí hasta que llegue.',
+  scriptNeededText:
+    'Para iniciar sesión se necesita JavaScript. Actívelo en su navegador e inténtelo de nuevo.',
+  badLinkText: 'Este enlace no funciona. Vuelva al sitio y empiece de nuevo desde allí.',
+  backToSite: 'Volver al sitio',
   carryOnTitle: 'Puede continuar',
   downloadText:
     'Si pidió un archivo, búsquelo en las descargas de su navegador. Un archivo grande puede tardar un momento.',

@@ -1,7 +1,7 @@
-import type { LuminateSsoMessages } from './en';
+import type { Texts } from './en';
 
 // Model-written, and not reviewed by a translator. Punctuation follows Canadian usage.
-export const fr: LuminateSsoMessages = {
+export const fr: Texts = {
   languageName: 'Français',
   home: 'Accueil',
   goHome: 'Aller à la page d’accueil',
@@ -29,6 +29,13 @@ export const fr: LuminateSsoMessages = {
   signingOutTitle: 'Déconnexion en cours',
   waitTitle: 'Veuillez patienter un instant',
   waitText: 'Un instant, s’il vous plaît. Si rien ne se passe, choisissez Continuer.',
+  slowText:
+    'Le service de connexion tarde à répondre. Vous pouvez attendre ici ou réessayer plus tard.',
+  stillLoadingText: 'Si une page ou un fichier est encore en chargement, veuillez rester ici.',
+  scriptNeededText:
+    'La connexion nécessite JavaScript. Veuillez l’activer dans votre navigateur, puis réessayer.',
+  badLinkText: 'Ce lien ne fonctionne pas. Veuillez retourner au site et recommencer.',
+  backToSite: 'Retourner au site',
   carryOnTitle: 'Vous pouvez continuer',
   downloadText:
     'Si vous avez demandé un fichier, vous le trouverez dans les téléchargements de votre navigateur. Un gros fichier peut prendre un moment.',

@@ -1,10 +1,10 @@
-import { en, type LuminateSsoMessages } from './en';
+import { en, type LuminateSsoMessages, type Texts } from './en';
 import { es } from './es';
 import { fr } from './fr';
 
-export type { LuminateSsoMessages };
+export type { LuminateSsoMessages, Texts };
 
-export const MESSAGES = { en, fr, es } satisfies Record<string, LuminateSsoMessages>;
+export const MESSAGES = { en, fr, es } satisfies Record<string, Texts>;
 
 export type LanguageCode = keyof typeof MESSAGES;
 

@@ -44,6 +44,13 @@ export function readScriptClaim(reply: Reply): Claim {
   return { consId, ...proof, loginTestUrl: '' };
 }
 
+/** Every field of a `loginTest` answer, unchecked, as the bridge page reads it. */
+export function readLoginFields(reply: Reply): Partial<Record<string, unknown>> {
+  const answer = open(reply);
+  if (answer.code !== undefined) return { code: answer.code };
+  return expect(z.object({ loginResponse: z.looseObject({}) }), answer).loginResponse;
+}
+
 export function readRecord(
   reply: Reply,
   consId: string,

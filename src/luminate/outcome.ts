@@ -29,6 +29,20 @@ export function readRefusal(parameters: URLSearchParams): string | undefined {
   return isAboutAccount(code) ? code : undefined;
 }
 
+/**
+ * Reads an answer from `login` on a site that may fill in no placeholder at all. Which of the two
+ * redirects it chose still shows whether the password was right.
+ */
+export function readBareLogin(parameters: URLSearchParams): {
+  refusal?: string;
+  claim?: Claim | undefined;
+} {
+  const [code, consId] = [parameters.get('code'), parameters.get('cons_id') ?? ''];
+  const refusal = code !== null && isUnfilled(code) ? NOT_LOGGED_IN : readRefusal(parameters);
+  if (refusal) return { refusal };
+  return code === null && isUnfilled(consId) ? {} : { claim: readClaim(parameters) };
+}
+
 /** Who Luminate says is logged in, or `undefined` for nobody. Any other answer throws. */
 export function readClaim(parameters: URLSearchParams): Claim | undefined {
   const code = parameters.get('code');
@@ -38,7 +52,7 @@ export function readClaim(parameters: URLSearchParams): Claim | undefined {
   if (isUnfilled(code ?? consId)) {
     throw new LuminateSsoError(
       'placeholders_unfilled',
-      'Luminate left the placeholder for cons_id or the error code unfilled, so its answer is unknown.',
+      'Luminate left the placeholder for cons_id or the error code unfilled, so its answer is unknown. The option bridgePage does without them.',
     );
   }
   if (code !== null && code !== NOT_LOGGED_IN) throw errorFromCode(code);

@@ -32,7 +32,7 @@ export function verifyProof(
     throw new LuminateSsoError(
       'placeholders_unfilled',
       "The identity proof's placeholders were left unfilled. If every sign-in fails, the doctor " +
-        "says whether to set identityProof: 'back-channel' or to use the browser script.",
+        "says whether to set identityProof: 'back-channel' or bridgePage.",
     );
   }
   if (

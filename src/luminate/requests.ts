@@ -52,6 +52,16 @@ export function redirectingCall(
   });
 }
 
+/** The GET that has the bridge page make this call. `pgwrap=n` leaves out the site's own layout. */
+export function throughBridge(
+  site: LuminateSite,
+  pageName: string,
+  fields: ApiCall['fields'] = {},
+): ApiCall {
+  const action = `${site.luminateUrl}/SPageServer`;
+  return { action, fields: { pagename: pageName, pgwrap: 'n', ...fields } };
+}
+
 export function asUrl({ action, fields }: ApiCall): string {
   const query = new URLSearchParams(fields).toString();
   return query ? `${action}?${query}` : action;

@@ -100,3 +100,16 @@ export function baseUrl(missing: string) {
 export const PLAIN_PATH = /^(\/[\w~-][\w.~-]*)+$/;
 
 export const pathText = pastedText().transform((text) => text.replace(/\/$/, ''));
+
+export const routePrefix = pathText.refine(
+  (path) => PLAIN_PATH.test(path),
+  "must be a path, such as '/auth'",
+);
+
+const PAGE_NAME_FIX =
+  "must be the name of the PageBuilder page, such as 'partner_sign_in': what follows pagename= in its address";
+
+export const pageName = z
+  .string(PAGE_NAME_FIX)
+  .trim()
+  .regex(/^\w[\w-]{0,99}$/, PAGE_NAME_FIX);

@@ -66,6 +66,7 @@ const schema = optionsObject({
   ),
   signatureAlgorithm: oneOf('md5', 'sha1').optional(),
   identityProof: oneOf('signature', 'back-channel').default('signature'),
+  bridgePage: value.pageName.optional(),
   centerId: value.numericId.optional(),
   source: value.pastedText().optional(),
   subSource: value.pastedText().optional(),
@@ -79,9 +80,7 @@ const schema = optionsObject({
   locales: pageOptions.locales.optional(),
   chooseLocale: aFunction<Option<'chooseLocale'>>().optional(),
   registration: pageOptions.registration.default(false),
-  routePrefix: value.pathText
-    .refine((path) => value.PLAIN_PATH.test(path), "must be a path, such as '/auth'")
-    .default('/auth'),
+  routePrefix: value.routePrefix.default('/auth'),
   session: optionsObject({
     idleSeconds: wholeNumber(1, LIMITS.sessionSeconds).default(1800),
     absoluteSeconds: wholeNumber(1, LIMITS.sessionSeconds).default(43_200),

@@ -43,6 +43,8 @@ export interface LuminateSsoOptions {
   signatureAlgorithm?: 'md5' | 'sha1' | undefined;
   /** Check Luminate's signed proof (default), or ask `login_test_url` who the visitor is. */
   identityProof?: 'signature' | 'back-channel' | undefined;
+  /** The name of the PageBuilder page that `luminate-sso bridge-page` printed. Trips go through it. */
+  bridgePage?: string | undefined;
   /** Sent to Luminate as `center_id`. */
   centerId?: string | number | undefined;
   /** Sent to Luminate as `source`. */

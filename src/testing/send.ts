@@ -8,7 +8,7 @@ export async function send(url: string, cookie: string, form: URLSearchParams | 
   const request = (url.startsWith('https:') ? https : http).request(url, {
     agent: false,
     method: form ? 'POST' : 'GET',
-    headers: { cookie },
+    headers: { cookie, 'accept-encoding': 'identity' },
   });
   const [response] = (await once(request.end(form?.toString()), 'response')) as [
     http.IncomingMessage,

@@ -7,6 +7,7 @@ import {
 } from 'node:http';
 import type { AddressInfo } from 'node:net';
 import { close, listen } from './listen';
+import { playBridge } from './play-bridge';
 import { send } from './send';
 
 /** An Express app, a Node server, or the URL at which the app is running. */
@@ -37,6 +38,7 @@ interface Step {
 }
 
 const MOST_STEPS = 20;
+const ORIGIN = /^\w+:\/\/[^/]+/;
 
 /** Walks through a real sign-in as a browser would, and gives the Cookie header that it ends with. */
 export async function walkSignIn(
@@ -52,9 +54,19 @@ export async function walkSignIn(
   const jar = new Map<string, string>();
   const cookieHeader = () => [...jar].map((pair) => pair.join('=')).join('; ');
 
+  async function askDirectly(step: Step): Promise<string> {
+    const url = step.url.replace(ORIGIN, luminate.url);
+    const { status, headers, text } = await send(url, login.cookie, step.form);
+    return headers.location ? askDirectly(nextStep(step, status, headers.location, text)) : text;
+  }
+
   try {
     let step: Step = { url: `${site.url}/login` };
     for (let count = 0; count < MOST_STEPS; count++) {
+      if (step.form && step.url === `${login.luminateUrl}/SPageServer`) {
+        const url = `${login.luminateUrl}/CRConsAPI`;
+        step = { url, form: await playBridge(step.form, (form) => askDirectly({ url, form })) };
+      }
       const isOtherHost = step.url.startsWith(`${login.otherOrigin}/`);
       const isLuminate = isOtherHost || step.url.startsWith(`${login.luminateUrl}/`);
       // The app's redirects name its public baseUrl, which is not where it listens in a test.
@@ -67,7 +79,7 @@ export async function walkSignIn(
 
       const url = isLuminate
         ? step.url.replace(
-            /^\w+:\/\/[^/]+/,
+            ORIGIN,
             isOtherHost ? `http://127.0.0.1:${new URL(step.url).port}` : luminate.url,
           )
         : `${site.url}${routePrefix}${route ?? ''}`;
@@ -97,8 +109,7 @@ function nextStep(step: Step, status: number, location: string | undefined, text
     const url = new URL(location, step.url).href;
     return status === 307 ? { ...step, url } : { url };
   }
-  const action =
-    status === 200 ? /<form method="post" action="([^"]+)"/.exec(text)?.[1] : undefined;
+  const action = status === 200 ? /<form method="\w+" action="([^"]+)"/.exec(text)?.[1] : undefined;
   if (!action) {
     const code = /<code>(\w+)<\/code>/.exec(text)?.[1];
     throw failure(

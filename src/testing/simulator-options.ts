@@ -1,6 +1,6 @@
 import { z } from 'zod';
 import { oneOf, optionsObject, wholeNumber } from '../options/check';
-import { numericId } from '../options/pasted-values';
+import { baseUrl, numericId, pageName, routePrefix } from '../options/pasted-values';
 import { DEMO_PEOPLE, type SimulatedPerson } from './people';
 import type { SimulatorSwitches } from './switches';
 
@@ -8,6 +8,8 @@ import type { SimulatorSwitches } from './switches';
 export interface SimulatorOptions extends Partial<SimulatorSwitches> {
   /** Default: two demo accounts, `1001` and `1002`. */
   people?: readonly SimulatedPerson[] | undefined;
+  /** The HTML of PageBuilder pages, by name. Default: none. */
+  pages?: Record<string, string> | undefined;
   /** Default: a fixed value. */
   apiKey?: string | undefined;
   /** Default: a fixed value. */
@@ -72,11 +74,18 @@ const person = optionsObject({
 
 export const switchesSchema = optionsObject(switches).partial();
 
+export const bridgePageSchema = optionsObject({
+  name: pageName,
+  baseUrl: baseUrl('is missing'),
+  routePrefix: routePrefix.optional(),
+});
+
 export const simulatorSchema = optionsObject({
   ...switchesSchema.shape,
   people: z
     .array(person, 'must be a list of people')
     .prefault(() => DEMO_PEOPLE.map((demo) => ({ ...demo, groups: demo.groups?.slice() }))),
+  pages: z.record(z.string(), text, 'must hold the HTML of each page, by its name').prefault({}),
   apiKey: text.default('simulator-api-key'),
   apiSecret: text.default('simulator-secret-not-for-a-real-site'),
   port: wholeNumber(0, 65_535).default(0),

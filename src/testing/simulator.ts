@@ -1,6 +1,7 @@
 import { randomBytes } from 'node:crypto';
 import { createServer, type IncomingMessage, type ServerResponse } from 'node:http';
 import { createServer as createTlsServer } from 'node:https';
+import { bridgeHtml, placesFor } from '../browser/bridge-html';
 import { checkOptions } from '../options/check';
 import { readUpTo } from '../io/read-stream';
 import { giveSession, type TestAgent } from './agent';
@@ -8,7 +9,12 @@ import { close, listen } from './listen';
 import type { SimulatedPerson } from './people';
 import { ProofDates } from './proof-dates';
 import { walkSignIn, type AppUnderTest, type SignInOptions } from './sign-in';
-import { simulatorSchema, switchesSchema, type SimulatorOptions } from './simulator-options';
+import {
+  bridgePageSchema,
+  simulatorSchema,
+  switchesSchema,
+  type SimulatorOptions,
+} from './simulator-options';
 import { Call, SESSION_COOKIE } from './server/call';
 import { createOtherHost } from './server/other-host';
 import { serve } from './server/serve';
@@ -33,10 +39,18 @@ export interface LuminateSimulator {
   readonly serverApi: { loginName: string; loginPassword: string };
   /** The accounts. Changes to them take effect at once. */
   readonly people: SimulatedPerson[];
+  /** The HTML of the PageBuilder pages, by name. Changes to them take effect at once. */
+  readonly pages: Record<string, string>;
   /** The latest 1,000 requests, oldest first. */
   readonly requests: { verb: string; url: string; parameters: Partial<Record<string, string>> }[];
   /** Changes switches while it runs. */
   set(switches: Partial<SimulatorSwitches>): void;
+  /** Adds the page that `luminate-sso bridge-page` would print for an app at `baseUrl`. */
+  addBridgePage(
+    name: string,
+    baseUrl: string,
+    options?: { routePrefix?: string | undefined },
+  ): void;
   /** Logs a person in at Luminate only, and gives the Cookie header to send to Luminate. */
   logIn(consId: string): string;
   /** Ends all of a person's logins at Luminate, "remember me" included. */
@@ -62,7 +76,7 @@ export interface LuminateSimulator {
  * const agent = await luminate.signIn(supertest.agent(app), '7');
  */
 export async function startSimulator(options: SimulatorOptions = {}): Promise<LuminateSimulator> {
-  const { people, apiKey, apiSecret, port, host, hostname, tls, ...switches } = checkOptions(
+  const { people, pages, apiKey, apiSecret, port, host, hostname, tls, ...switches } = checkOptions(
     'startSimulator',
     simulatorSchema,
     options,
@@ -72,7 +86,7 @@ export async function startSimulator(options: SimulatorOptions = {}): Promise<Lu
   const otherHost = createOtherHost(() => site);
   const otherOrigin = `http://${hostname}:${await listen(otherHost, 0, host)}`;
   const site: SiteState = new SiteState(
-    { url, otherOrigin, apiKey, apiSecret, people },
+    { url, otherOrigin, apiKey, apiSecret, people, pages },
     withChanges(DEFAULT_SWITCHES, switches),
   );
   const requests: LuminateSimulator['requests'] = [];
@@ -119,9 +133,14 @@ export async function startSimulator(options: SimulatorOptions = {}): Promise<Lu
     },
     serverApi: { ...SERVER_API_LOGIN },
     people,
+    pages,
     requests,
     set(changes) {
       site.switches = withChanges(site.switches, checkOptions('set', switchesSchema, changes));
+    },
+    addBridgePage(name, baseUrl, { routePrefix } = {}) {
+      const page = checkOptions('addBridgePage', bridgePageSchema, { name, baseUrl, routePrefix });
+      pages[page.name] = bridgeHtml(placesFor(url, [page.baseUrl], page.routePrefix));
     },
     logIn,
     logOut: (consId) => site.logOutPerson(consId),

@@ -7,14 +7,15 @@ const { Visitor } = require('../support/visitor');
 const WRITES = 500;
 const SIZES = [100_000, 1_000_000];
 
-async function requestsBy(loginTestMethod) {
+async function requestsBy(options) {
   const luminate = await startSimulator();
   const app = express();
   const server = await new Promise((resolve) => {
     const listening = app.listen(0, '127.0.0.1', () => resolve(listening));
   });
   const baseUrl = `http://127.0.0.1:${server.address().port}`;
-  const sso = luminateSso({ ...luminate.options, baseUrl, loginTestMethod, onEvent() {} });
+  const sso = luminateSso({ ...luminate.options, baseUrl, ...options, onEvent() {} });
+  if (options.bridgePage) luminate.addBridgePage(options.bridgePage, baseUrl);
   app
     .use(sso)
     .use('/members', sso.requireLogin(), (_req, res) => res.end())
@@ -79,7 +80,11 @@ async function sqliteWrites(path, size) {
 
 async function reportCounts({ postgresUrl, sqlitePath }) {
   console.log('Requests, from the first to the page at the end');
-  console.table({ POST: await requestsBy('POST'), GET: await requestsBy('GET') });
+  console.table({
+    POST: await requestsBy({}),
+    GET: await requestsBy({ loginTestMethod: 'GET' }),
+    'bridge page': await requestsBy({ bridgePage: 'partner_sign_in' }),
+  });
   const rows = {};
   for (const size of SIZES) {
     rows[`${size} rows`] = {

@@ -1,12 +1,10 @@
 import { once } from 'node:events';
 import { readFileSync } from 'node:fs';
 
-import { scratchFolder } from '../support/scratch';
 import { eventually } from '../support/servers';
 import { MEMBER } from '../support/site';
-import { openFirefox } from './firefox';
+import { BROWSERS } from './engines';
 import { expectPage, go, openChromium, startTwoSites, typePassword } from './two-sites';
-import { openWebKit } from './webkit';
 
 const SIGNED_IN = {
   en_CA: 'You are signed in',
@@ -35,20 +33,6 @@ async function startSiteWithFile(options = {}, switches = {}, host?) {
   site.front.get('/auth/session', (_req, _res, next) => (file.looks++, next()));
   return { ...site, file };
 }
-
-const byKeyboard = (page) => ({
-  evaluate: (code) => page.evaluate(code),
-  type: (selector, text) => page.type(selector, text),
-  click: (selector) => page.evaluate(`document.querySelector('${selector}').click()`),
-});
-const BROWSERS = {
-  Chromium: async () => byKeyboard((await openChromium()).page),
-  async Firefox() {
-    const saves = { 'browser.download.folderList': 2, 'browser.download.dir': scratchFolder() };
-    return byKeyboard((await openFirefox(saves)).page);
-  },
-  WebKit: openWebKit,
-};
 
 test.each(Object.keys(BROWSERS))(
   'in %s, a sign-in that ends in a download says so, in each language, and cancels no slow file',

@@ -17,10 +17,10 @@ import {
   typePassword,
 } from './two-sites';
 
-const recipe = (marker) => snippet('docs/recipes.md', marker);
+const recipe = (marker) => snippet('test/fixtures/script-recipe.md', marker);
 const NO_IDENTITY = { unfilledPlaceholders: 'proof', loginTestUrlCarries: 'nothing' };
 
-/** The manual's app, in a Chromium that blocks third-party cookies. */
+/** The app from the manual of 0.3.0, in a Chromium that blocks third-party cookies. */
 async function startRecipe(switches, hostname = 'give.charity.test') {
   const [{ tls }, app, folder] = [makeCertificate(), express(), scratchFolder()];
   const url = `https://members.charity.test:${await listen(createServer(tls, app))}`;

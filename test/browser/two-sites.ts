@@ -78,6 +78,7 @@ export async function startTwoSites(
     ...options,
     ...(options.serverApi && { serverApi: luminate.serverApi }),
   });
+  if (options.bridgePage) luminate.addBridgePage(options.bridgePage, url);
   // For what a test puts before everything else, as a proxy would stand there.
   const front = express.Router();
   app.use(front, helmet(), sso);
@@ -103,7 +104,9 @@ export async function startTwoSites(
   app.use((req, res) => res.send(page(req)));
 
   const loginTests = () =>
-    luminate.requests.filter(({ parameters }) => parameters.method === 'loginTest');
+    luminate.requests.filter(
+      (one) => one.url.includes('CRConsAPI') && one.parameters.method === 'loginTest',
+    );
   return { url, front, elsewhere, sso, luminate, events, loginTests };
 }
 

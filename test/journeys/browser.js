@@ -1,5 +1,6 @@
 // One cookie jar and its tabs. Each hop has three moments, and other tabs may act between them:
 // the request leaves with the cookies of that moment, it is served, and its response arrives.
+const { openBridge } = require('../support/bridge-script');
 const { NAVIGATION, readForm, selfSubmission } = require('../support/visitor');
 const { SITE } = require('./world');
 
@@ -57,7 +58,7 @@ class Browser {
     const { url, method, from = SITE } = journey.request;
     const isWithheld = this.isLax && method === 'POST' && isOurs(from) && !isOurs(url);
     journey.request.headers = {
-      ...(journey.script ? FETCH : NAVIGATION),
+      ...(journey.script || journey.bridge ? FETCH : NAVIGATION),
       cookie: isWithheld ? '' : this.cookieHeader(url),
     };
     journey.requests++;
@@ -86,7 +87,7 @@ class Browser {
     const form = readForm(response.text, response.url);
     const request = journey.script
       ? journey.script.next(response).value
-      : onwardRequest(response, form);
+      : await onwardRequest(journey, form);
     if (request) return void Object.assign(journey, { request, moment: 'leave' });
     if (journey.script) return void (tab.journey = undefined);
     const page = { ...response, form, wanted: journey.wanted, lastHereAt: journey.lastHereAt };
@@ -100,9 +101,13 @@ class Browser {
   }
 }
 
-function onwardRequest({ url, headers, text }, form) {
+function onwardRequest(journey, form) {
+  const { response, bridge } = journey;
+  const { url, headers, text } = response;
+  journey.bridge = openBridge(response);
+  if (bridge) return bridge.answer(response);
   if (headers.location) return { url: new URL(headers.location, url).href };
-  return selfSubmission(text, form);
+  return selfSubmission(text, form) ?? journey.bridge?.request;
 }
 
 const isOurs = (url) => url.startsWith(SITE);

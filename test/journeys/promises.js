@@ -12,7 +12,8 @@ const pathOf = ({ url }) => new URL(url).pathname;
 const sessionIn = (cookies) => /\bluminate_session=[^;]+/.exec(cookies)?.[0];
 const setsCookie = ({ headers }, name) =>
   headers['set-cookie']?.some((line) => new RegExp(`^${name}=[^;]`).test(line));
-const callOf = ({ url, form }) => form?.method ?? new URL(url).searchParams.get('method');
+const callOf = ({ url, form }) =>
+  url.includes('/CRConsAPI') && (form?.method ?? new URL(url).searchParams.get('method'));
 
 class Promises {
   innerHops = [];
@@ -32,8 +33,10 @@ class Promises {
 
   constructor(world, setUp) {
     this.world = world;
+    this.isPasswordNameless = setUp.bridge === 'all';
     // Luminate's cookie then never reaches loginTest, and docs/signing-in.md says to use GET.
-    this.isLoginTestBlind = setUp.verb === 'POST' && setUp.luminateCookie === 'Lax';
+    this.isLoginTestBlind =
+      setUp.bridge === 'off' && setUp.verb === 'POST' && setUp.luminateCookie === 'Lax';
   }
 
   passwordTyped(journey, name, page) {
@@ -96,6 +99,7 @@ class Promises {
     if (callOf(request) === 'loginTest') journey.askedLuminateAt = this.#moment;
     if (response.status === 500) throw new BrokenPromise('5: a 500');
     if (callOf(request) === 'logout' || request.url.includes('logout=')) this.#upsetAll();
+    if (callOf(request) === 'logout') this.#noteLogoutAfterPassword();
     this.#notePassword(journey);
   }
 
@@ -144,6 +148,16 @@ class Promises {
     }
   }
 
+  /** A logout that ends a new login before its trip has learnt whose it is. */
+  #noteLogoutAfterPassword() {
+    const isBetween = this.#underWay().some(
+      ({ isAccepted, hasSession }) => isAccepted && !hasSession,
+    );
+    if (this.isPasswordNameless && isBetween && this.#signOut) {
+      this.#signOut.hasEndedNewLogin = true;
+    }
+  }
+
   /** A session's cookie replaces any that another tab has just got for its own password. */
   #noteSession(journey) {
     journey.hasSession = true;
@@ -171,6 +185,9 @@ class Promises {
     if (name && !(this.#passwordAt.get(name) > this.#signOut.leftAt)) {
       const { completedAt, isUndoneAtLuminate } = this.#signOut;
       if (completedAt && isUndoneAtLuminate) return this.#meet('"remember me" during a sign-out');
+      if (this.#signOut.hasEndedNewLogin) {
+        return this.#meet('"remember me" after a nameless password');
+      }
       throw new BrokenPromise(`2: ${name} is signed in with no password since the sign-out`);
     }
   }

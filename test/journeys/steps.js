@@ -239,6 +239,8 @@ const anySetUp = fc.record({
   revalidate: fc.constantFrom('off', 'by call', 'by trip'),
   backChannel: fc.boolean(),
   luminateCookie: often(fc.constant('None'), fc.constant('Lax')),
+  // With the bridge page: which placeholders Luminate leaves unfilled. It then refuses GET too.
+  bridge: often(fc.constant('off'), fc.constantFrom('proof', 'all')),
   instances: fc.constantFrom(1, 2),
   routing: fc.integer({ min: 1, max: 1_000_000 }),
 });

@@ -8,6 +8,7 @@ const { startSimulator } = require('express-luminate-sso/testing');
 const { readText } = require('../support/visitor');
 
 const SITE = 'http://localhost:3000';
+const BRIDGE_PAGE = 'partner_sign_in';
 const START = Date.UTC(2030, 0, 1);
 const PEOPLE = [
   { consId: '1', userName: 'Ada', password: 'right' },
@@ -25,19 +26,26 @@ class World {
     console.warn = () => {};
     this.now = START;
     this.luminate = await startSimulator({ people: PEOPLE });
+    this.luminate.addBridgePage(BRIDGE_PAGE, SITE);
     this.servers = [0, 1].map((index) => createServer((req, res) => this.#apps[index](req, res)));
     await Promise.all(this.servers.map((one) => once(one.listen(0, '127.0.0.1'), 'listening')));
     return this;
   }
 
   /** A new deployment, with nothing stored and nothing broken. `releases` has one for each instance. */
-  reset({ verb, loginPage, revalidate, backChannel, instances, routing }, releases) {
+  reset({ verb, loginPage, revalidate, backChannel, bridge, instances, routing }, releases) {
     this.now = START;
     this.dice = routing;
     this.luminate.people.length = PEOPLE.length;
     this.luminate.set({ loginTestUrlCarries: revalidate === 'by trip' ? 'nothing' : 'jsessionid' });
+    const isBridged = bridge !== 'off';
+    this.luminate.set({
+      unfilledPlaceholders: isBridged ? bridge : 'none',
+      refusedVerb: isBridged ? 'GET' : 'none',
+    });
     this.mend();
     const options = {
+      ...(isBridged && { bridgePage: BRIDGE_PAGE }),
       ...this.luminate.options,
       baseUrl: SITE,
       store: this.#fallibleStore(),
@@ -45,7 +53,8 @@ class World {
       loginTestMethod: verb,
       loginPage: { 'built-in': undefined, own: '/sign-in', hosted: 'hosted' }[loginPage],
       revalidate: revalidate === 'off' ? undefined : { everySeconds: 60 },
-      identityProof: backChannel && revalidate !== 'by trip' ? 'back-channel' : 'signature',
+      identityProof:
+        backChannel && revalidate !== 'by trip' && !isBridged ? 'back-channel' : 'signature',
     };
     this.instances = (releases ?? Array(instances).fill(luminateSso)).map((make) => make(options));
     this.#apps = this.instances.map(appAround);

@@ -430,11 +430,11 @@ test("the administrator's tasks are in order of need, and can be acted on as the
 test.each([
   { unfilledPlaceholders: 'proof', loginTestUrlCarries: 'nothing' },
   { unfilledPlaceholders: 'all' },
-])('with %j it names the browser script, and what that needs', async (switches) => {
+])('with %j it names the bridge page, and what that needs', async (switches) => {
   const { text, verdict, administrator } = await doctorOn({ ...switches, allowedOrigins: [] });
-  expect(text).toMatch(/luminateSso.check\(\).*JavaScript lists.*one registrable domain/);
-  expect(verdict).toContain('browser script');
-  expect(administrator.tasks).toEqual([expect.stringMatching(/must sign in by script.*"trust"/)]);
+  expect(text).toMatch(/luminate-sso bridge-page.*--bridge-page partner_sign_in/);
+  expect(verdict).toContain('bridge page');
+  expect(administrator.tasks[0]).toMatch(/PageBuilder.*partner_sign_in.*Security Category/);
 });
 
 test('it says what to do on a site with no secret key yet', async () => {

@@ -27,6 +27,10 @@ test('it prints variables that work, for the people in its config', async () => 
     stdout: expect.stringMatching(/PASS +cors.*PASS +identity proof/s),
   });
 
+  expect((await spawnCli(['doctor', '--bridge-page', 'partner_sign_in'], env)).stdout).toMatch(
+    /PASS +bridge page/,
+  );
+
   const second = await cli(['simulator', '--port', new URL(env.LUMINATE_URL).port]);
   expect(second).toMatchObject({ status: 2, stderr: expect.stringContaining('EADDRINUSE') });
 });

@@ -13,6 +13,15 @@ export const PASSWORD = { user_name: 'member', password: 'demo-member' };
 export const TRUSTEE_PASSWORD = { user_name: 'trustee', password: 'demo-trustee' };
 export const SESSION = 'luminate_session';
 
+export const BRIDGE = { bridgePage: 'partner_sign_in' };
+/** A site that does only what Blackbaud documents, with `unfilledPlaceholders` yet to be chosen. */
+export const BARE_SITE = {
+  refusedVerb: 'GET',
+  cookieSameSite: 'Lax',
+  allowedOrigins: [],
+  loginTestUrlCarries: 'nothing',
+};
+
 export const OFFLINE_OPTIONS = {
   luminateUrl: 'http://127.0.0.1:9/demo/site',
   apiKey: 'public-api-key',
@@ -43,6 +52,7 @@ export async function startSite(
   options = {},
   { switches, luminate, routes = standardRoutes, stripPath = '' } = {},
 ) {
+  const pastesBridgePage = options.bridgePage && !luminate;
   luminate ??= await startLuminate(switches);
   const app = express();
   const port = await listen(createServer(app));
@@ -56,6 +66,11 @@ export async function startSite(
   };
   const sso = luminateSso(settings);
   routes(app, sso, settings);
+  if (pastesBridgePage) {
+    luminate.addBridgePage(options.bridgePage, settings.baseUrl, {
+      routePrefix: options.routePrefix,
+    });
+  }
 
   const site = {
     app,

@@ -1,4 +1,5 @@
 const { request } = require('node:http');
+const { openBridge } = require('./bridge-script');
 
 const NAVIGATION = {
   accept: 'text/html',
@@ -35,7 +36,7 @@ function selfSubmission(text, form) {
     : { url: form.action, method: 'POST', form: form.fields };
 }
 
-/** A browser reduced to HTTP: cookies, redirects and self-submitting forms. It dials only loopback. */
+/** A browser reduced to HTTP: cookies, redirects, self-submitting forms and the bridge page. It dials only loopback. */
 class Visitor {
   jars = new Map();
   history = [];
@@ -127,12 +128,21 @@ class Visitor {
         target = page.location;
         if (page.status !== 307) options = {};
       } else {
-        const submission = selfSubmission(page.text, page.form);
+        const submission = selfSubmission(page.text, page.form) ?? (await this.#crossBridge(page));
         if (!submission) return page;
         ({ url: target, ...options } = submission);
       }
     }
     throw new Error('The visitor is in a loop');
+  }
+
+  async #crossBridge(page) {
+    const bridge = openBridge(page);
+    if (!bridge?.request) return undefined;
+    const { url, ...options } = bridge.request;
+    let response = await this.send(url, options);
+    if (response.status === 307) response = await this.send(response.location, options);
+    return bridge.answer(response);
   }
 
   submit({ form }, fields = {}, options = {}) {

@@ -2,10 +2,10 @@ import { asSsoError, LuminateSsoError } from '../../errors';
 import { LuminateClient } from '../../luminate/client';
 import { API_PERMISSION, ErrorAnswer } from '../../luminate/error-codes';
 import { toLoginHandle } from '../../luminate/login-handle';
-import { readClaim, readRefusal } from '../../luminate/outcome';
+import { readBareLogin, readClaim, readRefusal } from '../../luminate/outcome';
 import { verifyProof, type Claim } from '../../luminate/proof';
 import { verifyRedirect } from '../../luminate/redirect';
-import { adviseScript, scriptGetsProof } from './browser-script';
+import { adviseBridge, bridgeGetsProof } from './bridge-checks';
 import { checkCookies } from './cookie-check';
 import type { Account, DoctorInput } from './input';
 import { checkLogout } from './logout-checks';
@@ -38,8 +38,20 @@ export async function checkAccount(
         password: account.password,
         remember_me: 'true',
       };
-      claimIn(await probe.withRedirects('POST', 'login', { fields }), input, 'login');
-      return claimIn(await probe.withRedirects(verb, 'loginTest'), input, 'loginTest');
+      const login = signedParameters(
+        await probe.withRedirects('POST', 'login', { fields }),
+        input,
+        'login',
+      );
+      const code = input.bridgePage ? readBareLogin(login).refusal : readRefusal(login);
+      if (code) throw refusal(`login refused the user name or password (code ${code})`);
+      // This throws if the answer is an error that is about the site.
+      if (!input.bridgePage) readClaim(login);
+
+      const landing = await probe.withRedirects(verb, 'loginTest');
+      const named = readClaim(signedParameters(landing, input, 'loginTest'));
+      if (!named) throw refusal('loginTest says that nobody is logged in');
+      return named;
     },
   );
   if (!claim) return;
@@ -53,17 +65,19 @@ export async function checkAccount(
   await checkLogout(input, probe, report, isCookieWithheld);
 }
 
-function claimIn({ reply, callbackQuery }: Landing, input: DoctorInput, method: string): Claim {
-  const refusal = (what: string) => new LuminateSsoError('luminate_error', `${method} ${what}.`);
+function refusal(what: string): LuminateSsoError {
+  return new LuminateSsoError('luminate_error', `${what}.`);
+}
+
+function signedParameters(
+  { reply, callbackQuery }: Landing,
+  input: DoctorInput,
+  method: string,
+): URLSearchParams {
   if (callbackQuery === undefined) {
-    throw refusal(`answered HTTP ${reply.status} instead of redirecting`);
+    throw refusal(`${method} answered HTTP ${reply.status} instead of redirecting`);
   }
-  const { parameters } = verifyRedirect(callbackQuery, input);
-  const code = method === 'login' && readRefusal(parameters);
-  if (code) throw refusal(`refused the user name or password (code ${code})`);
-  const claim = readClaim(parameters);
-  if (!claim) throw refusal('says that nobody is logged in');
-  return claim;
+  return verifyRedirect(callbackQuery, input).parameters;
 }
 
 /**
@@ -108,18 +122,18 @@ async function checkProof(
         ? 'It does not verify.'
         : 'Its placeholders are left unfilled.';
     if (!hasBackChannel) {
-      if (await scriptGetsProof(input, probe)) {
-        return report.add(name, 'fail', detail, adviseScript(input, report));
+      if (!input.bridgePage && (await bridgeGetsProof(input, probe))) {
+        return report.add(name, 'fail', detail, adviseBridge(report));
       }
       return report.add(name, 'fail', detail, {
-        fix: 'No option mends this: neither the redirect, login_test_url nor the browser script shows who a visitor is. Ask Blackbaud support.',
+        fix: 'No option mends this: neither the redirect, login_test_url nor the bridge page shows who a visitor is. Ask Blackbaud support.',
         task: askSupport(
           input,
           'please have loginTest fill ${loginResponse/timestamp} and ${loginResponse/signature} into its redirects.',
         ),
       });
     }
-    report.add(name, 'warn', detail, "Use identityProof: 'back-channel'.");
+    report.add(name, 'warn', detail, "Use identityProof: 'back-channel', or else the bridge page.");
     report.options.identityProof = 'back-channel';
   }
   report.hasSeenIdentity = true;

@@ -33,6 +33,7 @@ export async function doctorCommand(flags: DoctorFlags): Promise<number> {
   // `serverApi` is listed even if its check has failed, since without the option a group guard
   // throws at start-up.
   if (input.serverApi) report.options.serverApi = true;
+  if (input.routePrefix !== '/auth') report.options.routePrefix = input.routePrefix;
   if (input.replayWindowSeconds) report.options.replayWindowSeconds = input.replayWindowSeconds;
   reportOtherOrigins(probe.otherOrigins, report);
 

@@ -1,10 +1,11 @@
+import { USE_BRIDGE } from './bridge-checks';
 import type { DoctorInput } from './input';
 import type { Probe, Verb } from './probe';
 import type { Report } from './report';
 
 /** Gives `true` if browsers will leave Luminate's cookie off our calls, whichever verb is used. */
 export function checkCookies(
-  { luminateUrl, baseUrl }: DoctorInput,
+  { luminateUrl, baseUrl, bridgePage }: DoctorInput,
   probe: Probe,
   verbs: Verb[],
   report: Report,
@@ -16,7 +17,13 @@ export function checkCookies(
   const notSent =
     "Luminate's login cookie is not SameSite=None, so a POST from another site finds everybody logged out.";
 
-  if (baseUrl?.startsWith(protocol) && new URL(baseUrl).hostname === hostname) {
+  if (bridgePage) {
+    report.add(
+      'cookies',
+      'pass',
+      "The bridge page is on Luminate's own site, so it gets Luminate's cookie.",
+    );
+  } else if (baseUrl?.startsWith(protocol) && new URL(baseUrl).hostname === hostname) {
     report.add('cookies', 'pass', 'Luminate shares its host name with your site.');
   } else if (protocol === 'http:') {
     report.add(
@@ -30,12 +37,10 @@ export function checkCookies(
     report.options.loginTestMethod = 'GET';
     report.add('cookies', 'warn', notSent, "Use loginTestMethod: 'GET'.");
   } else {
-    report.add(
-      'cookies',
-      'warn',
-      notSent,
-      'Serve your site and Luminate under one registrable domain. Until then visitors type their password, and a sign-out leaves them logged in at Luminate.',
-    );
+    report.add('cookies', 'warn', notSent, {
+      ...USE_BRIDGE,
+      fix: `${USE_BRIDGE.fix} Until then visitors type their password, and a sign-out leaves them logged in at Luminate.`,
+    });
     return true;
   }
   return false;

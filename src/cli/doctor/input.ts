@@ -2,11 +2,10 @@ import { createInterface } from 'node:readline/promises';
 import { Writable } from 'node:stream';
 import { z } from 'zod';
 import type { ServerApiLogin } from '../../luminate/client';
-import { explainCut, readEnvFile, readVariable } from '../../options/env-file';
 import * as value from '../../options/pasted-values';
 import { MAX_REPLAY_WINDOW_SECONDS } from '../../options/schema';
-import { readNamedFile } from '../read-file';
 import { UsageError } from '../usage-error';
+import { NOT_SET, readFlag, readVariables } from '../variables';
 import { OPEN_API_SCREEN } from './report';
 
 export interface Account {
@@ -17,6 +16,8 @@ export interface Account {
 export interface DoctorFlags {
   readonly envFile: string | undefined;
   readonly replayWindow: string | undefined;
+  readonly bridgePage: string | undefined;
+  readonly routePrefix: string | undefined;
   readonly json: boolean;
 }
 
@@ -29,6 +30,9 @@ export interface DoctorInput {
   readonly account: Account | undefined;
   readonly serverApi: ServerApiLogin | undefined;
   readonly replayWindowSeconds: number | undefined;
+  /** If it is given, the checks go the way of a trip through that page. */
+  readonly bridgePage: string | undefined;
+  readonly routePrefix: string;
   /** Why the app could not read the settings file as the doctor has. */
   readonly fileProblem: string | undefined;
   /** The file's variables that a `#` has cut short. */
@@ -36,8 +40,6 @@ export interface DoctorInput {
   /** The file's variables that the shell has other values for. */
   readonly overridden: string[];
 }
-
-const NOT_SET = 'is not set';
 
 const variables = z.object({
   LUMINATE_URL: value.luminateUrl(NOT_SET),
@@ -55,23 +57,13 @@ const variables = z.object({
 });
 
 export async function readInput(
-  { envFile, replayWindow }: DoctorFlags,
+  { envFile, replayWindow, ...flags }: DoctorFlags,
   mayPrompt: boolean,
 ): Promise<DoctorInput> {
   const replayWindowSeconds = replayWindow === undefined ? undefined : readSeconds(replayWindow);
-  const file = envFile === undefined ? undefined : readNamedFile(envFile, readEnvFile);
-  const names = Object.keys(variables.shape);
-  const given = names.map((name) => {
-    const text = file?.meant[name] ?? readVariable(process.env, name);
-    return [name, text?.trim() ? text : undefined] as const;
-  });
-  const { data: env, error } = variables.safeParse(Object.fromEntries(given));
-  const cutShort = file?.cutShort ?? [];
-  const wrongUse = (...lines: string[]) =>
-    new UsageError([lines, explainCut(cutShort) ?? []].flat().join('\n'));
-  if (error) {
-    throw wrongUse(...error.issues.map(({ path, message }) => `${path.join()} ${message}.`));
-  }
+  const bridgePage = readFlag('bridge-page', value.pageName.optional(), flags.bridgePage);
+  const routePrefix = readFlag('route-prefix', value.routePrefix, flags.routePrefix ?? '/auth');
+  const { env, file, wrongUse } = readVariables(variables, envFile);
 
   const pair = (first: keyof typeof env, second: keyof typeof env) => {
     const [a, b] = [env[first], env[second]];
@@ -93,11 +85,13 @@ export async function readInput(
     account: account && { userName: account[0], password: account[1] },
     serverApi: server && { loginName: server[0], loginPassword: server[1] },
     replayWindowSeconds,
+    bridgePage,
+    routePrefix,
     fileProblem: file?.problem,
-    cutShort,
+    cutShort: file?.cutShort ?? [],
     // Node may have loaded the same file into this process. If it misread the file, a different
     // value does not show that the shell has one of its own.
-    overridden: names.filter((name) => {
+    overridden: Object.keys(variables.shape).filter((name) => {
       const [inFile, inShell] = [file?.meant[name], process.env[name]];
       return !file?.problem && inFile && inShell && inFile.trim() !== inShell.trim();
     }),

@@ -52,6 +52,6 @@ export async function checkLogout(
     'logout',
     'warn',
     "It works with Luminate's cookie, but a browser leaves that off a POST from another site.",
-    'Serve your site and Luminate under one registrable domain.',
+    'Use the bridge page, or serve your site and Luminate under one registrable domain.',
   );
 }

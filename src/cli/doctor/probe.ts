@@ -1,6 +1,8 @@
+import { fillIn, signedRedirectTo } from '../../browser/bridge-redirect';
 import { LuminateSsoError } from '../../errors';
-import { outcomeUrls } from '../../luminate/outcome';
-import { redirectingCall, type ApiCall } from '../../luminate/requests';
+import { readLoginFields } from '../../luminate/answers';
+import { outcomeUrls, type RedirectUrls } from '../../luminate/outcome';
+import { apiCall, AS_JSON, redirectingCall, type ApiCall } from '../../luminate/requests';
 import { redirectTarget, send, type Reply } from '../../luminate/transport';
 import type { DoctorInput } from './input';
 
@@ -41,17 +43,26 @@ export class Probe {
     return jar;
   }
 
-  /** Calls a method with the redirects that the middleware asks for. */
-  withRedirects(
+  /** Calls a method with the redirects that the middleware asks for, as a trip would. */
+  async withRedirects(
     verb: Verb,
     method: 'loginTest' | 'login',
     more: { fields?: Record<string, string>; callback?: string } = {},
   ): Promise<Landing> {
-    const { baseUrl = 'https://partner.invalid' } = this.#input;
-    const { callback = `${baseUrl}/auth/callback` } = more;
+    const { baseUrl = 'https://partner.invalid', routePrefix, bridgePage } = this.#input;
+    const { callback = `${baseUrl}${routePrefix}/callback` } = more;
     const urls = outcomeUrls(`${callback}?state=doctor`, { proof: true, loginTestUrl: true });
     const { action, fields } = redirectingCall(this.#input, method, urls);
-    return this.visit(verb, { action, fields: { ...fields, ...more.fields } }, { callback });
+    // A stranger's callback is tried without the bridge page, which would refuse it.
+    const isBridged = bridgePage && method === 'loginTest' && !more.callback;
+    const changes = isBridged ? await this.#fillInAsBridge(urls) : more.fields;
+    return this.visit(verb, { action, fields: { ...fields, ...changes } }, { callback });
+  }
+
+  async #fillInAsBridge({ success, error }: RedirectUrls): Promise<Record<string, string>> {
+    const { reply } = await this.visit('POST', apiCall(this.#input, 'loginTest', AS_JSON));
+    const answer = readLoginFields(reply);
+    return signedRedirectTo(fillIn(answer.code ? error : success, answer));
   }
 
   async visit(verb: Verb, call: ApiCall, extras: Extras = {}, hop = 1): Promise<Landing> {

@@ -32,16 +32,16 @@ export class Report {
   readonly #tasks = new Map<string, Need>();
   /** Whether a test account got as far as evidence that the middleware would accept. */
   hasSeenIdentity = false;
-  /** Whether the browser script is the only way to sign in on this site. */
-  needsScript = false;
+  /** Whether this site needs the bridge page, and the doctor was not told of one. */
+  needsBridge = false;
 
   get ok(): boolean {
     return this.checks.every(({ status }) => status !== 'fail');
   }
 
   get verdict(): string {
-    if (this.needsScript) {
-      return 'Sign-in will not work by redirect alone. It can through the browser script, once any other failure above is mended.';
+    if (this.needsBridge) {
+      return 'Sign-in will not work by redirect alone. It can through the bridge page, once any other failure above is mended.';
     }
     if (!this.ok) return 'Sign-in will not work yet.';
     const caveats = this.caveats.join(', and ');
@@ -59,16 +59,9 @@ export class Report {
   get administrator(): { date: string; tasks: string[] } | undefined {
     const date = new Date().toISOString().slice(0, 10);
     const tasks = [...this.#tasks]
-      // The optional task is to allow the browser script. A site that needs the script has a
-      // required task for that.
-      .filter(([, need]) => need !== 'optional' || !this.needsScript)
       .sort(([, a], [, b]) => NEEDS.indexOf(a) - NEEDS.indexOf(b))
       .map(([task]) => task);
     return tasks.length > 0 ? { date, tasks } : undefined;
-  }
-
-  hasPassed(name: string): boolean {
-    return this.checks.some((check) => check.name === name && check.status === 'pass');
   }
 
   add(name: string, status: Status, detail: string, fix?: Fix): void {
@@ -113,7 +106,7 @@ export class Report {
       ([name, value]) => `${name}: ${typeof value === 'string' ? `'${value}'` : String(value)}`,
     );
     const usage =
-      this.ok || this.needsScript
+      this.ok || this.needsBridge
         ? ['Options to use:', `  luminateSso({ ${options.join(', ')} })`, '']
         : [];
     const { date, tasks = [] } = this.administrator ?? {};

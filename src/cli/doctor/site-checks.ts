@@ -7,7 +7,7 @@ import { apiCall, AS_JSON } from '../../luminate/requests';
 import { nowInSeconds } from '../../luminate/timestamp';
 import type { Reply } from '../../luminate/transport';
 import { SAFE_API_SECRET_LENGTH } from '../../options/schema';
-import { adviseScript, listsTask, TRUST_WARNING } from './browser-script';
+import { adviseBridge, checkBridgePage } from './bridge-checks';
 import { checkClock } from './clock-check';
 import type { DoctorInput } from './input';
 import { fixFor } from './settings-checks';
@@ -19,6 +19,7 @@ export type Verbs = [Verb, ...Verb[]];
 
 const SITE_FIX =
   'Check LUMINATE_URL: it ends in /site, as in https://secure2.convio.net/yourorg/site. If it is right, try later.';
+const TRUST_WARNING = `"Trust" lets every script on the domain read and change a visitor's record.`;
 const SECRET_FIX = {
   fix: `Copy the API secret key from ${OPEN_API_SCREEN} into LUMINATE_API_SECRET. Your site may have none yet, since it is optional there. If so, have one set.`,
   task: `Give your developer the API secret key from ${OPEN_API_SCREEN}, by a safe route. If it is blank, the site has none yet: set one of ${SAFE_API_SECRET_LENGTH} or more random characters.`,
@@ -51,6 +52,7 @@ export async function checkSite(
   }
   report.add('api key', 'pass', 'Luminate accepts the API key.');
 
+  if (input.bridgePage) await checkBridgePage(input, input.bridgePage, probe, report);
   const { verbs, query, seenAt } = await checkVerbs(input, probe, report);
   const isSigned = query !== undefined && (await checkSignature(input, report, query, seenAt));
   checkCors(input, report, reply);
@@ -70,7 +72,8 @@ async function plainLoginTest(input: DoctorInput, probe: Probe): Promise<Reply> 
 }
 
 async function checkVerbs(input: DoctorInput, probe: Probe, report: Report) {
-  const results = await Promise.all((['POST', 'GET'] as const).map((verb) => tryVerb(probe, verb)));
+  const tried: Verb[] = input.bridgePage ? ['POST'] : ['POST', 'GET'];
+  const results = await Promise.all(tried.map((verb) => tryVerb(probe, verb)));
   const working = results.filter(({ query }) => query !== undefined);
   const [best] = working;
 
@@ -78,7 +81,14 @@ async function checkVerbs(input: DoctorInput, probe: Probe, report: Report) {
     const name = `loginTest by ${verb}`;
     if (!problem) report.add(name, 'pass', 'Redirects to the callback.');
     else if (best) report.add(name, 'warn', problem, `Use loginTestMethod: '${best.verb}'.`);
-    else {
+    else if (input.bridgePage) {
+      report.add(
+        name,
+        'fail',
+        problem,
+        'The bridge page needs this. Run the doctor without --bridge-page, to see what else works.',
+      );
+    } else {
       report.add(name, 'fail', problem, {
         fix: 'Check that LUMINATE_BASE_URL is your site. If it is, ask Blackbaud support to allow success_redirect and error_redirect to it.',
         task: askSupport(
@@ -159,8 +169,8 @@ async function checkPlaceholders(
 ): Promise<boolean> {
   const fix = ({ code }: LuminateSsoError) => {
     if (code !== 'placeholders_unfilled') return SITE_FIX;
-    // The browser script can help only if POST works, since it calls loginTest by that verb.
-    if (verbs.includes('POST')) return adviseScript(input, report);
+    // The bridge page can help only if POST works, since it calls loginTest by that verb.
+    if (verbs.includes('POST')) return adviseBridge(report);
     return {
       task: askSupport(
         input,
@@ -172,7 +182,10 @@ async function checkPlaceholders(
     readClaim(new URLSearchParams(query));
     return true;
   });
-  if (outcome) report.add('placeholders', 'pass', "Luminate's answer is filled into the redirect.");
+  const filler = input.bridgePage ? ', by the bridge page' : '';
+  if (outcome) {
+    report.add('placeholders', 'pass', `Luminate's answer is filled into the redirect${filler}.`);
+  }
   return Boolean(outcome);
 }
 
@@ -188,7 +201,7 @@ function checkCors(input: DoctorInput, report: Report, { headers }: Reply): void
   }
   report.add('cors', 'warn', `Pages on ${origin} may not call loginTest with credentials.`, {
     fix: `None, unless you use the browser script, /auth/client.js. That needs the domain on the JavaScript lists "allow" and "trust", under ${OPEN_API_SCREEN}. ${TRUST_WARNING}`,
-    task: `Only if your developer says that the site uses the browser script: ${listsTask(input)}`,
+    task: `Only if your developer says that the site uses the browser script: add ${origin} to the JavaScript lists "allow" and "trust", under ${OPEN_API_SCREEN}. ${TRUST_WARNING}`,
     need: 'optional',
   });
 }

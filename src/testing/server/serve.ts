@@ -1,6 +1,7 @@
 import { serveProfile } from './account-pages';
 import { serveApi } from './api';
 import type { Call } from './call';
+import { servePastedPage } from './page-builder';
 import { sendPage, serveUserLogin } from './pages';
 
 const usedSockets = new WeakSet<object>();
@@ -22,5 +23,6 @@ export function serve(call: Call): void {
   if (servlet === 'CRConsAPI' || servlet === 'SRConsAPI') serveApi(call, servlet);
   else if (servlet === 'UserLogin') serveUserLogin(call);
   else if (servlet === 'ConsProfileUser') serveProfile(call);
+  else if (servlet === 'SPageServer') servePastedPage(call);
   else sendPage(call, 404, 'Not found', '');
 }

@@ -18,6 +18,7 @@ interface Configuration {
   readonly apiKey: string;
   readonly apiSecret: string;
   readonly people: SimulatedPerson[];
+  readonly pages: Record<string, string>;
 }
 
 /** What the simulated site knows. It signs with its own code, so it cannot share the verifier's mistakes. */

@@ -133,11 +133,11 @@ export class LogoutMark {
     const mark = this.read(req);
     const copy = this.#asked.copyOfMark(req);
     if (isFormat2(copy) || parse(copy).logoutId === mark.logoutId) return;
-    this.#asked.write(res, Date.now(), format(mark));
+    this.#asked.write(res, Date.now(), formatMark(mark));
   }
 
   #write(res: Response, mark: StoredMark, askedAt: number): void {
-    const text = format(mark);
+    const text = formatMark(mark);
     if (mark.logoutId) this.#markCookie(mark.logoutId).write(res, text, LONGEST_COOKIE_SECONDS);
     this.#asked.write(res, askedAt, text);
   }
@@ -161,7 +161,7 @@ function isLogoutId(text: string): boolean {
   return /^[\w-]{12}$/.test(text);
 }
 
-function format({ state, logoutId, detail }: StoredMark): string {
+export function formatMark({ state, logoutId, detail }: StoredMark): string {
   return [state, logoutId, detail].join('.');
 }
 

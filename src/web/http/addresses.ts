@@ -36,12 +36,12 @@ export class Addresses {
   readonly #startsBelowBase: string[];
   readonly #routeStarts: string[];
 
-  constructor({ baseUrl, routePrefix, loginPage, loginTestMethod }: Settings) {
+  constructor({ baseUrl, routePrefix, loginPage, loginTestMethod, bridgePage }: Settings) {
     this.origin = new URL(baseUrl).origin;
     this.basePath = baseUrl.slice(this.origin.length);
     this.home = `${this.basePath}/`;
     this.prefix = routePrefix;
-    this.maxReturnPath = LIMITS.returnPathCharacters[loginTestMethod];
+    this.maxReturnPath = LIMITS.returnPathCharacters[bridgePage ? 'GET' : loginTestMethod];
 
     const ownPage = loginPage === 'hosted' ? undefined : loginPage && this.#belowBase(loginPage);
     this.loginPath = this.path('login');

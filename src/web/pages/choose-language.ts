@@ -1,10 +1,5 @@
 import type { Request } from 'express';
-import {
-  languageOf,
-  MESSAGES,
-  type LuminateLocale,
-  type LuminateSsoMessages,
-} from '../../languages';
+import { languageOf, MESSAGES, type LuminateLocale, type Texts } from '../../languages';
 import { queryValue } from '../http/request-target';
 import type { Services } from '../services';
 import { createBrand, type Brand } from './brand';
@@ -19,7 +14,7 @@ export interface Language {
   readonly locale: LuminateLocale | undefined;
   /** The value for `<html lang>`. */
   readonly tag: string;
-  readonly text: LuminateSsoMessages;
+  readonly text: Texts;
   readonly brand: Brand;
 }
 

@@ -20,6 +20,8 @@ export interface Relay {
   readonly method: 'GET' | 'POST';
   /** Where a browser without JavaScript goes by itself. Otherwise the visitor presses a button. */
   readonly withoutScript: string | undefined;
+  /** The form leads to a page that is of no use without JavaScript. */
+  readonly needsScript?: boolean;
   readonly status?: TripStatus | undefined;
 }
 
@@ -27,15 +29,20 @@ const refreshTo = (url: string) => html`<meta http-equiv="refresh" content="0;ur
 
 /** The relay page, which passes the browser on to Luminate with a form that sends itself. */
 export function relayPage(language: Language, relay: Relay): Page {
-  const { text } = language;
-  const { isLogout, call, method, withoutScript, status } = relay;
+  const { text, brand } = language;
+  const { isLogout, call, method, withoutScript, needsScript, status } = relay;
+  const scriptAdvice = html`<noscript>
+    <p>${text.scriptNeededText}</p>
+    <a class="button" href="${brand.homeUrl}">${text.goHome}</a>
+  </noscript>`;
   return {
     language,
     title: isLogout ? text.signingOutTitle : text.checkingTitle,
     isRelay: true,
     script: status ? sendsFormAndAwaitsEnd : sendsForm,
     head: html`${NAMES_ITS_ORIGIN}${withoutScript && html`<noscript>${refreshTo(withoutScript)}</noscript>`}`,
-    content: html`<p>${text.waitText}</p>
+    content: html`${needsScript && !withoutScript && scriptAdvice}
+      <p>${text.waitText}</p>
       <form method="${method.toLowerCase()}" action="${call.action}">
         ${hiddenInputs(call.fields)}
         <button type="submit">${text.continue}</button>

@@ -59,6 +59,8 @@ h1:focus-visible { outline: none; }
 .button + .alert { margin-top: 1.25rem; }
 .after { margin: 1rem 0 0; font-size: 1rem; text-align: center; text-wrap: balance; }
 .after a + a { display: inline-block; margin-left: 1rem; }
+/* A noscript element has children only while JavaScript is off. */
+.relay noscript:has(p) ~ * { display: none; }
 .relay main { animation: wait 1s step-end; }
 @keyframes wait { from { visibility: hidden; } to { visibility: hidden; } }
 `;

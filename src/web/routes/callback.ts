@@ -6,7 +6,7 @@ import type { Session } from '../../session/format';
 import { proveIdentity } from '../../session/identity';
 import { isFramed } from '../http/request-kind';
 import type { Services } from '../services';
-import { admissionOf } from '../trip/admission';
+import { admissionOf, hasFreshPassword, momentOf } from '../trip/admission';
 import { decide, isRetryable, type Answer, type Verdict } from '../trip/decide';
 import { readCallback } from '../trip/read-callback';
 import { failTrip, travel } from '../trip/travel';
@@ -27,6 +27,7 @@ export async function callback(
 
   const mark = logoutMark.read(req);
   const { claim } = read.answer;
+  const isPasswordFresh = hasFreshPassword(trip, mark);
   let session: Session | undefined;
   const decideOn = (answer: Answer) =>
     decide({
@@ -37,8 +38,11 @@ export async function callback(
       admission: admissionOf(services, mark, session, {
         consId: claim?.consId,
         hasTypedPassword: trip.step === 'password-sent',
+        hasFreshPassword: isPasswordFresh,
         signedInBefore: trip.signedIn ?? '',
       }),
+      moment: momentOf(mark),
+      hasFreshPassword: isPasswordFresh,
       isNavigation: cameByNavigation(req),
       usesHostedPage: settings.loginPage === 'hosted',
     });

@@ -1,8 +1,11 @@
 // Who may be signed in on this browser. The callback and /auth/verify both go by this one rule.
 import { LuminateSsoError } from '../../errors';
+import { isRecent } from '../../io/clock';
+import { LIMITS } from '../../limits';
 import type { Session } from '../../session/format';
-import type { Mark } from '../cookies/logout-mark';
+import { formatMark, type Mark } from '../cookies/logout-mark';
 import type { Services } from '../services';
+import type { Trip } from './trip';
 
 export type Admission =
   | 'admitted'
@@ -15,6 +18,8 @@ export type Admission =
 export interface Candidate {
   readonly consId: string | undefined;
   readonly hasTypedPassword?: boolean;
+  /** With the bridge page: Luminate was asked straight after it took this trip's password. */
+  readonly hasFreshPassword?: boolean;
   /** The `cons_id` of the browser's session at that moment: empty for none, absent if unknown. */
   readonly signedInBefore: string | undefined;
   /** In Unix seconds. Only an answer that no state has tied to the latest sign-out needs it. */
@@ -30,7 +35,25 @@ export function admissionOf(
   const { consId, hasTypedPassword, saidAt = Infinity } = candidate;
   if (hasTypedPassword) return 'admitted';
   if (session && isNewer(session, candidate)) return 'outdated';
-  return consId !== undefined && logoutMark.admits(mark, consId, saidAt) ? 'admitted' : 'barred';
+  if (consId === undefined) return 'barred';
+  return candidate.hasFreshPassword || logoutMark.admits(mark, consId, saidAt)
+    ? 'admitted'
+    : 'barred';
+}
+
+/** What a trip notes when Luminate takes its password. */
+export function momentOf(mark: Mark): Trip['passwordTaken'] {
+  return { at: Date.now(), mark: formatMark(mark) };
+}
+
+/**
+ * Whether the trip's password still vouches for whoever Luminate names. A sign-out changes the
+ * mark, and so does the first answer that is admitted, so an old address of the trip opens nothing.
+ */
+export function hasFreshPassword({ passwordTaken }: Trip, mark: Mark): boolean {
+  return (
+    passwordTaken?.mark === formatMark(mark) && isRecent(passwordTaken.at, LIMITS.passwordTakenMs)
+  );
 }
 
 /** Comparing times is the fallback: it is exact only to the second, and needs two clocks to agree. */

@@ -19,11 +19,13 @@ export function identityCall(services: Services, req: Request, res: Response, tr
     wasMarked: mark.state !== 'lifted' || undefined,
     signedIn: sessionCookie.open(req, Date.now())?.session.user.consId,
   });
-  const urls = outcomeUrls(addresses.url('callback', query), {
-    proof: settings.identityProof === 'signature',
-    loginTestUrl: needsLoginTestUrl(settings),
-  });
   const method = trip.step === 'password-sent' ? 'login' : 'loginTest';
+  // With the bridge page, the evidence comes from the `loginTest` that follows a password.
+  const wantsEvidence = method === 'loginTest' || !settings.bridgePage;
+  const urls = outcomeUrls(addresses.url('callback', query), {
+    proof: wantsEvidence && settings.identityProof === 'signature',
+    loginTestUrl: wantsEvidence && needsLoginTestUrl(settings),
+  });
   return redirectingCall(settings, method, urls, trip.locale);
 }
 

@@ -11,6 +11,8 @@ export type Answer =
   | { readonly kind: 'somebody'; readonly claim: Claim; readonly sentAt: number }
   | { readonly kind: 'nobody'; readonly claim?: undefined; readonly sentAt: number }
   | { readonly kind: 'refusal'; readonly claim?: undefined; readonly code: string }
+  /** With the bridge page, a right password proves no identity, and may not even name anybody. */
+  | { readonly kind: 'password-taken'; readonly claim: Claim | undefined }
   /**
    * A failure keeps the claim if the answer was meant for this browser, but came too late or could
    * not be acted on.
@@ -28,6 +30,10 @@ export interface Facts {
   readonly signedIn: string | undefined;
   readonly mark: MarkState;
   readonly admission: Admission;
+  /** What a trip notes of this moment, if Luminate has just taken a password. */
+  readonly moment: Trip['passwordTaken'];
+  /** Whether this trip's password was taken just now, and the mark has not changed since. */
+  readonly hasFreshPassword: boolean;
   /**
    * Whether the tab itself made the trip. A fetch or a frame may have been denied Luminate's
    * cookies, so there "nobody is logged in" does not confirm a sign-out.
@@ -71,6 +77,12 @@ function firstRowThatFits(facts: Facts): Verdict {
   if (answer.kind === 'refusal') {
     return { next: { ...trip, step: 'login-page', refusal: answer.code } };
   }
+  // Luminate has taken the password, and the bridge page is now to ask whose it was.
+  if (answer.kind === 'password-taken') {
+    // If the answer names somebody, a mark that stands admits that person, and no other.
+    const passwordTaken = answer.claim && facts.mark !== 'lifted' ? undefined : facts.moment;
+    return { next: { ...trip, step: 'starting', passwordTaken } };
+  }
   // The answer is no good, but the browser has the session that it came for, as after Back to a
   // used callback. An error page would only alarm the visitor.
   if (answer.kind === 'failure' && sessionStands) return { next: end, error: answer.error };
@@ -93,13 +105,16 @@ function firstRowThatFits(facts: Facts): Verdict {
 }
 
 /** The logout mark's new state, or `undefined` if this answer leaves it as it is. */
-function markAfter({ trip, answer, mark, isNavigation }: Facts): MarkState | undefined {
+function markAfter(facts: Facts): MarkState | undefined {
+  const { trip, answer, mark, isNavigation, hasFreshPassword } = facts;
   if (mark === 'lifted') return undefined;
   // Only this answer shows that Luminate's logout has worked.
   if (answer.kind === 'nobody' && isNavigation) return 'lifted';
   // A right password is noted even if the sign-in then fails, so that it need not be typed again
   // when the trip starts over.
-  return trip.step === 'password-sent' && answer.claim ? 'password' : undefined;
+  return (trip.step === 'password-sent' || hasFreshPassword) && answer.claim
+    ? 'password'
+    : undefined;
 }
 
 function startOver(trip: Trip, error: LuminateSsoError): Verdict {
@@ -121,13 +136,22 @@ function afterFailedLogout({ trip, mark }: Facts): Verdict {
   return { next: at('login-page', trip) };
 }
 
-function toLoginPage({ trip, usesHostedPage }: Facts): Verdict {
+function toLoginPage({ trip, usesHostedPage, hasFreshPassword }: Facts): Verdict {
+  // An empty login page, straight after a right password, would explain nothing.
+  if (hasFreshPassword) return { error: loginLost() };
   if (!usesHostedPage) return { next: at('login-page', trip) };
   const hostedLogins = trip.hostedLogins + 1;
   if (hostedLogins > LIMITS.hostedLogins) return { error: notRecognised() };
   return {
     next: { ...trip, step: 'hosted-login', followsPassword: true, hostedLogins, restarts: 0 },
   };
+}
+
+function loginLost(): LuminateSsoError {
+  return new LuminateSsoError(
+    'login_not_recognised',
+    "loginTest says 'not logged in' straight after a right password. The browser may block Luminate's cookies.",
+  );
 }
 
 function notRecognised(): LuminateSsoError {

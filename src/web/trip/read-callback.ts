@@ -1,10 +1,12 @@
 import type { Request } from 'express';
+import { UNANSWERED_PARAMETER } from '../../browser/config';
 import { asSsoError, LuminateSsoError } from '../../errors';
 import { LIMITS } from '../../limits';
-import { readClaim, readRefusal } from '../../luminate/outcome';
+import { errorFromCode } from '../../luminate/error-codes';
+import { readBareLogin, readClaim, readRefusal } from '../../luminate/outcome';
 import { verifyRedirect } from '../../luminate/redirect';
 import { checkReplayWindow } from '../../luminate/timestamp';
-import { rawQuery } from '../http/request-target';
+import { queryValue, rawQuery } from '../http/request-target';
 import type { Services } from '../services';
 import type { Answer } from './decide';
 import { invalidState, type State } from './state';
@@ -17,17 +19,21 @@ export function readCallback(
   const { settings, states } = services;
   let claim;
   try {
+    if (settings.bridgePage && queryValue(req, UNANSWERED_PARAMETER)) throw unanswered(req);
     const { parameters, timestamp: sentAt } = verifyRedirect(boundedQuery(req), settings);
     const trip = states.open(req, parameters.get('state') ?? '');
     if (!trip) throw invalidState();
 
     // A refused password signs nobody in, so its message is shown however late it comes.
-    const code = trip.step === 'password-sent' && readRefusal(parameters);
+    const isLogin = trip.step === 'password-sent';
+    const bareLogin = isLogin && settings.bridgePage ? readBareLogin(parameters) : undefined;
+    const code = isLogin && (bareLogin?.refusal ?? readRefusal(parameters));
     if (code) return { trip, answer: { kind: 'refusal', code } };
 
     checkState(services, req, trip);
-    claim = readClaim(parameters);
+    claim = bareLogin ? bareLogin.claim : readClaim(parameters);
     checkReplayWindow('redirect', sentAt, settings.replayWindowSeconds);
+    if (bareLogin) return { trip, answer: { kind: 'password-taken', claim } };
     return {
       trip,
       answer: claim ? { kind: 'somebody', claim, sentAt } : { kind: 'nobody', sentAt },
@@ -36,6 +42,16 @@ export function readCallback(
     // The state has a seal of its own, so it says where to go even if the signature has failed.
     return { trip: states.open(req), answer: { kind: 'failure', claim, error: asSsoError(error) } };
   }
+}
+
+/** What the bridge page reports is not signed, so it can only choose the words of an error. */
+function unanswered(req: Request): LuminateSsoError {
+  const code = queryValue(req, 'code');
+  if (code) return errorFromCode(code);
+  return new LuminateSsoError(
+    'luminate_unavailable',
+    'The bridge page got no usable answer from loginTest.',
+  );
 }
 
 function boundedQuery(req: Request): string {

@@ -1,7 +1,7 @@
 import type { NextFunction, Request, Response } from 'express';
 import { SENT_PARAMETER } from '../../browser/config';
 import type { LuminateSsoError } from '../../errors';
-import { asUrl, hostedLoginUrl } from '../../luminate/requests';
+import { asUrl, hostedLoginUrl, throughBridge } from '../../luminate/requests';
 import { withQuery } from '../http/addresses';
 import { queryValue } from '../http/request-target';
 import { redirect } from '../http/respond';
@@ -20,13 +20,17 @@ export const CHECKED_PARAMETER = 'luminate_checked';
 /** Sends the visitor off to learn who they are. */
 export function beginTrip(services: Services, req: Request, res: Response, trip: Trip): void {
   services.logoutMark.refreshCopy(req, res);
-  // By GET, a redirect can go straight to Luminate. Only a POST needs the form that `/auth/start`
-  // serves.
-  if (services.settings.loginTestMethod === 'GET') {
-    return travel(services, req, res, at('asking', trip));
-  }
+  if (goesByRedirect(services)) return travel(services, req, res, at('asking', trip));
   services.browserCookie.ensure(req, res);
   travel(services, req, res, trip);
+}
+
+/**
+ * By GET, a redirect can go straight to Luminate. A POST needs the relay page that `/auth/start`
+ * serves. So does the bridge page, since only a page of ours can tell that JavaScript is off.
+ */
+function goesByRedirect({ settings }: Services): boolean {
+  return settings.loginTestMethod === 'GET' && !settings.bridgePage;
 }
 
 /** Sends the browser to where the trip's step takes place. */
@@ -114,15 +118,15 @@ function goToDestination(services: Services, req: Request, res: Response, trip: 
 }
 
 function goToLoginTest(services: Services, req: Request, res: Response, trip: Trip): void {
-  const method = services.settings.loginTestMethod;
   // A script's fetch cannot follow a redirect to Luminate, so it gets a page even by GET.
   const isFetch = ['html-fetch', 'fragment'].includes(services.kindOf(req));
-  if (method === 'GET' && !isFetch) {
+  if (goesByRedirect(services) && !isFetch) {
     return redirect(res, asUrl(identityCall(services, req, res, trip)));
   }
-  // Without JavaScript the form needs a press of its button. A check that the visitor did not ask
-  // for is skipped instead.
-  const isOptional = trip.purpose === 'detect' || trip.purpose === 'logout';
+  // Without JavaScript the form needs a press of its button, and the bridge page cannot work at all.
+  // A check that the visitor did not ask for is skipped instead.
+  const isOptional =
+    trip.purpose === 'recheck' ? Boolean(services.settings.bridgePage) : trip.purpose !== 'login';
   const withoutScript = isOptional ? returnUrl(services, req, trip) : undefined;
   const departure = leaveFromPage(services.addresses, trip);
   const call = identityCall(services, req, res, departure.trip);
@@ -142,15 +146,21 @@ function sendRelay(
   services: Services,
   req: Request,
   res: Response,
-  { trip, ...relay }: { trip: Trip } & Omit<Relay, 'method' | 'isLogout'>,
+  { trip, ...relay }: { trip: Trip } & Omit<Relay, 'method' | 'isLogout' | 'needsScript'>,
 ): void {
-  // Luminate's `logout` needs its cookie just as `loginTest` does, so it is called by the same
-  // verb.
-  const method = services.settings.loginTestMethod;
+  const { settings } = services;
+  // Luminate's `logout` needs its cookie just as `loginTest` does, so it goes the same way.
+  const way = settings.bridgePage
+    ? {
+        method: 'GET' as const,
+        call: throughBridge(settings, settings.bridgePage, relay.call.fields),
+        needsScript: true,
+      }
+    : { method: settings.loginTestMethod };
   const isLogout = trip.purpose === 'logout';
   const language = services.languages.of(trip.locale);
   failIfDownload(services, req, res);
-  sendPage(req, res, relayPage(language, { ...relay, method, isLogout }));
+  sendPage(req, res, relayPage(language, { ...relay, ...way, isLogout }));
 }
 
 function returnUrl({ addresses, askedCookie }: Services, req: Request, trip: Trip): string {

@@ -43,6 +43,8 @@ export interface Trip extends Destination {
   readonly locale?: LuminateLocale | undefined;
   /** The trip has been to a page that takes a password, so somebody new may be at the browser. */
   readonly followsPassword?: boolean | undefined;
+  /** With the bridge page: when Luminate took a password, and the logout mark at that time. */
+  readonly passwordTaken?: { readonly at: number; readonly mark: string } | undefined;
   /** At `login-page`: Luminate's code for the password that it has just refused. */
   readonly refusal?: string | undefined;
   /** Names the page of ours that the trip last left from, which a download would leave showing. */

@@ -1,0 +1,18 @@
+// How the bridge page fills in a redirect. The doctor and the test helpers play that page with it.
+
+/** No other field of Luminate's answer is ever passed on. Its `token` would open the record. */
+const PASSED_ON = ['cons_id', 'timestamp', 'signature', 'login_test_url', 'code'];
+
+/** Replaces each placeholder, as Luminate is meant to, with a field of a `loginTest` answer. */
+export function fillIn(template: string, answer: Partial<Record<string, unknown>>): string {
+  return template.replace(/\$\{\w+\/(\w+)\}/g, (_placeholder, name: string) => {
+    const value = PASSED_ON.includes(name) && answer[name];
+    const text = typeof value === 'string' || typeof value === 'number' ? String(value) : '';
+    return new URLSearchParams({ '': text }).toString().slice(1);
+  });
+}
+
+/** The fields that have Luminate sign `url` and go there, whatever it answers this time. */
+export function signedRedirectTo(url: string): Record<string, string> {
+  return { success_redirect: url, error_redirect: url, sign_redirects: 'true' };
+}
