@@ -5,11 +5,13 @@ const PASSED_ON = ['cons_id', 'timestamp', 'signature', 'login_test_url', 'code'
 
 /** Replaces each placeholder, as Luminate is meant to, with a field of a `loginTest` answer. */
 export function fillIn(template: string, answer: Partial<Record<string, unknown>>): string {
-  return template.replace(/\$\{\w+\/(\w+)\}/g, (_placeholder, name: string) => {
+  const filled = template.replace(/\$\{\w+\/(\w+)\}/g, (_placeholder, name: string) => {
     const value = PASSED_ON.includes(name) && answer[name];
     const text = typeof value === 'string' || typeof value === 'number' ? String(value) : '';
     return new URLSearchParams({ '': text }).toString().slice(1);
   });
+  // A link may have nested one placeholder in another, for Luminate to fill in afterwards.
+  return filled.replace(/\?.*/s, (query) => query.replace(/\$/g, '%24'));
 }
 
 /** The fields that have Luminate sign `url` and go there, whatever it answers this time. */

@@ -3,7 +3,6 @@
 const { isOurs } = require('./browser');
 const { SITE } = require('./world');
 
-const MOST_REQUESTS = 20;
 const LUMINATE_IDLE_SECONDS = 900;
 
 class BrokenPromise extends Error {}
@@ -33,6 +32,7 @@ class Promises {
 
   constructor(world, setUp) {
     this.world = world;
+    this.mostRequests = setUp.bridge === 'off' ? 20 : 30;
     this.isPasswordNameless = setUp.bridge === 'all';
     // Luminate's cookie then never reaches loginTest, and docs/signing-in.md says to use GET.
     this.isLoginTestBlind =
@@ -84,7 +84,7 @@ class Promises {
   left(journey) {
     journey.leftAt = ++this.#moment;
     if (isOurs(journey.request.url)) journey.lastHereAt = journey.leftAt;
-    if (journey.requests > MOST_REQUESTS) throw new BrokenPromise('5: too many requests');
+    if (journey.requests > this.mostRequests) throw new BrokenPromise('5: too many requests');
     const { request } = journey;
     if (/^\/auth\/(start|callback)$/.test(pathOf(request))) this.innerHops.push(request.url);
   }

@@ -111,6 +111,9 @@ describe('the doctor, told the name of the page', () => {
     ['was changed', (page) => page.replace(/<script.*/s, '')],
     ['was changed', (page) => page.replace('"sites":[', '"sites":[[')],
     ['was changed', (page) => page.replace('top===self', 'true')],
+    ['was changed', (page) => page.replace('<script', '<script type="text/plain"')],
+    ['was changed', (page) => page.replace(/<script.*/s, '<!-- $& -->')],
+    ['was changed', (page) => page.replace(/"home":"[^"]*/, '"home":"https://other.invalid/')],
     ['leads to another address', (page) => page.replaceAll(BASE_URL, 'https://old.example.org')],
     ['calls another address', (page, { url }) => page.replace(url, 'https://other.invalid/site')],
     ['leads to another address', (page) => page, ['--route-prefix', '/sso']],
@@ -123,6 +126,7 @@ describe('the doctor, told the name of the page', () => {
 
   test.each([
     (page) => `<script>var tracker = 1;</script>\r\n${page.replaceAll('\n', '\r\n')}`,
+    (page) => page.replace('<script', '<script type="text/javascript"'),
     (page) => page.replace(/(<script[^>]*>)(.*)</s, '$1// <![CDATA[\n$2\n// ]]><'),
     (_page, { url }) =>
       readFileSync('test/fixtures/bridge-page-1.txt', 'utf8').replace(SETTINGS.LUMINATE_URL, url),

@@ -44,7 +44,8 @@ export async function checkAccount(
         'login',
       );
       const code = input.bridgePage ? readBareLogin(login).refusal : readRefusal(login);
-      if (code) throw refusal(`login refused the user name or password (code ${code})`);
+      const shown = login.get('code') === code ? ` (code ${code})` : '';
+      if (code) throw refusal(`login refused the user name or password${shown}`);
       // This throws if the answer is an error that is about the site.
       if (!input.bridgePage) readClaim(login);
 

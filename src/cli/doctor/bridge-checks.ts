@@ -12,9 +12,17 @@ import type { Fix, Report } from './report';
 
 const NAME = 'bridge page';
 
+/** A browser runs no script that is inside one of these, or that has another type or a source. */
+const NEVER_RUN =
+  /<!--.*?-->|<(noscript|template|textarea)\b.*?<\/\1|<script\b[^>]*\s(src=|type=(?!["']?(text\/javascript|module)))/gis;
+
 const printedPlaces = z.object({
   api: z.string(),
-  sites: z.array(z.object({ home: z.string(), routes: z.string() })),
+  sites: z.array(
+    z
+      .object({ home: z.string(), routes: z.string() })
+      .refine(({ home, routes }) => home.endsWith('/') && routes.startsWith(home)),
+  ),
 });
 
 export function pasteTask(name: string): string {
@@ -95,7 +103,7 @@ export async function checkBridgePage(
       `It leads to another address: ${callbacks.join(' and ')}, and not ${missed.routes}/callback.`,
     );
   }
-  const detail = `It is as printed, and leads to ${callbacks.join(' and ')}.`;
+  const detail = `Its script is as printed, and leads to ${callbacks.join(' and ')}.`;
   if (callbacks.length === wanted.sites.length) return report.add(NAME, 'pass', detail);
   report.add(
     NAME,
@@ -108,7 +116,9 @@ export async function checkBridgePage(
 /** The addresses in the page, if its code is exactly what the command prints. */
 function placesIn(page: string): z.output<typeof printedPlaces> | undefined {
   // An editor may wrap a script in comments that change nothing.
-  const bare = page.replace(/\/\/\s*<!\[CDATA\[\s*\n|\n\s*\/\/\s*\]\]>/g, '');
+  const bare = page
+    .replace(/\/\/\s*<!\[CDATA\[\s*\n|\n\s*\/\/\s*\]\]>/g, '')
+    .replace(NEVER_RUN, '');
   const [, config = '', code] =
     /<script\b[^>]*>\s*\{const config=(\{.*?\});(.*?)\}\s*<\/script/s.exec(bare) ?? [];
   try {

@@ -49,7 +49,10 @@ export async function logout(services: Services, req: Request, res: Response): P
   }
   if (kind === 'html-fetch') return redirect(res, startUrl(services, trip), 303);
   if (kind !== 'data') return travel(services, req, res, at('logging-out', trip));
-  sendJson(res, { luminateLogoutUrl: asUrl(logoutCall(services, at('logging-out', trip))) });
+  const luminateLogoutUrl = services.settings.bridgePage
+    ? startUrl(services, trip)
+    : asUrl(logoutCall(services, at('logging-out', trip)));
+  sendJson(res, { luminateLogoutUrl });
 }
 
 /** Serves `/auth/logged-out`. Only a sign-out that an earlier release began can still lead here. */

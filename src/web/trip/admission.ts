@@ -5,7 +5,7 @@ import { LIMITS } from '../../limits';
 import type { Session } from '../../session/format';
 import { formatMark, type Mark } from '../cookies/logout-mark';
 import type { Services } from '../services';
-import type { Trip } from './trip';
+import type { Moment, Trip } from './trip';
 
 export type Admission =
   | 'admitted'
@@ -42,7 +42,7 @@ export function admissionOf(
 }
 
 /** What a trip notes when Luminate takes its password. */
-export function momentOf(mark: Mark): Trip['passwordTaken'] {
+export function momentOf(mark: Mark): Moment {
   return { at: Date.now(), mark: formatMark(mark) };
 }
 

@@ -5,7 +5,7 @@ import type { Claim } from '../../luminate/proof';
 import type { MarkState } from '../cookies/logout-mark';
 import { outdatedAnswer, type Admission } from './admission';
 import type { State } from './state';
-import { at, endsOnAnySession, type Trip } from './trip';
+import { at, endsOnAnySession, type Moment, type Trip } from './trip';
 
 export type Answer =
   | { readonly kind: 'somebody'; readonly claim: Claim; readonly sentAt: number }
@@ -31,7 +31,7 @@ export interface Facts {
   readonly mark: MarkState;
   readonly admission: Admission;
   /** What a trip notes of this moment, if Luminate has just taken a password. */
-  readonly moment: Trip['passwordTaken'];
+  readonly moment: Moment;
   /** Whether this trip's password was taken just now, and the mark has not changed since. */
   readonly hasFreshPassword: boolean;
   /**
@@ -79,10 +79,11 @@ function firstRowThatFits(facts: Facts): Verdict {
   }
   // Luminate has taken the password, and the bridge page is now to ask whose it was.
   if (answer.kind === 'password-taken') {
-    // If the answer names somebody, a mark that stands admits that person, and no other.
-    const passwordTaken = answer.claim && facts.mark !== 'lifted' ? undefined : facts.moment;
+    const passwordTaken = { ...facts.moment, consId: answer.claim?.consId };
     return { next: { ...trip, step: 'starting', passwordTaken } };
   }
+  // Luminate has gone over to somebody else since that password. The typist must not get their page.
+  if (namesSomebodyElse(facts)) return { error: loginLost() };
   // The answer is no good, but the browser has the session that it came for, as after Back to a
   // used callback. An error page would only alarm the visitor.
   if (answer.kind === 'failure' && sessionStands) return { next: end, error: answer.error };
@@ -104,10 +105,14 @@ function firstRowThatFits(facts: Facts): Verdict {
   return toLoginPage(facts);
 }
 
+function namesSomebodyElse({ trip: { passwordTaken }, answer: { claim } }: Facts): boolean {
+  return Boolean(claim && passwordTaken?.consId && claim.consId !== passwordTaken.consId);
+}
+
 /** The logout mark's new state, or `undefined` if this answer leaves it as it is. */
 function markAfter(facts: Facts): MarkState | undefined {
   const { trip, answer, mark, isNavigation, hasFreshPassword } = facts;
-  if (mark === 'lifted') return undefined;
+  if (mark === 'lifted' || namesSomebodyElse(facts)) return undefined;
   // Only this answer shows that Luminate's logout has worked.
   if (answer.kind === 'nobody' && isNavigation) return 'lifted';
   // A right password is noted even if the sign-in then fails, so that it need not be typed again
@@ -136,7 +141,10 @@ function afterFailedLogout({ trip, mark }: Facts): Verdict {
   return { next: at('login-page', trip) };
 }
 
-function toLoginPage({ trip, usesHostedPage, hasFreshPassword }: Facts): Verdict {
+function toLoginPage(facts: Facts): Verdict {
+  const { usesHostedPage, hasFreshPassword } = facts;
+  // Anybody may type the next password.
+  const trip = { ...facts.trip, passwordTaken: undefined };
   // An empty login page, straight after a right password, would explain nothing.
   if (hasFreshPassword) return { error: loginLost() };
   if (!usesHostedPage) return { next: at('login-page', trip) };
@@ -150,7 +158,7 @@ function toLoginPage({ trip, usesHostedPage, hasFreshPassword }: Facts): Verdict
 function loginLost(): LuminateSsoError {
   return new LuminateSsoError(
     'login_not_recognised',
-    "loginTest says 'not logged in' straight after a right password. The browser may block Luminate's cookies.",
+    "loginTest does not name the person who has just typed a right password. The browser may block Luminate's cookies, or another tab has logged in.",
   );
 }
 

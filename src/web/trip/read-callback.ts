@@ -19,7 +19,9 @@ export function readCallback(
   const { settings, states } = services;
   let claim;
   try {
-    if (settings.bridgePage && queryValue(req, UNANSWERED_PARAMETER)) throw unanswered(req);
+    if (settings.bridgePage && queryValue(req, UNANSWERED_PARAMETER)) {
+      throw unanswered(services, req);
+    }
     const { parameters, timestamp: sentAt } = verifyRedirect(boundedQuery(req), settings);
     const trip = states.open(req, parameters.get('state') ?? '');
     if (!trip) throw invalidState();
@@ -45,7 +47,8 @@ export function readCallback(
 }
 
 /** What the bridge page reports is not signed, so it can only choose the words of an error. */
-function unanswered(req: Request): LuminateSsoError {
+function unanswered({ states, browserCookie }: Services, req: Request): LuminateSsoError {
+  if (!browserCookie.matches(req, states.open(req)?.browserId)) return invalidState();
   const code = queryValue(req, 'code');
   if (code) return errorFromCode(code);
   return new LuminateSsoError(

@@ -35,6 +35,12 @@ export interface Destination {
   readonly isSeenPath?: boolean | undefined;
 }
 
+/** A time, and the logout mark as it was then. */
+export interface Moment {
+  readonly at: number;
+  readonly mark: string;
+}
+
 export interface Trip extends Destination {
   /** `detect` and `recheck` are trips that the visitor did not ask for, so they show no errors. */
   readonly purpose: 'login' | 'detect' | 'recheck' | 'logout';
@@ -43,8 +49,8 @@ export interface Trip extends Destination {
   readonly locale?: LuminateLocale | undefined;
   /** The trip has been to a page that takes a password, so somebody new may be at the browser. */
   readonly followsPassword?: boolean | undefined;
-  /** With the bridge page: when Luminate took a password, and the logout mark at that time. */
-  readonly passwordTaken?: { readonly at: number; readonly mark: string } | undefined;
+  /** With the bridge page: when Luminate took a password, and whose it was if Luminate said. */
+  readonly passwordTaken?: (Moment & { readonly consId?: string | undefined }) | undefined;
   /** At `login-page`: Luminate's code for the password that it has just refused. */
   readonly refusal?: string | undefined;
   /** Names the page of ours that the trip last left from, which a download would leave showing. */

@@ -88,6 +88,7 @@ test('no change to the link sends a proof anywhere but to the callback', async (
       return void expect(onward.url).toMatch(/^https:\/\/members.example.org\/auth\/start\?/);
     }
     expect(onward.url).toBe(api);
+    expect(onward.form.success_redirect).not.toContain('${');
     const { location } = await visitor.send(onward.url, onward);
     expect(location).toMatch(/^https:\/\/members\.example\.org\/auth\/callback\?[^#]*$/);
     counts.passedOn++;

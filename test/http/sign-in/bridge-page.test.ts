@@ -143,7 +143,9 @@ describe.each([
       await pass(clock, visitor);
       clock.advance(1);
       visitor.jar(site.luminate.url).set(...site.luminate.logIn(MEMBER).split('='));
-      expect(isLoginPage(await visitor.open(afterPassword))).toBe(true);
+      const page = await visitor.open(afterPassword);
+      expect(isLoginPage(page) || page.code === 'login_not_recognised').toBe(true);
+      expect(await visitor.user()).toBeNull();
     });
 
     test('a right password that Luminate then forgets gets an error, and no empty form', async () => {
@@ -188,7 +190,34 @@ describe.each([
   },
 );
 
+test('if Luminate goes over to somebody else after a password, the typist gets an error', async () => {
+  const site = await startSite(BRIDGE, { switches: { unfilledPlaceholders: 'proof' } });
+  const visitor = site.visitor();
+  const form = await visitor.open('/members');
+  const callback = await visitor.submit(form, TRUSTEE_PASSWORD, { stopBefore: '/callback' });
+  visitor.jar(site.luminate.url).set(...site.luminate.logIn(MEMBER).split('='));
+  expect([(await visitor.open(callback)).code, await visitor.user()]).toEqual([
+    'login_not_recognised',
+    null,
+  ]);
+});
+
+test("a script's sign-out goes through the page too", async () => {
+  const site = await startSite(BRIDGE, { switches: { logout: 'http-405' } });
+  const visitor = await site.signedIn();
+  const { json } = await visitor.post('/auth/logout', { returnTo: '/bye' });
+  expect(await visitor.open(json.luminateLogoutUrl)).toMatchObject({
+    path: '/bye',
+    json: { user: null },
+  });
+});
+
 describe('the callback', () => {
+  test("hears of a failure only from a browser's own trip", async () => {
+    const visitor = (await startSite(BRIDGE)).visitor();
+    expect((await visitor.send('/auth/callback?unanswered=1&code=2')).code).toBe('state_invalid');
+  });
+
   test.each([
     [{ cons_id: TRUSTEE }, 'proof_invalid'],
     [{ proof: '' }, 'placeholders_unfilled'],
