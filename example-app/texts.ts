@@ -57,6 +57,7 @@ const en = {
   needsServerApi: 'Groups need the server API',
   needsServerApiText: 'Set these variables to try this page:',
 
+  checking: 'Checking who is signed in',
   nobody: 'Nobody is signed in',
   hello: 'Hello,',
   liveText:
@@ -127,6 +128,7 @@ const fr: Texts = {
   needsServerApi: 'Les groupes nécessitent l’API serveur',
   needsServerApiText: 'Définissez ces variables pour essayer cette page\u00a0:',
 
+  checking: 'Vérification en cours',
   nobody: 'Personne n’est connecté',
   hello: 'Bonjour,',
   liveText:

@@ -1,11 +1,16 @@
-import type { LuminateRecord } from 'express-luminate-sso';
+import type { LuminateRecord, LuminateUser } from 'express-luminate-sso';
 import { escape, type View } from './layout';
+import type { Texts } from './texts';
+
+function nameOf(user: LuminateUser | undefined, { friend }: Texts): string {
+  return escape([user?.firstName, user?.lastName].filter(Boolean).join(' ') || friend);
+}
 
 export const home: View = ({ luminate: { user } }, t) => ({
   title: t.home,
   body: `<section class="hero">
       <div>
-        <p class="eyebrow">${user ? `${t.welcomeBack} ${escape(user.firstName ?? t.friend)}` : t.welcome}</p>
+        <p class="eyebrow">${user ? `${t.welcomeBack} ${nameOf(user, t)}` : t.welcome}</p>
         <h1>${t.headline}</h1>
         <p>${t.mission}</p>
         <a class="button" href="${t.root}/members">${t.toMembers}</a>
@@ -25,7 +30,7 @@ export const members =
   ({ luminate: { user } }, t) => ({
     title: t.members,
     body: `<p class="eyebrow">${t.membersOnly}</p>
-    <h1>${t.thanks} ${escape(user?.firstName ?? t.friend)}</h1>
+    <h1>${t.thanks} ${nameOf(user, t)}</h1>
     <section class="cards">
       <article>
         <h2>${t.sighting}</h2>
@@ -79,9 +84,9 @@ export const boardNeedsServerApi: View = (_req, t) => ({
 export const live: View = (_req, t) => ({
   title: t.live,
   body: `<p class="eyebrow">${t.noRedirect}</p>
-    <h1 id="status" aria-live="polite" data-nobody="${t.nobody}" data-hello="${t.hello}">${t.nobody}</h1>
+    <h1 id="status" aria-live="polite" data-nobody="${t.nobody}" data-hello="${t.hello}">${t.checking}</h1>
     <p>${t.liveText}</p>
-    <button id="fallback">${t.byRedirect}</button>
+    <button id="fallback" hidden>${t.byRedirect}</button>
     <script src="/auth/client.js"></script>
     <script src="/live.js"></script>`,
 });

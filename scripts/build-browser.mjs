@@ -5,6 +5,7 @@ import { buildSync } from 'esbuild';
 const SCRIPTS = {
   BRIDGE: 'bridge',
   CLIENT: 'client',
+  KEEP_FRAGMENT: 'keep-fragment',
   LOGIN_PAGE: 'login-page',
   RELAY: 'relay',
   UNSENT_FORM: 'unsent-form',

@@ -1,6 +1,7 @@
 /// <reference lib="dom" />
 // Served as /auth/client.js. It defines the global `luminateSso`.
 import type { ClientConfig } from './config';
+import { takeKeptLogin } from './kept-login';
 import { readAnswer, type Fields } from './read-answer';
 import type { LoginChange, LuminateSsoClient, LuminateUser } from './types';
 
@@ -12,6 +13,13 @@ type User = LuminateUser | null;
 
 const failure = (code: string) => Object.assign(new Error(`luminateSso: ${code}`), { code });
 const here = () => location.pathname + location.search + location.hash;
+
+/** Safari has `AbortSignal.timeout` only from version 16. */
+function abortAfter(ms: number): AbortSignal {
+  const controller = new AbortController();
+  setTimeout(() => controller.abort(), ms);
+  return controller.signal;
+}
 
 /** The offered locale in the page's own language, if there is one. */
 function pageLocale(): string | undefined {
@@ -31,7 +39,7 @@ async function ask<T>(route: string, body?: object): Promise<T> {
       method: body ? 'POST' : 'GET',
       headers: { 'content-type': 'application/json', accept: 'application/json' },
       body: JSON.stringify(body),
-      signal: AbortSignal.timeout(15000),
+      signal: abortAfter(15000),
     });
   let response = await send(`${routes}/${route}`);
   // A proxy that adds a slash by redirect has turned the POST into a GET.
@@ -49,7 +57,7 @@ async function askLuminate(): Promise<Fields | null> {
       method: 'POST',
       credentials: 'include',
       body: new URLSearchParams({ ...loginTest.fields, ...(locale && { s_locale: locale }) }),
-      signal: AbortSignal.timeout(10000),
+      signal: abortAfter(10000),
     });
     answer = readAnswer(await response.text());
   } catch {
@@ -62,10 +70,14 @@ async function askLuminate(): Promise<Fields | null> {
 
 const session = async () => (await ask<{ user: User }>('session')).user;
 
-async function check(retries: number): Promise<{ user: User; seenAtLuminate: boolean }> {
+async function check(
+  retries: number,
+  onSession?: (user: User) => void,
+): Promise<{ user: User; seenAtLuminate: boolean }> {
   // The session is read before Luminate is asked, so that the server can tell if another tab signs
   // somebody in meanwhile.
   const user = await session();
+  onSession?.(user);
   const answer = await askLuminate();
   if (!answer || String(answer.cons_id) === user?.consId) {
     return { user, seenAtLuminate: !!answer };
@@ -98,47 +110,57 @@ function watch(
 ): () => void {
   let reported: User = null;
   let wasSeen = false;
-  let busy = false;
-  let stopped = false;
+  /** The look that is under way. An earlier one may still finish, and what it found is dropped. */
+  let current: object | undefined;
 
   function report(user: User) {
     const before = reported;
     reported = user;
-    if (stopped || user?.consId === before?.consId) return;
+    if (user?.consId === before?.consId) return;
+    wasSeen = false;
     if (before) listener({ type: 'logout', user: null });
     if (user) listener({ type: 'login', user });
   }
 
   async function look() {
-    const { user, seenAtLuminate } = await check(2);
-    // A browser that blocks Luminate's cookies looks logged out. So the session is ended only if
-    // this page has seen the login at Luminate before.
-    const hasEnded =
-      wasSeen && !seenAtLuminate && !stopped && user && user.consId === reported?.consId;
-    if (hasEnded) await ask('logout', { localOnly: true });
-    wasSeen = seenAtLuminate;
-    report(hasEnded ? null : user);
+    const own = (current = {});
+    const reportIfCurrent = (user: User) => own === current && report(user);
+    try {
+      // Our own session is reported first, since Luminate may take long.
+      const { user, seenAtLuminate } = await check(2, reportIfCurrent);
+      if (own !== current) return;
+      // A browser that blocks Luminate's cookies looks logged out. So the session is ended only if
+      // this page has seen the login at Luminate before.
+      const hasEnded = wasSeen && !seenAtLuminate && user && user.consId === reported?.consId;
+      if (hasEnded) await ask('logout', { localOnly: true });
+      reportIfCurrent(hasEnded ? null : user);
+      if (own === current) wasSeen = seenAtLuminate;
+    } catch (error) {
+      onError(error as Error);
+      reportIfCurrent(await session());
+    } finally {
+      if (own === current) current = undefined;
+    }
   }
 
-  function tick() {
-    if (busy || document.hidden) return;
-    busy = true;
-    look()
-      .catch(async (error: unknown) => {
-        onError(error as Error);
-        report(await session());
-      })
-      .catch(() => undefined)
-      .finally(() => (busy = false));
+  function lookIfVisible() {
+    if (!document.hidden) look().catch(() => undefined);
   }
 
-  const timer = setInterval(tick, Math.max(everySeconds || 60, 1) * 1000);
-  document.addEventListener('visibilitychange', tick);
-  tick();
+  // A page that Back has restored, or that comes to the front, does not wait for an earlier look.
+  const onRestore = ({ persisted }: PageTransitionEvent) => persisted && lookIfVisible();
+  const timer = setInterval(
+    () => current ?? lookIfVisible(),
+    Math.max(everySeconds || 60, 1) * 1000,
+  );
+  document.addEventListener('visibilitychange', lookIfVisible);
+  addEventListener('pageshow', onRestore);
+  lookIfVisible();
   return () => {
-    stopped = true;
+    current = undefined;
     clearInterval(timer);
-    document.removeEventListener('visibilitychange', tick);
+    document.removeEventListener('visibilitychange', lookIfVisible);
+    removeEventListener('pageshow', onRestore);
   };
 }
 
@@ -151,6 +173,7 @@ window.luminateSso = {
     location.assign(`${routes}/login?${withLocale({ returnTo: path })}`);
   },
   async logout(returnTo?: unknown) {
+    takeKeptLogin();
     const body = typeof returnTo === 'string' ? { returnTo } : {};
     location.assign(
       (await ask<{ luminateLogoutUrl: string }>(`logout?${withLocale({})}`, body))

@@ -1,8 +1,9 @@
 /// <reference lib="dom" />
 // Runs on the built-in login page, which also works without it.
+import './keep-fragment';
+import { keepLogin, takeKeptLogin } from './kept-login';
+import { watchSignIn } from './signed-in-notice';
 import { awaitTripEnd } from './trip-end';
-
-const KEPT = 'luminate-sso:login-form';
 
 const input = (id: string) => document.getElementById(id) as HTMLInputElement;
 const [userName, password] = [input('user_name'), input('password')];
@@ -22,27 +23,46 @@ function onSending({ formData }: Partial<FormDataEvent>): void {
   // From a text field, the browser could keep the password among its suggestions.
   setShown(false);
   void awaitTripEnd();
-  // The user name waits in this tab while Luminate checks the password, so it reaches no URL or
-  // log.
-  sessionStorage.setItem(KEPT, JSON.stringify([userName.value, rememberMe.checked]));
+  keepLogin([userName.value, rememberMe.checked]);
 }
 
-// The browser carries a `#fragment` through redirects, so adding it here keeps it for the page at
-// the end.
-form.action += location.hash;
-for (const link of Array.from(document.querySelectorAll('a'))) {
-  if (link.hreflang) link.hash = location.hash;
+function emptyForm(): void {
+  form.reset();
+  setShown(false);
 }
+
+// Luminate's registration form would drop a `#fragment`, so it goes into the address that follows.
+const register = document.querySelector<HTMLAnchorElement>('a[href*="ConsProfileUser?NEXTURL="]');
+if (register) {
+  register.href = register.href.replace(
+    /NEXTURL=[^&]*/,
+    (pair) => pair + encodeURIComponent(location.hash),
+  );
+}
+
 reveal.hidden = false;
 reveal.addEventListener('click', () => setShown(password.type === 'password'));
 // A password manager may call `form.submit()`, which fires only the second of these events.
 for (const type of ['submit', 'formdata']) form.addEventListener(type, onSending);
+watchSignIn();
 
-// This comes last, because a browser that blocks storage throws here.
-const kept = sessionStorage.getItem(KEPT);
-sessionStorage.removeItem(KEPT);
-if (kept && document.getElementById('problem')) {
-  [userName.value, rememberMe.checked] = JSON.parse(kept) as [string, boolean];
-  userName.autofocus = false;
-  password.focus();
+// After Back, somebody else may be at the browser. It may show this very page again, or a new one
+// with the old values put back.
+const [arrival] = performance.getEntriesByType('navigation') as PerformanceNavigationTiming[];
+const cameBack = arrival?.type === 'back_forward';
+addEventListener('pagehide', emptyForm);
+addEventListener('pageshow', ({ persisted }) => {
+  if (!persisted && !cameBack) return;
+  emptyForm();
+  takeKeptLogin();
+});
+
+const kept = takeKeptLogin();
+const problem = document.getElementById('problem');
+if (problem) {
+  if (kept && !cameBack) [userName.value, rememberMe.checked] = kept;
+  // The field takes the keys, but on a small screen the error is what must be in view.
+  problem.autofocus = false;
+  (userName.value ? password : userName).focus({ preventScroll: true });
+  problem.scrollIntoView({ block: 'nearest' });
 }

@@ -1,6 +1,9 @@
 /// <reference lib="dom" />
 // Runs on a page that moves on by itself, or by its Continue button if that fails.
+import { takeKeptLogin } from './kept-login';
 import { awaitTripEnd } from './trip-end';
 
+// Every sign-out passes through such a page.
+takeKeptLogin();
 void awaitTripEnd();
 addEventListener('submit', () => void awaitTripEnd());

@@ -1,8 +1,10 @@
 /// <reference lib="dom" />
 // A trip that ends in a download never replaces the page that it left from, and one that ends on a
 // slow page takes a while to. So a page that is still there asks whether its trip has ended. If so
-// it puts its form away, and if it stays even then, it says where to look for a file.
-import { SENT_PARAMETER } from './config';
+// it puts its form away, and if it stays even then, it says where to look for a file. If the trip
+// has not ended after some ten seconds, it says that Luminate is slow.
+import { SENT_PARAMETER, SLOW_ANSWER_MS } from './config';
+import { takeKeptLogin } from './kept-login';
 
 const FIRST_LOOK_MS = 1500;
 const LONGEST_PAUSE_MS = 5000;
@@ -43,14 +45,29 @@ function forgetPassword(): void {
   if (password) password.value = '';
 }
 
+function noticeNamed(name: string): HTMLElement {
+  const notice = document.importNode(template.content.getElementById(name) as HTMLElement, true);
+  notice.querySelector('a')?.addEventListener('click', leaveNoHistory);
+  return notice;
+}
+
+/** The rest of the page stays, and the answer is still awaited. */
+function sayLuminateIsSlow(): void {
+  if (document.getElementById('slow')) return;
+  const notice = noticeNamed('slow');
+  notice.setAttribute('role', 'alert');
+  main.querySelector('h1')?.after(notice);
+  notice.focus();
+}
+
 /** It only changes the page. Going anywhere else would cancel a file that is slow to begin. */
 function showNotice(name: 'waiting' | 'signed-in' | 'anonymous'): void {
-  const notice = document.importNode(template.content.getElementById(name) as HTMLElement, true);
+  const notice = noticeNamed(name);
   const heading = notice.querySelector('h1') as HTMLElement;
   heading.parentElement?.setAttribute('role', name === 'waiting' ? 'status' : 'alert');
-  notice.querySelector('a')?.addEventListener('click', leaveNoHistory);
   document.title = original.title.replace(original.heading, () => heading.textContent);
   forgetPassword();
+  takeKeptLogin();
   // Sending a form stops what is still loading. So the logo is copied, which loads it again, and
   // the notice brings its own link to the stylesheet.
   main.replaceChildren((main.firstElementChild as Element).cloneNode(true), notice);
@@ -71,14 +88,20 @@ export async function awaitTripEnd(): Promise<void> {
   url.searchParams.set(SENT_PARAMETER, '1');
   history.replaceState(null, '', url);
 
+  document.getElementById('slow')?.remove();
+
+  let waitedMs = 0;
   const earlier = (await earlierEnding)?.ended;
   for (let looks = 0; looks < MOST_LOOKS; looks++) {
     const pause = Math.min(FIRST_LOOK_MS + 250 * looks, LONGEST_PAUSE_MS);
     await sleep(pause);
+    waitedMs += pause;
     if (ownTurn !== turn) return;
     const { user, ended } = await askStatus();
     const hasEnded = endsOnAnySession ? user : ended && ended !== earlier;
-    if (!hasEnded || ownTurn !== turn) continue;
+    if (ownTurn !== turn) return;
+    if (!hasEnded && waitedMs >= SLOW_ANSWER_MS) sayLuminateIsSlow();
+    if (!hasEnded) continue;
 
     showNotice('waiting');
     await sleep(SLOW_PAGE_MS - FIRST_LOOK_MS);

@@ -1,31 +1,39 @@
 /// <reference lib="dom" />
-// Runs on the answer to a form that a guard refused. Reloading that page sends the form again.
+// Runs on the answer to a form that a guard refused. Reloading that page sends the form again. The
+// page cannot know who wrote the form, so only a press of its button sends it.
+import { watchSignIn } from './signed-in-notice';
 
-const send = document.getElementById('send') as HTMLButtonElement;
-const otherAccount = document.getElementById('other') as HTMLElement;
-let isWaitingForSignIn = false;
+const byId = (id: string) => document.getElementById(id) as HTMLElement;
+const send = byId('send') as HTMLButtonElement;
+const heading = document.querySelector('h1') as HTMLElement;
+const unsent = { heading: heading.textContent, title: document.title };
+let hasLeft = false;
 
-function sendAgain(): void {
-  isWaitingForSignIn = false;
-  location.reload();
-}
-
-async function lookWhoIsSignedIn(): Promise<void> {
-  if (document.hidden) return;
-  const response = await fetch(send.dataset.session ?? '');
-  const { user } = (await response.json()) as { user?: { consId: string } | null };
-  const isAuthor = !!user && ['*', user.consId].includes(send.dataset.author ?? '');
-  otherAccount.hidden = !user || isAuthor;
-  // Coming back to the tab fires two events, and the form must be sent only once.
-  if (isAuthor && isWaitingForSignIn) sendAgain();
+/** This page stays if the handler is slow, and for good if it answers with a download. */
+function showSending(isSending: boolean): void {
+  send.disabled = isSending;
+  byId('unsent').hidden = isSending;
+  byId('sending').hidden = !isSending;
+  heading.textContent = isSending ? (byId('sending').dataset.title ?? '') : unsent.heading;
+  document.title = unsent.title.replace(unsent.heading, () => heading.textContent);
+  heading.tabIndex = -1;
+  heading.focus();
 }
 
 send.hidden = false;
-send.addEventListener('click', sendAgain);
-// Only someone who chose to sign in from here has asked for the form to be sent on their return.
-document.querySelector('a')?.addEventListener('click', () => (isWaitingForSignIn = true));
-for (const event of ['focus', 'visibilitychange']) {
-  addEventListener(event, () => void lookWhoIsSignedIn());
-}
+send.addEventListener('click', () => {
+  showSending(true);
+  // Firefox asks before it sends a form again, and fires `beforeunload` only if the visitor agrees.
+  if (navigator.userAgent.includes('Firefox/')) {
+    addEventListener('beforeunload', () => showSending((hasLeft = true)));
+    setTimeout(() => showSending(hasLeft), 1000);
+  }
+  location.reload();
+});
+
+watchSignIn((isSignedIn) => {
+  byId('advice').hidden = isSignedIn;
+  send.classList.toggle('secondary', !isSignedIn);
+});
 
 export {};

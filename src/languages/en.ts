@@ -22,6 +22,9 @@ export const en = {
   wrongPassword: 'That user name and password do not match. Please try again.',
   accountRefused:
     'We could not sign you in. Your account may be locked: try the password help, or contact us.',
+  someoneSignedIn: 'Somebody is now signed in on this browser.',
+  signedInAs: 'Name on the account:',
+  goToPage: 'Go on to your page',
 
   checkingTitle: 'Checking your sign-in',
   signingOutTitle: 'Signing you out',
@@ -40,6 +43,8 @@ export const en = {
   signOut: 'Sign out',
   signOutTitle: 'Sign out?',
   signOutText: 'This signs you out of this site and of your supporter account.',
+  signOutSlowText:
+    'You are signed out of this site. Your supporter account may still be open, because its service is slow to answer. If other people use this browser and you cannot wait, delete its cookies before you leave.',
   signOutFailedTitle: 'You are still signed in',
   signOutFailedText:
     'We could not sign you out just now. Please try again in a moment. If other people use this browser and you cannot wait, delete its cookies before you leave.',
@@ -51,12 +56,15 @@ export const en = {
   unsentKeepOpen: 'Nothing is lost while this tab stays open.',
   unsentNoBack: 'Do not use the Back button here, or what you wrote may be lost.',
   unsentOtherAccount:
-    'You may now be signed in with another account than the one that this form was written in. Send it only if it is yours to send.',
+    'The form will be sent from this account. Send it only if the account is yours.',
   unsentWithoutScript: 'To send it, reload this page and confirm when your browser asks.',
   signInInNewTab: 'Sign in in a new tab',
   sendAgain: 'Send the form again',
+  sendingTitle: 'Your form is on its way',
+  sendingText:
+    'There is no need to send it again. If you cancelled the sending, reload this page to try once more.',
   signedInTitle: 'You are signed in',
-  signedInText: 'Close this tab, and go back to the one with your form.',
+  signedInText: 'Close this tab, go back to the one with your form, and send it from there.',
 
   loginRequiredTitle: 'Please sign in',
   loginRequiredText: 'You need to sign in first.',
@@ -87,7 +95,17 @@ export type Texts = Record<keyof typeof en, string>;
 
 /** These are optional in the public type, so that an app's older table of texts still compiles. */
 type NewerText =
-  'slowText' | 'stillLoadingText' | 'scriptNeededText' | 'badLinkText' | 'backToSite';
+  | 'slowText'
+  | 'stillLoadingText'
+  | 'scriptNeededText'
+  | 'badLinkText'
+  | 'backToSite'
+  | 'someoneSignedIn'
+  | 'signedInAs'
+  | 'goToPage'
+  | 'signOutSlowText'
+  | 'sendingTitle'
+  | 'sendingText';
 
 /** The texts of the built-in pages in one language. `pages.messages` replaces any of them. */
 export type LuminateSsoMessages = Omit<Texts, NewerText> & Partial<Pick<Texts, NewerText>>;

@@ -24,6 +24,9 @@ export const es: Texts = {
   wrongPassword: 'El nombre de usuario o la contraseña son incorrectos. Inténtelo de nuevo.',
   accountRefused:
     'No pudimos iniciar su sesión. Puede que su cuenta esté bloqueada: use la ayuda de contraseña o comuníquese con nosotros.',
+  someoneSignedIn: 'Ahora hay una sesión abierta en este navegador.',
+  signedInAs: 'Nombre en la cuenta:',
+  goToPage: 'Continuar a su página',
 
   checkingTitle: 'Comprobando su sesión',
   signingOutTitle: 'Cerrando su sesión',
@@ -43,6 +46,8 @@ export const es: Texts = {
   signOut: 'Cerrar sesión',
   signOutTitle: '¿Cerrar sesión?',
   signOutText: 'Se cerrará su sesión en este sitio y en su cuenta de simpatizante.',
+  signOutSlowText:
+    'Su sesión en este sitio está cerrada. Puede que su cuenta de simpatizante siga abierta, porque su servicio tarda en responder. Si otras personas usan este navegador y no puede esperar, borre sus cookies antes de irse.',
   signOutFailedTitle: 'Su sesión sigue abierta',
   signOutFailedText:
     'No pudimos cerrar su sesión. Inténtelo de nuevo en un momento. Si otras personas usan este navegador y no puede esperar, borre sus cookies antes de irse.',
@@ -54,13 +59,16 @@ export const es: Texts = {
   unsentKeepOpen: 'No perderá nada mientras esta pestaña siga abierta.',
   unsentNoBack: 'No use el botón Atrás aquí, porque podría perder lo que escribió.',
   unsentOtherAccount:
-    'Puede que la sesión actual sea de una cuenta distinta de aquella con la que se llenó este formulario. Envíelo solo si es suyo.',
+    'El formulario se enviará desde esta cuenta. Envíelo solo si la cuenta es suya.',
   unsentWithoutScript:
     'Para enviarlo, vuelva a cargar esta página y confirme cuando su navegador se lo pida.',
   signInInNewTab: 'Iniciar sesión en otra pestaña',
   sendAgain: 'Reenviar el formulario',
+  sendingTitle: 'Su formulario está en camino',
+  sendingText:
+    'No hace falta reenviarlo. Si canceló el envío, vuelva a cargar esta página para intentarlo otra vez.',
   signedInTitle: 'Ha iniciado sesión',
-  signedInText: 'Cierre esta pestaña y vuelva a la de su formulario.',
+  signedInText: 'Cierre esta pestaña, vuelva a la de su formulario y envíelo desde allí.',
 
   loginRequiredTitle: 'Inicie sesión',
   loginRequiredText: 'Primero debe iniciar sesión.',

@@ -24,6 +24,9 @@ export const fr: Texts = {
   wrongPassword: 'Le nom d’utilisateur ou le mot de passe est incorrect. Veuillez réessayer.',
   accountRefused:
     'Nous n’avons pas pu vous connecter. Votre compte est peut-être bloqué. Utilisez le lien de mot de passe oublié ou communiquez avec nous.',
+  someoneSignedIn: 'Une session est maintenant ouverte dans ce navigateur.',
+  signedInAs: 'Nom du compte\u00a0:',
+  goToPage: 'Continuer vers votre page',
 
   checkingTitle: 'Vérification de votre connexion',
   signingOutTitle: 'Déconnexion en cours',
@@ -43,6 +46,8 @@ export const fr: Texts = {
   signOut: 'Se déconnecter',
   signOutTitle: 'Vous déconnecter?',
   signOutText: 'Votre session prendra fin sur ce site et dans votre compte de sympathisant.',
+  signOutSlowText:
+    'Votre session est fermée sur ce site. Votre compte de sympathisant est peut-être encore ouvert, car son service tarde à répondre. Si d’autres personnes utilisent ce navigateur et que vous ne pouvez pas attendre, supprimez ses témoins (cookies) avant de partir.',
   signOutFailedTitle: 'Votre session est encore ouverte',
   signOutFailedText:
     'Nous n’avons pas pu vous déconnecter. Veuillez réessayer dans un instant. Si d’autres personnes utilisent ce navigateur et que vous ne pouvez pas attendre, supprimez ses témoins (cookies) avant de partir.',
@@ -55,13 +60,16 @@ export const fr: Texts = {
   unsentNoBack:
     'N’utilisez pas le bouton Précédent ici, car vous pourriez perdre ce que vous avez écrit.',
   unsentOtherAccount:
-    'Le compte maintenant connecté n’est peut-être pas celui dans lequel ce formulaire a été rempli. Ne l’envoyez que s’il est bien le vôtre.',
+    'Le formulaire sera envoyé à partir de ce compte. Ne l’envoyez que si ce compte est le vôtre.',
   unsentWithoutScript:
     'Pour l’envoyer, actualisez cette page et confirmez lorsque votre navigateur le demande.',
   signInInNewTab: 'Se connecter dans un nouvel onglet',
   sendAgain: 'Renvoyer le formulaire',
+  sendingTitle: 'Votre formulaire est en route',
+  sendingText:
+    'Il est inutile de le renvoyer. Si vous avez annulé l’envoi, actualisez cette page pour réessayer.',
   signedInTitle: 'Connexion réussie',
-  signedInText: 'Fermez cet onglet et retournez à celui de votre formulaire.',
+  signedInText: 'Fermez cet onglet, retournez à celui de votre formulaire et envoyez-le de là.',
 
   loginRequiredTitle: 'Veuillez vous connecter',
   loginRequiredText: 'Vous devez d’abord vous connecter.',

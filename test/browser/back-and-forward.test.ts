@@ -56,6 +56,9 @@ const WHAT_SHOWS = `document.readyState === 'complete' && {
   heading: document.querySelector('h1').textContent,
   text: document.body.innerText,
   password: document.querySelector('[name=password]')?.value ?? '',
+  userName: document.querySelector('[name=user_name]')?.value ?? '',
+  isRemembered: document.querySelector('[name=remember_me]')?.checked ?? false,
+  kept: sessionStorage.length,
   hasForm: document.querySelector('[name=password]')?.checkVisibility() ?? false,
   isFromCache: window.isFromCache ?? false,
 }`;
@@ -127,6 +130,26 @@ describe.each(Object.keys(BROWSERS))('in %s', (browser) => {
       await forward();
       await typePassword('demo-trustee', 'trustee');
       await expectHeading(`/members/page for ${TRUSTEE}`);
+    });
+
+    test('after a sign-out, Back finds nothing of the previous person on a login page', async () => {
+      const nothingLeft = { userName: '', password: '', isRemembered: false, kept: 0 };
+      await page.click('#page');
+      for (const password of ['wrong', 'demo-member']) {
+        await expectShown({ hasForm: true });
+        await page.evaluate('document.forms[0].remember_me.checked = true');
+        await typePassword(password);
+        if (password === 'wrong') await expectText('do not match');
+      }
+      await expectHeading(`/members/page for ${MEMBER}`);
+      await page.click('button');
+      await expectShown({ heading: '/ for nobody', kept: 0 });
+      await back();
+      await expectFirstForm();
+      await expectShown(nothingLeft);
+      await back();
+      await expectEmptyForm('do not match');
+      await expectShown(nothingLeft);
     });
 
     test('after a download and the link to the home page, Back leads back', async () => {

@@ -2,12 +2,16 @@ import express from 'express';
 import { inspect } from './inspect';
 import { go, openChromium, startTwoSites, typePassword } from './two-sites';
 
-const SIZES = { phone: { width: 320, height: 640 }, desktop: { width: 1200, height: 800 } };
+const SIZES = {
+  zoomed: { width: 180, height: 320 },
+  phone: { width: 320, height: 568 },
+  desktop: { width: 1200, height: 800 },
+};
 // One dark colour and two that are hard to read on white or on black.
 const COLORS = { en_CA: '#17634b', fr_CA: '#f6c400', es_US: '#2a0a5e' };
 
 test.each(Object.entries(COLORS))(
-  'in %s and %s, every built-in page is sound at both sizes and in both schemes',
+  'in %s and %s, every built-in page is sound at each size and in both schemes',
   async (locale, color) => {
     const pages = {
       siteName: 'Example River Trust',
@@ -19,9 +23,9 @@ test.each(Object.entries(COLORS))(
     const options = { pages, locales: [locale], registration: true, serverApi: true };
     const site = await startTwoSites(options, {}, (app) => {
       app.use(express.static('example-app/public', { index: false }));
-      app.get('/members/file', (_req, res) => res.attachment('file.csv').end('a,b'));
+      app.all('/members/file', (_req, res) => res.attachment('file.csv').end('a,b'));
       app.get('/write', (_req, res) =>
-        res.send('<form method="post" action="/members"><button>Send</button></form>'),
+        res.send('<form method="post" action="/members/file"><button>Send</button></form>'),
       );
     });
     const { page } = await openChromium();
@@ -54,9 +58,30 @@ test.each(Object.entries(COLORS))(
     await look('login', '#password');
     await typePassword(page, 'wrong');
     await look('login-wrong', '#problem');
+    for (const [device, size] of Object.entries(SIZES)) {
+      await page.setViewportSize(size);
+      await page.evaluate('document.getElementById("problem").remove()');
+      await typePassword(page, 'wrong');
+      await page.locator('#problem').waitFor();
+      await page.waitForLoadState();
+      const { y, height } = await page.locator('#problem').boundingBox();
+      await page.screenshot({ path: `reports/screenshots/${locale}-${device}-error-in-view.png` });
+      expect([device, y > -1, y + height < size.height + 1]).toEqual([device, true, true]);
+    }
     await typePassword(page);
     await page.waitForURL(/for=form/);
     await look('signed-in', 'h1');
+    await page.context().clearCookies({ name: '__Host-luminate_session' });
+    await page.goto(`${site.url}/write`);
+    await page.click('button');
+    const other = await page.context().newPage();
+    await go(other, `${site.url}/members/page`);
+    await other.getByText('1001').waitFor();
+    await other.close();
+    await page.evaluate('dispatchEvent(new Event("focus"))');
+    await look('unsent-signed-in', '#signed-in-now');
+    await page.click('#send');
+    await look('sending', '#sending');
     await site.sso.revokeSessions('1001');
     await go(page, `${site.url}/members/file`);
     await look('download', '[role=alert]');
@@ -67,7 +92,8 @@ test.each(Object.entries(COLORS))(
     await page.addInitScript('HTMLFormElement.prototype.submit = () => {}');
     await page.click('button');
     await look('relay', '.relay h1');
+    await look('slow', '#slow');
     expect(refusedByPolicy).toEqual([]);
   },
-  120_000,
+  240_000,
 );

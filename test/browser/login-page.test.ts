@@ -97,3 +97,22 @@ test.each([
   await page.evaluate(`document.documentElement.lang = '${lang}'; luminateSso.check()`);
   expect(site.loginTests()).toMatchObject([{ parameters: { s_locale: locale } }]);
 });
+
+test('a login page that comes to the front offers its own page, once another tab has signed in', async () => {
+  const site = await startTwoSites({ serverApi: true });
+  const { page, context } = await openChromium();
+  const other = await context.newPage();
+  await go(other, `${site.url}/members/second#part`);
+  await typePassword(other, 'wrong');
+  await other.getByText('do not match').waitFor();
+  await go(page, `${site.url}/members/first`);
+  await typePassword(page);
+  await expectPage(page, `${site.url}/members/first`, MEMBER);
+
+  // Headless tabs never lose the focus, so the page is told that it is back.
+  await other.evaluate('dispatchEvent(new Event("focus"))');
+  await other.getByText('Demo Member').waitFor();
+  expect(await other.locator('#password').isVisible()).toBe(true);
+  await other.getByRole('link', { name: 'Go on to your page' }).click();
+  await expectPage(other, `${site.url}/members/second#part`, MEMBER);
+});

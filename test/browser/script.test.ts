@@ -130,3 +130,29 @@ test('an origin that Luminate does not allow is an error, not "anonymous"', asyn
   const { check } = await setUp({ switches: { allowedOrigins: [] } });
   expect(await check()).toBe('luminate_unavailable');
 });
+
+test('while Luminate hangs, the watch reports our own session, and its end on a restored page', async () => {
+  const { site, page, luminateTab, check, expectChanges, watch } = await setUp();
+  await logInAtLuminate(luminateTab, site);
+  await check();
+  site.luminate.set({ outage: 'hang' });
+  await watch();
+  await expectChanges([['login', MEMBER]]);
+  await site.sso.revokeSessions(MEMBER);
+  await page.evaluate(`dispatchEvent(new PageTransitionEvent('pageshow', { persisted: true }))`);
+  await expectChanges([
+    ['login', MEMBER],
+    ['logout', null],
+  ]);
+  // The call to Luminate has yet to run out of time.
+  expect(await page.evaluate('errors')).toEqual([]);
+});
+
+test('the script works without AbortSignal.timeout, as on iOS 15', async () => {
+  const { site, page, luminateTab, check } = await setUp();
+  await logInAtLuminate(luminateTab, site);
+  await page.evaluate('delete AbortSignal.timeout');
+  expect(await check()).toMatchObject({ user: { consId: MEMBER } });
+  await page.evaluate('void luminateSso.logout()');
+  await expectPage(page, `${site.url}/`, 'anonymous');
+});

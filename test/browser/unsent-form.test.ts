@@ -1,7 +1,8 @@
 import { createHash, randomBytes } from 'node:crypto';
+import { setTimeout as sleep } from 'node:timers/promises';
 import { eventually } from '../support/servers';
 import { scratchFile } from '../support/scratch';
-import { MEMBER, TRUSTEE } from '../support/site';
+import { MEMBER } from '../support/site';
 import { expectHeading, openFirefox, signInByKeyboard } from './firefox';
 import { expectPage, go, openChromium, startTwoSites, typePassword } from './two-sites';
 
@@ -10,7 +11,7 @@ const BYTES = randomBytes(3_000_000);
 const hash = (bytes) => createHash('sha256').update(bytes).digest('hex');
 const ARRIVED = [{ consId: MEMBER, words: WORDS, file: hash(BYTES) }];
 
-async function startFormSite(options = {}) {
+async function startFormSite(options = {}, answer = (res) => res.send('<h1>Received</h1>')) {
   const received = [];
   const site = await startTwoSites(options, {}, (app) => {
     app.get('/write', (_req, res) =>
@@ -24,21 +25,17 @@ async function startFormSite(options = {}) {
       const form = await new Response(body, { headers }).formData();
       const file = form.get('file') && hash(Buffer.from(await form.get('file').arrayBuffer()));
       received.push({ consId: req.luminate.user.consId, words: form.get('words'), file });
-      res.send('<h1>Received</h1>');
+      await answer(res);
     });
   });
   return { ...site, received };
 }
 
-test.each([
-  ['its button is pressed', (page) => page.getByRole('button', { name: 'Send the form' }).click()],
-  // Headless tabs never lose the focus, so the page is told that it is back.
-  [
-    'the visitor comes back',
-    (page) => page.evaluate('[1, 2].map(() => dispatchEvent(new Event("focus")))'),
-  ],
-])('Chromium sends a refused form again, file and all, when %s', async (_name, comeBack) => {
-  const site = await startFormSite();
+/** Headless tabs never lose the focus, so the page is told that it is back. */
+const comeBack = (page) => page.evaluate('[1, 2].map(() => dispatchEvent(new Event("focus")))');
+const sendButton = (page) => page.getByRole('button', { name: 'Send the form' });
+
+async function writeAndBeRefused(site) {
   const { page, context } = await openChromium();
   await page.goto(`${site.url}/write`);
   await page.fill('textarea', WORDS);
@@ -46,55 +43,76 @@ test.each([
   await page.click('button');
   await expectPage(page, `${site.url}/members/story`, 'Your form was not sent');
 
+  async function inNewTab(name) {
+    const opened = context.waitForEvent('page');
+    await page.getByRole('link', { name }).click();
+    return opened;
+  }
+  async function signIn(tab, who = 'member') {
+    await typePassword(tab, `demo-${who}`, who);
+    await tab.getByText('You are signed in').waitFor();
+    await comeBack(page);
+    await page.getByText('Somebody is now signed in').waitFor();
+  }
+  return { page, inNewTab, signIn };
+}
+
+test('Chromium sends a refused form again, file and all, when its button is pressed', async () => {
+  const site = await startFormSite();
+  const { page, inNewTab, signIn } = await writeAndBeRefused(site);
+
   // Too early, which loses nothing.
   const reloaded = page.waitForEvent('load');
-  await page.getByRole('button', { name: 'Send the form' }).click();
+  await sendButton(page).click();
   await reloaded;
 
-  const opened = context.waitForEvent('page');
-  await page.getByRole('link', { name: 'Sign in in a new tab' }).click();
-  await typePassword(await opened);
-  await (await opened).getByText('You are signed in').waitFor();
-  await comeBack(page);
+  await signIn(await inNewTab('Sign in in a new tab'));
+  expect(await page.locator('main').innerText()).not.toMatch(/sign in first|Name on/);
+  await sendButton(page).click();
   await expectPage(page, `${site.url}/members/story`, 'Received');
   expect(site.received).toEqual(ARRIVED);
 });
 
-test.each([
-  ['its author', 'member', MEMBER],
-  ['somebody else', 'trustee', TRUSTEE],
-])(
-  'after a session has run out, a form goes by itself only for its author: %s',
-  async (_name, who, consId) => {
-    const site = await startFormSite({ session: { idleSeconds: 3 } });
-    const { page, context } = await openChromium();
-    await go(page, `${site.url}/members/page`);
-    await typePassword(page);
-    await expectPage(page, `${site.url}/members/page`, MEMBER);
-    await page.goto(`${site.url}/write`);
-    await page.fill('textarea', WORDS);
-    await page.setInputFiles('[type=file]', scratchFile(BYTES));
-    site.luminate.logOut(MEMBER);
-    await page.waitForTimeout(3000);
-    await page.click('button');
-    await page.getByText('Do not use the Back button').waitFor();
+test('it says who has signed in, sends nothing by itself, and offers another account', async () => {
+  const site = await startFormSite({ serverApi: true });
+  const { page, inNewTab, signIn } = await writeAndBeRefused(site);
+  await signIn(await inNewTab('Sign in in a new tab'), 'trustee');
+  await page.getByText('Demo Trustee').waitFor();
 
-    const opened = context.waitForEvent('page');
-    await page.getByRole('link', { name: 'Sign in in a new tab' }).click();
-    await typePassword(await opened, `demo-${who}`, who);
-    await (await opened).getByText('You are signed in').waitFor();
-    await page.evaluate('dispatchEvent(new Event("focus"))');
-    if (consId !== MEMBER) {
-      await page.getByRole('alert').getByText('another account').waitFor();
-      expect(site.received).toEqual([]);
-      await page.getByRole('button', { name: 'Send the form' }).click();
-    }
-    await expectPage(page, `${site.url}/members/story`, 'Received');
-    expect(site.received).toEqual([{ ...ARRIVED[0], consId }]);
-  },
-);
+  const tab = await inNewTab('Sign out to use another account');
+  await tab.getByRole('button', { name: 'Sign out' }).click();
+  await tab.getByLabel('User name').waitFor();
+  await comeBack(page);
+  await page.getByText('You need to sign in first').waitFor();
+  expect(await page.locator('main').textContent()).not.toContain('Trustee');
+  await signIn(tab);
+  await page.getByText('Demo Member').waitFor();
+  expect(site.received).toEqual([]);
+  await sendButton(page).click();
+  await expectPage(page, `${site.url}/members/story`, 'Received');
+  expect(site.received).toEqual(ARRIVED);
+});
 
-test('Firefox sends it again, file and all, when the visitor comes back', async () => {
+test('however often the button is pressed, a form that is answered with a slow download arrives once', async () => {
+  const slowFile = (res) => sleep(2000).then(() => res.attachment('receipt.txt').end('thanks'));
+  const site = await startFormSite({}, slowFile);
+  const { page, inNewTab, signIn } = await writeAndBeRefused(site);
+  await signIn(await inNewTab('Sign in in a new tab'));
+  const download = page.waitForEvent('download');
+  await page.evaluate(
+    `for (const ms of [0, 300, 1500]) setTimeout(() => document.getElementById('send').click(), ms)`,
+  );
+  await download;
+  await comeBack(page);
+  expect(await page.locator('main').innerText()).toMatch(/on its way(?!.*not sent)/s);
+  expect([await page.title(), await sendButton(page).isDisabled()]).toEqual([
+    expect.stringMatching(/^Your form is on its way/),
+    true,
+  ]);
+  expect(site.received).toEqual(ARRIVED);
+});
+
+test('Firefox sends it again, file and all when its button is pressed', async () => {
   const site = await startFormSite();
   const { browser, page } = await openFirefox({ 'dom.confirm_repost.testing.always_accept': true });
   await page.goto(`${site.url}/write`);
@@ -114,8 +132,28 @@ test('Firefox sends it again, file and all, when the visitor comes back', async 
   await expectHeading(other, 'You are signed in');
   await other.close();
   await page.bringToFront();
+  await eventually(async () =>
+    expect(await page.evaluate('document.body.innerText')).toContain('now signed in'),
+  );
+  expect(site.received).toEqual([]);
+  await page.click('#send');
   await expectHeading(page, 'Received');
   expect(site.received).toEqual(ARRIVED);
+});
+
+test("if Firefox's question is cancelled, the button works again", async () => {
+  const site = await startFormSite();
+  const { page } = await openFirefox();
+  await page.goto(`${site.url}/write`);
+  await page.click('button');
+  await expectHeading(page, 'Your form was not sent');
+  const asked = new Promise((resolve) => page.once('dialog', resolve));
+  await page.evaluate('void setTimeout(() => document.getElementById("send").click())');
+  await (await asked).dismiss();
+  await eventually(async () =>
+    expect(await page.evaluate('document.getElementById("send").disabled')).toBe(false),
+  );
+  await expectHeading(page, 'Your form was not sent');
 });
 
 test("a signed-in member's POST from another site gets a way on, and is never sent again", async () => {

@@ -57,7 +57,7 @@ export async function refuse(
     case 'own-form':
       // The form is kept if signing in or waiting can help. After a 403, sending it again would
       // only be refused again.
-      return errorPage(error.status !== 403 && { keptForm: { author: authorOf(services, req) } });
+      return errorPage({ keepsForm: error.status !== 403 });
     case 'html-fetch':
       if (!isAnonymous || !isRead(req)) return errorPage();
       return sendHandOver(req, res, startUrl(services, tripTo(refusedPage)), failure);
@@ -74,13 +74,4 @@ export async function refuse(
     case 'data':
       return sendJsonError(res, failure);
   }
-}
-
-/**
- * Who wrote a refused form: the person in the expired session cookie. If there is no such cookie,
- * it is `*` for anybody, unless somebody has signed out in this browser.
- */
-function authorOf({ sessionCookie, logoutMark }: Services, req: Request): string {
-  const [session] = sessionCookie.unsealAll(req);
-  return session?.user.consId ?? (logoutMark.read(req).logoutId ? '' : '*');
 }

@@ -77,6 +77,11 @@ export class Addresses {
     return this.origin + this.path(route, query);
   }
 
+  /** Signs the visitor in from a second tab, while their unsent form waits in the first. */
+  formLoginPath(locale: string | undefined): string {
+    return this.path('login', { for: 'form', locale });
+  }
+
   /**
    * Which of our routes a URL is for, if any. `mountPath` is what a router has taken off the front
    * of `url`.

@@ -45,7 +45,11 @@ export function requestKind(req: Request, origin: string, byLibrary?: RequestKin
     return destination === 'empty' && !wantsHtml ? 'download' : 'page';
   }
   if (!wantsHtml) return 'program';
-  return req.method === 'POST' && saysItIsOwn(req, origin) ? 'own-form' : 'frame-or-foreign-form';
+  // method-override may have renamed the verb, and keeps the one that was sent.
+  const { originalMethod = req.method } = req as { originalMethod?: string };
+  return originalMethod === 'POST' && saysItIsOwn(req, origin)
+    ? 'own-form'
+    : 'frame-or-foreign-form';
 }
 
 export function isRead({ method }: Request): boolean {

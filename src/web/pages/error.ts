@@ -1,6 +1,7 @@
 import { statusOf, type LuminateSsoErrorCode } from '../../errors';
 import { html, type Html } from './html';
 import type { Language } from './choose-language';
+import { KEEPS_FRAGMENT, keepsFragment } from './keep-fragment';
 import type { Page } from './layout';
 import type { Failure } from './send-error';
 
@@ -23,13 +24,15 @@ export function explain({ text }: Language, code: LuminateSsoErrorCode, isSignOu
   return { title: text[`${topic}Title`], text: text[`${topic}Text`] };
 }
 
-export function errorPage(failure: Failure): Page {
+/** Only a page that was read has a script. It may reload the page, which would send a form again. */
+export function errorPage(failure: Failure, wasRead: boolean): Page {
   const { error, language, isSignOut } = failure;
   const explanation = explain(language, error.code, isSignOut);
   return {
     language,
     title: explanation.title,
     mayBeFramed: true,
+    script: wasRead ? keepsFragment : undefined,
     content: html`<p>${explanation.text}</p>
       ${waysOn(failure)} ${contactLine(language)} ${codeLine(language, error.code)}`,
   };
@@ -38,26 +41,24 @@ export function errorPage(failure: Failure): Page {
 function waysOn({ error: { code }, language, retryUrl, signOutUrl }: Failure): Html[] {
   const { text, brand } = language;
   // Links have the target `_top`, because a sign-in cannot take place inside a frame.
-  const button = (url: string, label: string) =>
-    html`<a class="button" href="${url}" ${url && html`target="_top"`}>${label}</a>`;
+  const button = (url: string, label: string, more?: Html) =>
+    html`<a class="button" href="${url}" ${url && html`target="_top"`}${more}>${label}</a>`;
 
   const goHome = button(brand.homeUrl, text.goHome);
   if (signOutUrl && ['group_required', 'access_denied', 'login_refused'].includes(code)) {
-    return [goHome, link(signOutUrl(), text.useAnotherAccount)];
+    return [goHome, link(signOutUrl(), text.useAnotherAccount, KEEPS_FRAGMENT)];
   }
   if (retryUrl === undefined) return [goHome];
   const label = code === 'login_required' ? text.signIn : text.tryAgain;
-  return [button(retryUrl, label), link(brand.homeUrl, text.home)];
+  return [button(retryUrl, label, KEEPS_FRAGMENT), link(brand.homeUrl, text.home)];
 }
 
-function link(url: string, label: string): Html {
-  return html`<p class="after"><a href="${url}" target="_top">${label}</a></p>`;
+function link(url: string, label: string, more?: Html): Html {
+  return html`<p class="after"><a href="${url}" target="_top" ${more}>${label}</a></p>`;
 }
 
 export function contactLine({ text, brand }: Language): Html | undefined {
-  if (!brand.contactUrl) return undefined;
-  // Without these comments Cloudflare scrambles an email address, and our CSP blocks its decoder.
-  return html`<!--email_off-->${link(brand.contactUrl, text.contactUs)}<!--/email_off-->`;
+  return brand.contactUrl ? link(brand.contactUrl, text.contactUs) : undefined;
 }
 
 export function codeLine({ text }: Language, code: LuminateSsoErrorCode): Html {

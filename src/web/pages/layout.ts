@@ -25,6 +25,11 @@ export interface Page {
  */
 export const NAMES_ITS_ORIGIN = html`<meta name="referrer" content="strict-origin" />`;
 
+/** Without these comments Cloudflare scrambles an email address, and our CSP blocks its decoder. */
+export function withPlainEmails(markup: Html): Html {
+  return html`<!--email_off-->${markup}<!--/email_off-->`;
+}
+
 /**
  * Sends one of our pages. Its own CSP replaces the app's, which would block our inline style and
  * script.
@@ -45,6 +50,11 @@ export function sendPage(req: Request, res: Response, page: Page): void {
   res.setHeader('Content-Security-Policy', policy.join('; '));
   res.removeHeader('Content-Security-Policy-Report-Only');
 
+  const main = html`<main>
+    ${brand.header}
+    <h1>${title}</h1>
+    ${content}
+  </main>`;
   // A relay's stylesheet comes last, because a script waits for any stylesheet before it.
   const document = html`<!doctype html>
     <html lang="${language.tag}">
@@ -57,12 +67,7 @@ export function sendPage(req: Request, res: Response, page: Page): void {
         ${brand.style} ${!isRelay && brand.stylesheet} ${head}
       </head>
       <body ${brand.hints.body} class="${isRelay && 'relay'}">
-        <main>
-          ${brand.header}
-          <h1>${title}</h1>
-          ${content}
-        </main>
-        ${script?.element} ${isRelay && brand.stylesheet}
+        ${withPlainEmails(main)} ${script?.element} ${isRelay && brand.stylesheet}
       </body>
     </html>`;
   sendBody(res, 'text/html', document.text);

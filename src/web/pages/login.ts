@@ -3,29 +3,40 @@ import type { LoginForm } from '../../request-types';
 import { contactLine } from './error';
 import { hiddenInputs, html, inline } from './html';
 import type { Language } from './choose-language';
+import { KEEPS_FRAGMENT } from './keep-fragment';
 import { NAMES_ITS_ORIGIN, type Page } from './layout';
+import { signedInNotice } from './signed-in-notice';
 import { tripEndTemplate, type TripStatus } from './trip-end';
 
 const script = inline('script', LOGIN_PAGE);
 
-/** `others` are the addresses of this page in the site's other languages. */
+interface Links {
+  /** The addresses of this page in the site's other languages. */
+  readonly others: { language: Language; url: string }[];
+  readonly status: TripStatus;
+  readonly sessionUrl: string;
+  /** Leads on to the page that was wanted, once another tab has signed somebody in. */
+  readonly onwardUrl: string;
+}
+
 export function loginPage(
   language: Language,
   form: LoginForm,
-  others: { language: Language; url: string }[],
-  status: TripStatus | undefined,
+  { others, status, sessionUrl, onwardUrl }: Links,
 ): Page {
   const { text, brand } = language;
   const { action, fields, error, passwordHelpUrl, registerUrl } = form;
   const describedBy = error && html`aria-describedby="problem" aria-invalid="true"`;
+  const goOn = html`<a class="button" href="${onwardUrl}" ${KEEPS_FRAGMENT}>${text.goToPage}</a>`;
   return {
     language,
     title: text.signIn,
     script,
     head: NAMES_ITS_ORIGIN,
     content: html`<p>${text.signInIntro}</p>
-      ${error && html`<p id="problem" class="alert" role="alert">${error}</p>`}
-      <form method="post" action="${action}">
+      ${signedInNotice(language, sessionUrl, goOn)}
+      ${error && html`<p id="problem" class="alert" role="alert" tabindex="-1" autofocus>${error}</p>`}
+      <form method="post" action="${action}" ${KEEPS_FRAGMENT}>
         ${hiddenInputs(fields)}
         <label for="user_name">${text.userName}</label>
         <input
@@ -36,7 +47,7 @@ export function loginPage(
           autocapitalize="none"
           spellcheck="false"
           required
-          autofocus
+          ${!error && html`autofocus`}
           ${describedBy}
         />
         <label for="password">${text.password}</label>

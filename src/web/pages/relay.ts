@@ -10,9 +10,12 @@ import { tripEndTemplate, type TripStatus } from './trip-end';
 // The form is sent while the page loads, so that Back skips the page. The `#fragment` is added to
 // its URL, and the browser carries it through the redirects.
 const SEND_FORM = 'const form=document.forms[0];form.action+=location.hash;form.submit()';
-const sendsForm = inline('script', SEND_FORM);
-const awaitsEnd = inline('script', RELAY);
-const sendsFormAndAwaitsEnd = inline('script', `${RELAY};${SEND_FORM}`);
+// A refresh would drop the `#fragment`.
+const GO_ON =
+  "addEventListener('load',()=>{const to=new URL(document.getElementById('onward').dataset.url);" +
+  'to.hash=to.hash||location.hash;location.replace(to)})';
+const goesOn = inline('script', `${RELAY};${GO_ON}`);
+const sendsForm = inline('script', `${RELAY};${SEND_FORM}`);
 
 export interface Relay {
   readonly isLogout: boolean;
@@ -22,7 +25,7 @@ export interface Relay {
   readonly withoutScript: string | undefined;
   /** The form leads to a page that is of no use without JavaScript. */
   readonly needsScript?: boolean;
-  readonly status?: TripStatus | undefined;
+  readonly status: TripStatus;
 }
 
 const refreshTo = (url: string) => html`<meta http-equiv="refresh" content="0;url=${url}" />`;
@@ -39,7 +42,7 @@ export function relayPage(language: Language, relay: Relay): Page {
     language,
     title: isLogout ? text.signingOutTitle : text.checkingTitle,
     isRelay: true,
-    script: status ? sendsFormAndAwaitsEnd : sendsForm,
+    script: sendsForm,
     head: html`${NAMES_ITS_ORIGIN}${withoutScript && html`<noscript>${refreshTo(withoutScript)}</noscript>`}`,
     content: html`${needsScript && !withoutScript && scriptAdvice}
       <p>${text.waitText}</p>
@@ -47,7 +50,7 @@ export function relayPage(language: Language, relay: Relay): Page {
         ${hiddenInputs(call.fields)}
         <button type="submit">${text.continue}</button>
       </form>
-      ${tripEndTemplate(language, status)}`,
+      ${tripEndTemplate(language, status, isLogout)}`,
   };
 }
 
@@ -57,8 +60,8 @@ export function onwardPage(language: Language, url: string, status: TripStatus):
     language,
     title: language.text.waitTitle,
     isRelay: true,
-    script: awaitsEnd,
-    head: refreshTo(url),
+    script: goesOn,
+    head: html`<noscript id="onward" data-url="${url}">${refreshTo(url)}</noscript>`,
     content: html`${tripEndTemplate(language, status)}`,
   };
 }

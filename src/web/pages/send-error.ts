@@ -3,9 +3,10 @@ import type { LuminateSsoError } from '../../errors';
 import { errorPage, explain } from './error';
 import type { Language } from './choose-language';
 import { sendPage } from './layout';
-import { unsentFormPage, type KeptForm } from './unsent-form';
+import { unsentFormPage } from './unsent-form';
 import type { Services } from '../services';
 import { markPrivate } from '../http/caching';
+import { isRead } from '../http/request-kind';
 import { sendJson } from '../http/respond';
 
 export interface Failure {
@@ -21,8 +22,8 @@ export interface Failure {
    * most pages do not show it.
    */
   readonly signOutUrl?: () => string;
-  /** Present if the request is a form from the app's own pages, which the visitor may send again. */
-  readonly keptForm?: KeptForm | undefined;
+  /** The request is a form from the app's own pages, which the visitor may send again. */
+  readonly keepsForm?: boolean;
   /** The visitor was signing out, and must learn that they are still signed in. */
   readonly isSignOut?: boolean;
 }
@@ -36,7 +37,7 @@ export async function sendError(
   failure: Failure,
 ): Promise<void> {
   const { settings, addresses, reporter } = services;
-  const { error, language, keptForm } = failure;
+  const { error, language, keepsForm } = failure;
   if (res.headersSent) return;
   if (services.kindOf(req) === 'data') return sendJsonError(res, failure);
 
@@ -55,9 +56,9 @@ export async function sendError(
   }
   // eslint-disable-next-line @typescript-eslint/no-unnecessary-condition -- onError may have begun to answer
   if (res.headersSent) return void res.end();
-  const page = keptForm
-    ? unsentFormPage(language, addresses, error.code, keptForm)
-    : errorPage(failure);
+  const page = keepsForm
+    ? unsentFormPage(language, addresses, error.code)
+    : errorPage(failure, isRead(req));
   sendPage(req, res, page);
 }
 

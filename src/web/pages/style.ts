@@ -51,16 +51,31 @@ h1:focus-visible { outline: none; }
   background: #fff; object-fit: contain; }
 .reveal { display: block; margin: -.75rem 0 .25rem auto; padding: .375rem 0; border: 0;
   background: none; color: var(--sso-link); font: inherit; font-size: 1rem;
-  text-decoration: underline; cursor: pointer; }
+  text-decoration: underline; cursor: pointer; max-width: 100%; white-space: normal; }
 .check { display: flex; gap: .5rem; align-items: center; margin-bottom: 1.25rem; font-weight: 400; }
 .check input { flex: none; width: 1.5rem; height: 1.5rem; margin: 0; accent-color: var(--sso-link); }
 .alert { padding: .75rem 1rem; border-left: 4px solid; border-radius: .25rem;
   background: var(--sso-alert-back); color: var(--sso-alert); }
-.button + .alert { margin-top: 1.25rem; }
+.notice { margin: 0 0 1.25rem; padding: .75rem 1rem; border-left: 4px solid var(--sso-link);
+  border-radius: .25rem; background: var(--sso-page); }
+.notice p { margin: 0; color: var(--sso-text); text-align: start; }
+.notice p + p { margin-top: .75rem; }
+.alert:focus-visible, .notice:focus-visible { outline: none; }
+button:disabled { opacity: .6; cursor: default; text-decoration: none; }
+button:disabled + .while-unsent { display: none; }
 .after { margin: 1rem 0 0; font-size: 1rem; text-align: center; text-wrap: balance; }
 .after a + a { display: inline-block; margin-left: 1rem; }
 /* A noscript element has children only while JavaScript is off. */
 .relay noscript:has(p) ~ * { display: none; }
 .relay main { animation: wait 1s step-end; }
+/* This is a phone at 200% zoom. */
+@media (max-width: 15rem) {
+  body { padding: 0; font-size: 1rem; }
+  main { padding: .625rem; border-radius: 0; }
+  h1, .site { font-size: 1.125rem; }
+  code { font-size: .75rem; }
+  .alert, .notice, button, .button { padding: .5rem; }
+  .after a + a { margin-left: .5rem; }
+}
 @keyframes wait { from { visibility: hidden; } to { visibility: hidden; } }
 `;

@@ -6,17 +6,10 @@ import type { Addresses } from '../http/addresses';
 import { codeLine, explain } from './error';
 import { html, inline, type Html } from './html';
 import type { Language } from './choose-language';
-import type { Page } from './layout';
+import { withPlainEmails, type Page } from './layout';
+import { signedInNotice } from './signed-in-notice';
 
 const script = inline('script', UNSENT_FORM);
-
-export interface KeptForm {
-  /**
-   * Who may have the form sent automatically after they sign in: a `cons_id`, `*` for anybody, or
-   * an empty string for nobody.
-   */
-  readonly author: string;
-}
 
 /**
  * The page that keeps a refused form. It is only for a POST from our own origin, because on a
@@ -26,28 +19,35 @@ export function unsentFormPage(
   language: Language,
   addresses: Addresses,
   code: LuminateSsoErrorCode,
-  { author }: KeptForm,
 ): Page {
-  const { text } = language;
+  const { text, locale, brand } = language;
+  const needsSignIn = code === 'login_required';
+  const signOutUrl = addresses.path('logout', {
+    returnTo: addresses.formLoginPath(locale),
+    locale,
+  });
+  const choice = html`<p>${text.unsentOtherAccount}</p>
+    <p><a href="${signOutUrl}" target="_blank">${text.useAnotherAccount}</a></p>`;
   return {
     language,
     title: text.unsentTitle,
     mayBeFramed: true,
     script,
-    content: html`${advice(language, addresses, code)}
-      <p id="other" class="alert" role="alert" hidden>${text.unsentOtherAccount}</p>
-      <button
-        id="send"
-        class="${code === 'login_required' && 'secondary'}"
-        data-session="${addresses.path('session')}"
-        data-author="${author}"
-        hidden
-      >
-        ${text.sendAgain}
-      </button>
-      <p class="after">${text.unsentNoBack}</p>
-      <noscript><p class="after">${text.unsentWithoutScript}</p></noscript>
-      ${codeLine(language, code)}`,
+    content: html`<div id="unsent">
+        <div id="advice">${advice(language, addresses, code)}</div>
+        ${needsSignIn && signedInNotice(language, addresses.path('session'), choice)}
+      </div>
+      <div id="sending" data-title="${text.sendingTitle}" hidden>
+        <p>${text.sendingText}</p>
+        <p>${text.stillLoadingText} ${text.downloadText}</p>
+        <p><a href="${brand.homeUrl}" target="_top">${text.goHome}</a></p>
+      </div>
+      <button id="send" class="${needsSignIn && 'secondary'}" hidden>${text.sendAgain}</button>
+      <div class="while-unsent">
+        <p class="after">${text.unsentNoBack}</p>
+        <noscript><p class="after">${text.unsentWithoutScript}</p></noscript>
+        ${codeLine(language, code)}
+      </div>`,
   };
 }
 
@@ -61,7 +61,7 @@ export function unsentFormNotice(
   code: LuminateSsoErrorCode,
 ): Html {
   const { text, tag } = language;
-  return html`<dialog
+  const dialog = html`<dialog
     open
     role="alertdialog"
     lang="${tag}"
@@ -72,6 +72,7 @@ export function unsentFormNotice(
     ${advice(language, addresses, code)}
     <form method="dialog" style="margin-top: 1rem"><button autofocus>${text.close}</button></form>
   </dialog>`;
+  return withPlainEmails(dialog);
 }
 
 /**
@@ -88,7 +89,7 @@ function advice(language: Language, addresses: Addresses, code: LuminateSsoError
   if (code !== 'login_required') {
     return html`<p>${explain(language, code).text} ${text.unsentKeepOpen}</p>`;
   }
-  const url = addresses.path('login', { for: 'form', locale });
+  const url = addresses.formLoginPath(locale);
   return html`<p>${text.unsentText}</p>
     <a class="button" href="${url}" target="_blank">${text.signInInNewTab}</a>`;
 }

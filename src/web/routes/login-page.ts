@@ -44,7 +44,9 @@ export async function builtInLoginPage(
   }));
   const { trip: sent, status } = leaveFromPage(addresses, forPassword('password-sent', trip));
   const form = formFor(services, req, res, trip, sent);
-  sendPage(req, res, loginPage(language, form, others, status));
+  const sessionUrl = addresses.path('session');
+  const onwardUrl = startUrl(services, newTrip('login', trip, trip.locale));
+  sendPage(req, res, loginPage(language, form, { others, status, sessionUrl, onwardUrl }));
 }
 
 /** Puts the login form into `req.luminate`, and lets the app's own handler draw the page. */
@@ -124,14 +126,16 @@ function formFor(
     error: refusal && (isWrongPassword(refusal) ? text.wrongPassword : text.accountRefused),
     errorCode: refusal,
     passwordHelpUrl: passwordHelpUrl(settings, locale),
-    registerUrl: registerUrlFor(services, trip),
+    registerUrl: registerUrlFor(services, req, trip),
     locale,
   };
 }
 
 /** Luminate's registration page sends back no identity, so a new trip follows it. */
-function registerUrlFor(services: Services, trip: Trip): string | undefined {
-  const { settings } = services;
+function registerUrlFor(services: Services, req: Request, trip: Trip): string | undefined {
+  const { settings, logoutMark } = services;
+  // To a browser that is still logged in, that page shows the person's profile, and lets it be changed.
+  if (logoutMark.read(req).state !== 'lifted') return undefined;
   if (settings.registration !== true) return settings.registration || undefined;
   const nextUrl = startUrl(services, forPassword('starting', trip));
   return registrationUrl(settings, nextUrl, trip.locale);

@@ -28,6 +28,6 @@ export async function loginForForm(services: Services, req: Request, res: Respon
   if (await sessionCookie.strictSession(req)) {
     return sendPage(req, res, signedInPage(language));
   }
-  const returnTo = addresses.path('login', { for: 'form', locale: language.locale });
+  const returnTo = addresses.formLoginPath(language.locale);
   beginTrip(services, req, res, newTrip('login', { returnTo }, language.locale));
 }

@@ -1,4 +1,5 @@
-// A trip that ends in a download leaves its last page showing, and that page must find out by itself.
+// A page stays on the screen if its trip ends in a download, or if Luminate hangs. It must find out
+// which by itself.
 import { randomBytes } from 'node:crypto';
 import type { Addresses } from '../http/addresses';
 import type { TripStatus } from '../pages/trip-end';
@@ -7,17 +8,15 @@ import { endsOnAnySession, type Trip } from './trip';
 export interface Departure {
   /** The trip as it goes on from the page. */
   readonly trip: Trip;
-  /** It is absent for a sign-out, whose page has no need to know. */
-  readonly status: TripStatus | undefined;
+  readonly status: TripStatus;
 }
 
 export function leaveFromPage(addresses: Addresses, trip: Trip): Departure {
-  if (trip.purpose === 'logout') return { trip, status: undefined };
   if (trip.purpose === 'login' && endsOnAnySession(trip)) {
     return { trip: { ...trip, pageId: undefined }, status: untilAnySession(addresses) };
   }
   // A session does not show that any other trip is over. After a password it may be the previous
-  // person's, and a trip of `detectLogin` may end without one. So the page gets an id, and the
+  // person's, and a sign-out or a trip of `detectLogin` ends without one. So the page gets an id, and the
   // trip's last step writes that id into the browser's cookie.
   const pageId = randomBytes(6).toString('base64url');
   const url = addresses.path('session', { page: pageId });

@@ -17,8 +17,11 @@ function toReturnPath(input: unknown, addresses: Addresses): string | undefined 
 
   // The path is parsed as a browser would parse it, which drops tabs, turns backslashes into
   // slashes and resolves dots.
-  const { pathname, search, hash } = new URL(origin + path);
-  if (pathname.startsWith('//') || addresses.routeOf(pathname)) return undefined;
+  const { pathname, search, searchParams, hash } = new URL(origin + path);
+  // A trip that ended on one of our routes could loop. The sign-in for a kept form ends on a page.
+  const route = addresses.routeOf(pathname);
+  const isOurs = route && !(route === 'login' && searchParams.get('for') === 'form');
+  if (pathname.startsWith('//') || isOurs) return undefined;
   // Backslashes are encoded because JSON doubles each one, which would make the state longer than
   // is counted here.
   const whole = (pathname + search + hash).replaceAll('\\', '%5C');
@@ -40,7 +43,8 @@ export function destinationOf(
 
 /** The page that is being requested, or as much of its URL as fits. */
 export function thisPage(req: Request, addresses: Addresses): Destination | undefined {
-  const returnTo = toReturnPath(requestTarget(req), addresses);
+  // A browser would take `//papers` for a host. A file server takes it for `/papers`.
+  const returnTo = toReturnPath(requestTarget(req).replace(/^\/+/, '/'), addresses);
   return returnTo ? { returnTo, isSeenPath: true } : undefined;
 }
 
@@ -52,9 +56,9 @@ export function pageAround(req: Request, addresses: Addresses): Destination | un
 
 /**
  * The page that is being requested, for a trip that the visitor did not ask for. It gives
- * `undefined` if the query would be lost, and then no trip is made.
+ * `undefined` if the address would change, and then no trip is made.
  */
 export function exactlyThisPage(req: Request, addresses: Addresses): Destination | undefined {
-  const page = thisPage(req, addresses);
+  const page = requestTarget(req).startsWith('//') ? undefined : thisPage(req, addresses);
   return page?.returnTo.includes('?') || rawQuery(req) === '' ? page : undefined;
 }

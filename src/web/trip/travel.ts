@@ -138,8 +138,9 @@ function goToLoginTest(services: Services, req: Request, res: Response, trip: Tr
  * `form-action` of the page that has the Sign out form, and block it.
  */
 function goToLogout(services: Services, req: Request, res: Response, trip: Trip): void {
-  const call = logoutCall(services, trip);
-  sendRelay(services, req, res, { trip, call, withoutScript: asUrl(call) });
+  const departure = leaveFromPage(services.addresses, trip);
+  const call = logoutCall(services, departure.trip);
+  sendRelay(services, req, res, { ...departure, call, withoutScript: asUrl(call) });
 }
 
 function sendRelay(

@@ -59,7 +59,7 @@ describe('branding', () => {
     const visitor = (await startSite({ pages, locales: ['en_CA', 'fr_CA'] })).visitor();
     expect((await visitor.send('/auth/callback')).text).toMatch(/href="\/contact"[^>]*>Contact us/);
     const loginPage = await visitor.open('/auth/login?locale=fr_CA');
-    expect(loginPage.text).not.toContain('mailto:');
+    expect(loginPage.text.replace(/<template.*<\/template>/s, '')).not.toContain('mailto:');
     expect((await visitor.submit(loginPage, { ...PASSWORD, password: 'x' })).text).toMatch(
       /href="mailto:aide@example.org\?subject=a&amp;body=b"[^>]*>Nous joindre/,
     );
@@ -74,6 +74,17 @@ describe('branding', () => {
       password: 'x',
     });
     for (const { text } of [refused, await visitor.send('/auth/callback')]) {
+      expect(text).toContain('help@');
+      expect(text.replace(/<!--email_off-->.*?<!--\/email_off-->/gs, '')).not.toContain('help@');
+    }
+  });
+
+  test('an email address in a message is kept from Cloudflare too', async () => {
+    const messages = {
+      en: { signInIntro: 'Ask help@example.org', failureText: 'Ask help@example.org' },
+    };
+    const visitor = (await startSite({ pages: { messages } })).visitor();
+    for (const { text } of [await visitor.open('/members'), await visitor.send('/auth/callback')]) {
       expect(text).toContain('help@');
       expect(text.replace(/<!--email_off-->.*?<!--\/email_off-->/gs, '')).not.toContain('help@');
     }

@@ -97,6 +97,16 @@ describe.each(Object.entries(MOUNTS))('mounted %s', (_name, [prefix, mount]) => 
   });
 });
 
+test('a link that begins with two slashes ends on its file, on our own host', async () => {
+  const routes = (app, sso) =>
+    app.use(sso, sso.requireLogin({ paths }), express.static(folderOf(PRIVATE, PUBLIC)));
+  const site = await startSite({}, { routes });
+  expect(await site.visitor('1001').open(`${site.url}//members/a.pdf`)).toMatchObject({
+    url: `${site.url}/members/a.pdf`,
+    text: 'SECRET',
+  });
+});
+
 test('sirv in development, which leaves %2F undecoded, serves no guarded file', async () => {
   const fileServer = sirv(folderOf(PRIVATE, PUBLIC), { dev: true });
   const answerBehind = async (guardsOf) => {

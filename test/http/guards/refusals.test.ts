@@ -1,6 +1,7 @@
 import { once } from 'node:events';
 import { request } from 'node:http';
 import helmet from 'helmet';
+import methodOverride from 'method-override';
 import { stopClock } from '../../support/clock';
 import { eventually } from '../../support/servers';
 import { MEMBER, PASSWORD, showUser, startSite } from '../../support/site';
@@ -208,4 +209,16 @@ describe('the body of a refused form', () => {
     await expect(answer).rejects.toThrow('socket hang up');
     await site.signedIn();
   });
+});
+
+test('a form whose verb method-override has renamed is kept', async () => {
+  const routes = (app, sso) => app.use(methodOverride('_method'), sso, sso.requireLogin());
+  const visitor = (await startSite({}, { routes })).visitor();
+  const from = async (site, method = 'POST') => {
+    const headers = { ...NAVIGATION, 'sec-fetch-site': site };
+    return (await visitor.send('/notes/7?_method=PUT', { method, headers })).text;
+  };
+  expect(await from('same-origin')).toContain('Your form was not sent');
+  expect(await from('cross-site')).not.toContain('Your form was not sent');
+  expect(await from('same-origin', 'PUT')).not.toContain('Your form was not sent');
 });

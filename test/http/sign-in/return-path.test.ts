@@ -47,7 +47,9 @@ test('a guarded request for //evil.test comes back to this site', async () => {
     { baseUrl },
     { routes: (app, sso) => app.use(sso, sso.requireLogin(), showUser) },
   );
-  expect((await site.visitor(MEMBER).open(`${baseUrl}//evil.test`)).url).toBe(`${baseUrl}/`);
+  expect((await site.visitor(MEMBER).open(`${baseUrl}//evil.test`)).url).toBe(
+    `${baseUrl}/evil.test`,
+  );
 });
 
 test('a return path is text in the pages that show it', async () => {

@@ -284,15 +284,14 @@ test('a sign-out that fails says that the visitor is still signed in', async () 
   expect((await visitor.post('/auth/logout', {})).json.message).toContain('could not sign you out');
 });
 
-test('a kept form knows who wrote it, and warns against Back', async () => {
+test('a kept form names nobody, and warns against Back', async () => {
   const site = await startSite();
   const visitor = await site.signedIn();
   const headers = { ...NAVIGATION, 'sec-fetch-site': 'same-origin' };
   const refused = async () => (await visitor.send('/members', { method: 'POST', headers })).text;
   clock.advance(1800);
-  expect(await refused()).toMatch(/data-author="1001".*Do not use the Back button/s);
-  await signOut(visitor);
-  expect(await refused()).toContain('data-author=""');
+  expect(await refused()).toContain('Do not use the Back button');
+  expect(await refused()).not.toContain(MEMBER);
 });
 
 test('instances that disagree about a revocation do not pass the browser to and fro', async () => {
@@ -354,13 +353,22 @@ describe('the mark', () => {
   test("ends the admitted person's session once Luminate names somebody else", async () => {
     site = await startSite({ registration: true }, { luminate: site.luminate });
     visitor = site.visitor(MEMBER);
+    const form = await visitor.open('/auth/password');
     await signOut(visitor);
-    const form = await visitor.open('/members');
-    await visitor.submit(form, TRUSTEE_PASSWORD);
+    await visitor.submit(await visitor.open('/members'), TRUSTEE_PASSWORD);
     await logInAtLuminate(site, visitor, PASSWORD);
     const registration = new URL(/href="([^"]*ConsProfileUser[^"]*)"/.exec(form.text)[1]);
     expect(isLoginPage(await visitor.open(registration.searchParams.get('NEXTURL')))).toBe(true);
     expect(await visitor.user()).toBeNull();
+  });
+
+  test("hides the link to register, which would open the previous person's profile", async () => {
+    site = await startSite({ registration: true }, { luminate: site.luminate });
+    visitor = site.visitor(MEMBER);
+    await signOut(visitor);
+    expect((await visitor.open('/members')).text).not.toContain('Create an account');
+    site.luminate.logOut(MEMBER);
+    expect((await visitor.open('/members')).text).toContain('Create an account');
   });
 
   test('is not set for a browser that was only asked about, whose cookie lasts a day', async () => {
