@@ -45,9 +45,6 @@ export const en = {
   signOutText: 'This signs you out of this site and of your supporter account.',
   signOutSlowText:
     'You are signed out of this site. Your supporter account may still be open, because its service is slow to answer. If other people use this browser and you cannot wait, delete its cookies before you leave.',
-  signOutFailedTitle: 'You are still signed in',
-  signOutFailedText:
-    'We could not sign you out just now. Please try again in a moment. If other people use this browser and you cannot wait, delete its cookies before you leave.',
   useAnotherAccount: 'Sign out to use another account',
 
   unsentTitle: 'Your form was not sent',
@@ -107,5 +104,9 @@ type NewerText =
   | 'sendingTitle'
   | 'sendingText';
 
+/** No page shows these now, but an app may still pass them. */
+export const RETIRED_TEXTS = ['signOutFailedTitle', 'signOutFailedText'] as const;
+
 /** The texts of the built-in pages in one language. `pages.messages` replaces any of them. */
-export type LuminateSsoMessages = Omit<Texts, NewerText> & Partial<Pick<Texts, NewerText>>;
+export type LuminateSsoMessages = Omit<Texts, NewerText> &
+  Partial<Record<NewerText | (typeof RETIRED_TEXTS)[number], string>>;

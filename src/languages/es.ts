@@ -48,9 +48,6 @@ export const es: Texts = {
   signOutText: 'Se cerrará su sesión en este sitio y en su cuenta de simpatizante.',
   signOutSlowText:
     'Su sesión en este sitio está cerrada. Puede que su cuenta de simpatizante siga abierta, porque su servicio tarda en responder. Si otras personas usan este navegador y no puede esperar, borre sus cookies antes de irse.',
-  signOutFailedTitle: 'Su sesión sigue abierta',
-  signOutFailedText:
-    'No pudimos cerrar su sesión. Inténtelo de nuevo en un momento. Si otras personas usan este navegador y no puede esperar, borre sus cookies antes de irse.',
   useAnotherAccount: 'Cerrar sesión para usar otra cuenta',
 
   unsentTitle: 'Su formulario no se envió',

@@ -48,9 +48,6 @@ export const fr: Texts = {
   signOutText: 'Votre session prendra fin sur ce site et dans votre compte de sympathisant.',
   signOutSlowText:
     'Votre session est fermée sur ce site. Votre compte de sympathisant est peut-être encore ouvert, car son service tarde à répondre. Si d’autres personnes utilisent ce navigateur et que vous ne pouvez pas attendre, supprimez ses témoins (cookies) avant de partir.',
-  signOutFailedTitle: 'Votre session est encore ouverte',
-  signOutFailedText:
-    'Nous n’avons pas pu vous déconnecter. Veuillez réessayer dans un instant. Si d’autres personnes utilisent ce navigateur et que vous ne pouvez pas attendre, supprimez ses témoins (cookies) avant de partir.',
   useAnotherAccount: 'Se déconnecter pour changer de compte',
 
   unsentTitle: 'Votre formulaire n’a pas été envoyé',

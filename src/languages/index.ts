@@ -2,6 +2,7 @@ import { en, type LuminateSsoMessages, type Texts } from './en';
 import { es } from './es';
 import { fr } from './fr';
 
+export { RETIRED_TEXTS } from './en';
 export type { LuminateSsoMessages, Texts };
 
 export const MESSAGES = { en, fr, es } satisfies Record<string, Texts>;

@@ -71,7 +71,7 @@ export function readUser(reply: Reply, consId: string): LuminateUser {
   };
 }
 
-function recordIn(answer: Answer, consId: string, fields?: readonly string[]): LuminateRecord {
+function recordIn(answer: ParsedReply, consId: string, fields?: readonly string[]): LuminateRecord {
   const nested = expect(userAnswer, answer).getConsResponse ?? {};
   if ((nested.cons_id ?? consId) === consId) return flattenRecord(nested, fields);
   throw new LuminateSsoError('luminate_error', 'getUser answered about another person.');
@@ -82,20 +82,20 @@ export function readGroups(reply: Reply): string[] {
   return [...new Set(groups.map(({ id }) => id))].sort((a, b) => a - b).map(String);
 }
 
-interface Answer {
+interface ParsedReply {
   readonly status: number;
   readonly document: unknown;
   readonly code: string | undefined;
 }
 
-function open({ status, headers, body }: Reply): Answer {
+function open({ status, headers, body }: Reply): ParsedReply {
   // The body of a 5xx is ignored, so that an error page is never taken for an answer about the
   // visitor.
   const document = status < 500 ? parseDocument(body, String(headers['content-type'])) : undefined;
   return { status, document, code: errorAnswer.safeParse(document).data?.errorResponse.code };
 }
 
-function expect<T>(schema: z.ZodType<T>, { status, document, code }: Answer): T {
+function expect<T>(schema: z.ZodType<T>, { status, document, code }: ParsedReply): T {
   if (code !== undefined) throw errorFromCode(code);
   const result = schema.safeParse(document);
   if (result.success) return result.data;

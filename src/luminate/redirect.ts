@@ -9,7 +9,10 @@ interface SignedRedirect {
   readonly parameters: URLSearchParams;
   readonly timestamp: number;
   readonly algorithm: SignatureAlgorithm | undefined;
-  /** Whether the hash took in `&signature=`. Sources differ, so both readings are accepted. */
+  /**
+   * Whether the signed text ended with the characters `&signature=`. Blackbaud's reference leaves
+   * them out and one public integration includes them, so we accept both.
+   */
   readonly hashIncludesParameterName: boolean;
 }
 

@@ -118,9 +118,9 @@ export interface LuminateSsoOptions {
     ErrorHandler | { [Code in LuminateSsoErrorCode]?: ErrorHandler<Code> | undefined } | undefined;
 }
 
-/** What `onLogin` may return: `false` refuses, `{ accountId }` links, `true` or nothing admits. */
+/** What `onLogin` may return: `false` or `null` refuses, `{ accountId }` links, `true` or nothing admits. */
 // eslint-disable-next-line @typescript-eslint/no-invalid-void-type -- a hook may have no return statement
-export type LoginDecision = boolean | { accountId: string } | undefined | void;
+export type LoginDecision = boolean | { accountId: string } | null | undefined | void;
 
 /** Options of `sso.requireLogin`. */
 export interface RequireLoginOptions {

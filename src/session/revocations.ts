@@ -1,4 +1,5 @@
 import { randomBytes } from 'node:crypto';
+import { asSsoError, LuminateSsoError } from '../errors';
 import type { Reporter, SessionEndReason } from '../events';
 import { isRecent } from '../io/clock';
 import { LIMITS } from '../limits';
@@ -11,7 +12,7 @@ const ANSWER_LIFETIME_MS = 1000;
 /** Entries outlast the sessions that they end by this much, for instances whose clocks differ. */
 const CLOCK_MARGIN_SECONDS = 300;
 
-interface Answer {
+interface StoreAnswer {
   readonly askedAt: number;
   readonly isRevoked: Promise<boolean>;
   /** The store has answered, and found no revocation. */
@@ -29,8 +30,9 @@ export class Revocations {
   readonly #store: SupervisedStore;
   readonly #reporter: Reporter;
   /** A remote store's latest answer about each session. */
-  readonly #answers = remembered<Answer>();
-  readonly #revokedHere = remembered<true>();
+  readonly #answers = remembered<StoreAnswer>();
+  /** The sessions that this process has revoked, and whether the store has taken each revocation. */
+  readonly #revokedHere = remembered<boolean>();
   /** For each person, when the session entries that this process wrote will expire. */
   readonly #entryExpiries = remembered<number[]>();
 
@@ -43,7 +45,28 @@ export class Revocations {
     return (await this.#store.get(personKey(consId))) ?? '';
   }
 
-  async revokeSession(session: Session, reason: SessionEndReason | 'logout'): Promise<void> {
+  async revokeSession(session: Session, reason: SessionEndReason): Promise<void> {
+    await this.#storeRevocation(session);
+    this.#reporter.emit({ type: 'session_ended', consId: session.user.consId, reason });
+  }
+
+  /** A sign-out cannot wait for the store to recover, so it holds in this process whatever that does. */
+  async signOut(session: Session): Promise<void> {
+    const { consId } = session.user;
+    const wasStored = this.#revokedHere.get(session.id);
+    if (wasStored) return;
+    this.#revokedHere.set(session.id, false);
+    try {
+      await this.#storeRevocation(session);
+    } catch (thrown) {
+      const { code, message } = asSsoError(thrown);
+      const loss = `cons_id ${consId} has signed out, but a copy of their cookie could not be revoked beyond this process.`;
+      this.#reporter.error(new LuminateSsoError(code, `${loss} ${message}`));
+    }
+    if (wasStored === undefined) this.#reporter.emit({ type: 'logout', consId });
+  }
+
+  async #storeRevocation(session: Session): Promise<void> {
     const { consId } = session.user;
     const secondsLeft = Math.ceil((session.endsAt - Date.now()) / 1000);
     // The entry lasts at least the session's whole length, in case our clock is ahead and is then
@@ -62,9 +85,6 @@ export class Revocations {
     }
     this.#revokedHere.set(session.id, true);
     this.#answers.delete(session.id);
-    this.#reporter.emit(
-      reason === 'logout' ? { type: 'logout', consId } : { type: 'session_ended', consId, reason },
-    );
   }
 
   async revokePerson(consId: string): Promise<void> {
@@ -89,6 +109,7 @@ export class Revocations {
 
   /** Whether a revocation can be ruled out without waiting. */
   isKnownUnrevoked(session: Session, now: number): boolean {
+    if (this.isKnownRevoked(session)) return false;
     if (this.#store.isRemote) return this.#freshAnswer(session, now)?.isCleared === true;
     const mark = this.#store.peek(sessionKey(session));
     const generation = this.#store.peek(personKey(session.user.consId));
@@ -102,7 +123,7 @@ export class Revocations {
     const known = this.#freshAnswer(session, askedAt);
     if (known) return known.isRevoked;
 
-    const answer: Answer = { askedAt, isRevoked: this.#ask(session), isCleared: false };
+    const answer: StoreAnswer = { askedAt, isRevoked: this.#ask(session), isCleared: false };
     if (this.#store.isRemote) this.#answers.set(session.id, answer);
     try {
       // A revocation made while we wait takes this object out of the cache, so it is not undone.
@@ -119,7 +140,7 @@ export class Revocations {
     return (this.#entryExpiries.get(consId) ?? []).filter((expiry) => expiry > now);
   }
 
-  #freshAnswer(session: Session, now: number): Answer | undefined {
+  #freshAnswer(session: Session, now: number): StoreAnswer | undefined {
     const answer = this.#answers.get(session.id);
     return answer && isRecent(answer.askedAt, ANSWER_LIFETIME_MS, now) ? answer : undefined;
   }

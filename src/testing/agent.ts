@@ -10,7 +10,7 @@ export interface TestAgent {
 
 /** The part of the `cookiejar` package that is used. An agent keeps its cookies in one. */
 interface CookieJar {
-  getCookies(access: { domain: string; path: string }): { name: string }[];
+  getCookies(access: { domain: string; path: string; secure: boolean }): { name: string }[];
   setCookie(line: string, domain: string, path: string): unknown;
 }
 
@@ -20,7 +20,7 @@ export function giveSession(agent: TestAgent, cookie: string): void {
   const domain = hostOf(agent.app as AppUnderTest);
   // The jar wins over a header, so an old session or a sign-out in it would hide the new session.
   const sessionName = cookie.slice(0, cookie.indexOf('='));
-  for (const { name } of jar?.getCookies({ domain, path: '/' }) ?? []) {
+  for (const { name } of jar?.getCookies({ domain, path: '/', secure: true }) ?? []) {
     const isOurs =
       name === sessionName ||
       name.startsWith(`${sessionName}_logout`) ||

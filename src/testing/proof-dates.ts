@@ -1,3 +1,5 @@
+import { setTimeout as sleep } from 'node:timers/promises';
+
 /**
  * The seconds around now that a proof may be dated by. They lie within the default replay window,
  * with one to spare in the past because time moves on during a sign-in.
@@ -12,20 +14,46 @@ const LATEST = 10;
 export class ProofDates {
   /** For each person, the seconds that were used, oldest use first. */
   readonly #used = new Map<string, number[]>();
+  readonly #clock: () => number;
+
+  constructor(clock: () => number) {
+    this.#clock = clock;
+  }
 
   /**
-   * The second to date this person's next proof by. Past seconds are used first, since a real
-   * sign-in would later find a future one spent.
+   * The second to date each proof of one sign-in by, as the app refuses the one before. When they
+   * run out the true time is used, for an app whose replay window is too narrow for them.
    */
-  next(consId: string, now: number): number {
+  async *forSignIn(consId: string): AsyncGenerator<number, undefined> {
+    let second = this.#takeUnused(consId);
+    if (!second) {
+      // Every second is used, but the test may have started a fresh app since then.
+      yield this.#takeOldest(consId);
+      second = this.#takeUnused(consId) ?? (await sleep(1000).then(() => this.#takeUnused(consId)));
+    }
+    if (!second) {
+      throw new Error(
+        `The test sign-in failed: the clock stands still, and every proof that cons_id ${consId} can have at this time is spent. Advance the fake clock by a second before each sign-in, or sign in once and keep the cookie.`,
+      );
+    }
+    yield second;
+  }
+
+  /** Past seconds are used first, since a real sign-in would later find a future one spent. */
+  #takeUnused(consId: string): number | undefined {
+    const now = this.#clock();
     const past = Array.from({ length: 1 - EARLIEST }, (_, index) => now - index);
     const future = Array.from({ length: LATEST }, (_, index) => now + 1 + index);
     const usable = [...past, ...future];
     const used = (this.#used.get(consId) ?? []).filter((second) => usable.includes(second));
-    // If every second is used, the oldest is taken again. The test has probably started a fresh app
-    // since then.
-    const second = usable.find((one) => !used.includes(one)) ?? used.shift() ?? now;
-    this.#used.set(consId, [...used, second]);
+    const second = usable.find((one) => !used.includes(one));
+    this.#used.set(consId, second ? [...used, second] : used);
     return second;
+  }
+
+  #takeOldest(consId: string): number {
+    const [oldest = this.#clock(), ...others] = this.#used.get(consId) ?? [];
+    this.#used.set(consId, [...others, oldest]);
+    return oldest;
   }
 }

@@ -6,6 +6,7 @@ import {
   type ServerResponse,
 } from 'node:http';
 import type { AddressInfo } from 'node:net';
+import { Server as TlsServer } from 'node:tls';
 import { close, listen } from './listen';
 import { playBridge } from './play-bridge';
 import { send } from './send';
@@ -28,8 +29,8 @@ interface SimulatedLogin {
    * certificate has to be trusted.
    */
   readonly answer: (req: IncomingMessage, res: ServerResponse, time?: number) => void;
-  /** The second to date the first proof by. */
-  readonly time: number;
+  /** The second to date each proof by. After the last, the true time is used. */
+  readonly dates: AsyncIterator<number, undefined>;
 }
 
 interface Step {
@@ -46,7 +47,7 @@ export async function walkSignIn(
   login: SimulatedLogin,
   { routePrefix = '/auth' }: SignInOptions,
 ): Promise<string> {
-  let time: number | undefined = login.time;
+  let time = (await login.dates.next()).value;
   const [site, luminate] = await Promise.all([
     reach(app),
     reach((req, res) => login.answer(req, res, time)),
@@ -93,10 +94,9 @@ export async function walkSignIn(
           return `${name}=${value}`;
         }
       }
-      // Only the first proof is dated a few seconds off. If the app's replay window is too narrow
-      // for that, the sign-in starts over and gets the true time.
-      if (!isLuminate && route?.startsWith('/callback')) time = undefined;
       step = nextStep(step, status, headers.location, text);
+      // The callback has set no session, so the sign-in starts over and needs another proof.
+      if (!isLuminate && route?.startsWith('/callback')) time = (await login.dates.next()).value;
     }
     throw failure('it went round in circles.');
   } finally {
@@ -129,7 +129,7 @@ function nextStep(step: Step, status: number, location: string | undefined, text
 
 async function reach(app: AppUnderTest): Promise<{ url: string; stop?: () => Promise<void> }> {
   if (typeof app === 'string') return { url: app.replace(/\/$/, '') };
-  if (typeof app !== 'function' && app.listening) {
+  if (typeof app !== 'function' && app.listening && !(app instanceof TlsServer)) {
     return { url: `http://${hostOf(app)}:${(app.address() as AddressInfo).port}` };
   }
   const server = createServer(

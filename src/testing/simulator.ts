@@ -91,7 +91,7 @@ export async function startSimulator(options: SimulatorOptions = {}): Promise<Lu
   );
   const requests: LuminateSimulator['requests'] = [];
 
-  const proofDates = new ProofDates();
+  const proofDates = new ProofDates(() => site.clock());
 
   function answer(req: IncomingMessage, res: ServerResponse, time?: number): void {
     readUpTo(req, MOST_BODY_BYTES)
@@ -117,8 +117,8 @@ export async function startSimulator(options: SimulatorOptions = {}): Promise<Lu
 
   async function cookieFor(app: AppUnderTest, consId: string, signInOptions: SignInOptions = {}) {
     const cookie = logIn(consId);
-    const time = proofDates.next(consId, site.clock());
-    return walkSignIn(app, { luminateUrl: url, otherOrigin, cookie, answer, time }, signInOptions);
+    const dates = proofDates.forSignIn(consId);
+    return walkSignIn(app, { luminateUrl: url, otherOrigin, cookie, answer, dates }, signInOptions);
   }
 
   return {

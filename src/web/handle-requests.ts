@@ -1,4 +1,5 @@
 import type { RequestHandler } from 'express';
+import { nextAfterWait } from './http/after-wait';
 import { routedTarget } from './http/request-target';
 import { isRead } from './http/request-kind';
 import { redirect } from './http/respond';
@@ -31,7 +32,9 @@ export function handleRequests(services: Services): RequestHandler {
 
     context.beginCheck(req);
     if (context.check.status !== 'unchecked') return next();
-    if (!services.store.isDown) return void context.finishCheck().then(() => next(), next);
+    if (!services.store.isDown) {
+      return void context.finishCheck().then(() => nextAfterWait(req, next), next);
+    }
     // A public page should not wait for a store that is down, so the session is left unchecked. If
     // a guard follows, it finishes the check itself.
     services.store.probe();

@@ -34,7 +34,7 @@ export function createServices(settings: Settings, reporter: Reporter): Services
   const cookie = (suffix: string) =>
     new Cookie(settings.session.cookieName + suffix, settings.baseUrl);
   const askedCookie = new AskedCookie(cookie('_asked'));
-  const logoutMark = new LogoutMark(cookie, askedCookie, settings.sessionSecret);
+  const logoutMark = new LogoutMark(cookie, askedCookie, settings);
   return {
     ...sessionServices,
     addresses,

@@ -107,7 +107,7 @@ export async function startTwoSites(
     luminate.requests.filter(
       (one) => one.url.includes('CRConsAPI') && one.parameters.method === 'loginTest',
     );
-  return { url, front, elsewhere, sso, luminate, events, loginTests };
+  return { url, app, front, elsewhere, sso, luminate, events, loginTests };
 }
 
 /** Chromium with a real profile, so that its own cookie policy applies. */

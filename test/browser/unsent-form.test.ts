@@ -1,7 +1,7 @@
 import { createHash, randomBytes } from 'node:crypto';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { eventually } from '../support/servers';
-import { scratchFile } from '../support/scratch';
+import { scratchFile, scratchFolder } from '../support/scratch';
 import { MEMBER } from '../support/site';
 import { expectHeading, openFirefox, signInByKeyboard } from './firefox';
 import { expectPage, go, openChromium, startTwoSites, typePassword } from './two-sites';
@@ -35,8 +35,11 @@ async function startFormSite(options = {}, answer = (res) => res.send('<h1>Recei
 const comeBack = (page) => page.evaluate('[1, 2].map(() => dispatchEvent(new Event("focus")))');
 const sendButton = (page) => page.getByRole('button', { name: 'Send the form' });
 
-async function writeAndBeRefused(site) {
-  const { page, context } = await openChromium();
+const PRESS_THRICE = `for (const ms of [0, 300, 1500]) setTimeout(() => document.getElementById('send').click(), ms)`;
+const slowFile = (res) => sleep(2000).then(() => res.attachment('receipt.txt').end('thanks'));
+
+async function writeAndBeRefused(site, browserOptions = {}) {
+  const { page, context } = await openChromium(browserOptions);
   await page.goto(`${site.url}/write`);
   await page.fill('textarea', WORDS);
   await page.setInputFiles('[type=file]', scratchFile(BYTES));
@@ -94,14 +97,11 @@ test('it says who has signed in, sends nothing by itself, and offers another acc
 });
 
 test('however often the button is pressed, a form that is answered with a slow download arrives once', async () => {
-  const slowFile = (res) => sleep(2000).then(() => res.attachment('receipt.txt').end('thanks'));
   const site = await startFormSite({}, slowFile);
   const { page, inNewTab, signIn } = await writeAndBeRefused(site);
   await signIn(await inNewTab('Sign in in a new tab'));
   const download = page.waitForEvent('download');
-  await page.evaluate(
-    `for (const ms of [0, 300, 1500]) setTimeout(() => document.getElementById('send').click(), ms)`,
-  );
+  await page.evaluate(PRESS_THRICE);
   await download;
   await comeBack(page);
   expect(await page.locator('main').innerText()).toMatch(/on its way(?!.*not sent)/s);
@@ -141,19 +141,34 @@ test('Firefox sends it again, file and all when its button is pressed', async ()
   expect(site.received).toEqual(ARRIVED);
 });
 
-test("if Firefox's question is cancelled, the button works again", async () => {
-  const site = await startFormSite();
-  const { page } = await openFirefox();
+test('in Firefox the button stays dead while a slow handler is at work', async () => {
+  const site = await startFormSite({}, slowFile);
+  const { page } = await openFirefox({
+    'dom.confirm_repost.testing.always_accept': true,
+    'browser.download.folderList': 2,
+    'browser.download.dir': scratchFolder(),
+  });
   await page.goto(`${site.url}/write`);
   await page.click('button');
   await expectHeading(page, 'Your form was not sent');
-  const asked = new Promise((resolve) => page.once('dialog', resolve));
-  await page.evaluate('void setTimeout(() => document.getElementById("send").click())');
-  await (await asked).dismiss();
-  await eventually(async () =>
-    expect(await page.evaluate('document.getElementById("send").disabled')).toBe(false),
-  );
-  await expectHeading(page, 'Your form was not sent');
+  const [name, value] = (await site.luminate.cookieFor(site.app, MEMBER)).split('=');
+  await page.evaluate(`document.cookie = '${name}=${value}; Secure; Path=/'`);
+  await page.evaluate(PRESS_THRICE);
+  await sleep(3500);
+  await expectHeading(page, 'Your form is on its way');
+  expect(site.received).toHaveLength(1);
+});
+
+// No driver can answer Firefox's own question, so Chromium plays a Firefox in which it is cancelled.
+test("if Firefox's question is cancelled, the button works again", async () => {
+  const site = await startFormSite();
+  const { page } = await writeAndBeRefused(site, { userAgent: 'Mozilla/5.0 Firefox/153.0' });
+  await page.evaluate('void (navigation.onnavigate = (event) => event.preventDefault())');
+  const press =
+    'document.getElementById("send").click() ?? document.getElementById("send").disabled';
+  expect(await page.evaluate(press)).toBe(true);
+  await eventually(async () => expect(await sendButton(page).isEnabled()).toBe(true));
+  expect(await page.textContent('h1')).toBe('Your form was not sent');
 });
 
 test("a signed-in member's POST from another site gets a way on, and is never sent again", async () => {

@@ -27,6 +27,8 @@ class Promises {
   #latestTypist;
   /** Session cookies that must never work again. */
   #dead = new Set();
+  /** Cookies that were signed out while the store was down, each with the one server that knows it. */
+  #deadAtOneServer = [];
   #issued = [];
   #restartedAt = 0;
 
@@ -79,6 +81,12 @@ class Promises {
       this.#count('3: a revoked cookie is tried');
       if (await this.#whoIsSignedIn(cookie)) throw new BrokenPromise('3: a revoked session works');
     }
+    for (const { cookie, server } of this.#deadAtOneServer) {
+      this.#count('3: a cookie is tried where it was signed out without the store');
+      if (await this.#whoIsSignedIn(cookie, server)) {
+        throw new BrokenPromise('3: a session works where it was signed out');
+      }
+    }
   }
 
   left(journey) {
@@ -96,6 +104,7 @@ class Promises {
 
   served(journey) {
     const { request, response } = journey;
+    journey.wasStoreDown = this.world.faults.has('store');
     if (callOf(request) === 'loginTest') journey.askedLuminateAt = this.#moment;
     if (response.status === 500) throw new BrokenPromise('5: a 500');
     if (callOf(request) === 'logout' || request.url.includes('logout=')) this.#upsetAll();
@@ -111,7 +120,7 @@ class Promises {
     if (pathOf(request) === '/auth/logout' && request.method === 'POST' && response.status < 400) {
       this.#upsetAll();
       this.#signOut = journey.signOut = { leftAt: journey.leftAt, answeredAt: now };
-      if (sessionIn(request.headers.cookie)) this.#dead.add(sessionIn(request.headers.cookie));
+      this.#noteSignedOutCookie(journey);
     }
     if (journey.signOut && /^\/auth\/callback\?.*&code=204&/.test(request.url.slice(SITE.length))) {
       if (setsCookie(response, 'luminate_session_asked')) journey.signOut.completedAt ??= now;
@@ -146,6 +155,13 @@ class Promises {
     if (wasUnderWay && !request.form?.password && setsCookie(response, 'JSESSIONID')) {
       signOut.isUndoneAtLuminate = true;
     }
+  }
+
+  #noteSignedOutCookie({ request, response, wasStoreDown }) {
+    const cookie = sessionIn(request.headers.cookie);
+    if (!cookie) return;
+    if (wasStoreDown) this.#deadAtOneServer.push({ cookie, server: response.server });
+    else this.#dead.add(cookie);
   }
 
   /** A logout that ends a new login before its trip has learnt whose it is. */
@@ -236,9 +252,10 @@ class Promises {
     throw new BrokenPromise(`1: ${typist} is not signed in, though nothing stood in the way`);
   }
 
-  async #whoIsSignedIn(cookie = this.browser.cookieHeader(SITE)) {
+  async #whoIsSignedIn(cookie = this.browser.cookieHeader(SITE), server) {
     if (!sessionIn(cookie)) return undefined;
-    const { text } = await this.world.serve({ url: `${SITE}/auth/session`, headers: { cookie } });
+    const url = `${SITE}/auth/session`;
+    const { text } = await this.world.serve({ url, headers: { cookie }, server });
     return this.world.nameOf(JSON.parse(text).user?.consId);
   }
 

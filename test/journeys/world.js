@@ -71,10 +71,11 @@ class World {
     this.luminate.set({ logout: 'works', outage: 'none' });
   }
 
-  /** One exchange over real HTTP. Any of the app's instances may get it. */
-  async serve({ url, method = 'GET', headers, form, json }) {
+  /** One exchange over real HTTP. Any of the app's instances may get it, unless `server` names one. */
+  async serve({ url, method = 'GET', headers, form, json, server }) {
     const { origin, pathname, search, port: luminatePort } = new URL(url);
-    const port = origin === SITE ? this.#anyServer().address().port : luminatePort;
+    if (origin === SITE) server ??= this.#anyServer();
+    const port = server?.address().port ?? luminatePort;
     const type = { 'content-type': `application/${json ? 'json' : 'x-www-form-urlencoded'}` };
     const sent = request({
       host: '127.0.0.1',
@@ -86,7 +87,7 @@ class World {
     }).end(form ? new URLSearchParams(form).toString() : JSON.stringify(json));
     const [response] = await once(sent, 'response');
     const text = await readText(response);
-    return { url, status: response.statusCode, headers: response.headers, text };
+    return { url, status: response.statusCode, headers: response.headers, text, server };
   }
 
   nameOf(consId) {

@@ -220,3 +220,20 @@ describe('PostgreSQL, with two processes', () =>
     settingsOf: () => ({ url: postgres.url }),
     outages: [['killed and restarted', () => postgres.kill(), () => postgres.start()]],
   }));
+
+test('one lost connection costs only the page that met it', async () => {
+  const site = await startSite({ store: postgresStore({ query }) });
+  const visitor = await site.signedIn();
+  const other = connect(postgres.url, { max: 1 });
+  await other('BEGIN; LOCK TABLE luminate_sso');
+  // The next page asks the database, and waits for that lock until its connection is ended.
+  const pause = () => new Promise((resolve) => setTimeout(resolve, 1100));
+  const met = pause().then(() => visitor.send('/about'));
+  await eventually(async () => {
+    const waiting = 'SELECT pg_terminate_backend(pid) FROM pg_locks WHERE NOT granted';
+    expect((await other(waiting)).rowCount).toBe(1);
+  });
+  await other('COMMIT');
+  expect((await met).json.user).toBeNull();
+  expect((await visitor.send('/about')).json.user).toEqual({ consId: MEMBER });
+});

@@ -13,7 +13,7 @@ test('no hook or store can end the process, whatever it throws or rejects with',
     onError: ['200,200,400'],
     allow: ['418,200,400'],
     get: ['503,200,400'],
-    set: ['200,503,400'],
+    set: ['200,200,400'],
     add: ['503,200,400'],
   });
 });

@@ -6,7 +6,7 @@ export interface Fields {
   [name: string]: Value;
 }
 
-export interface Answer {
+export interface ApiResult {
   readonly root: string;
   readonly fields: Fields;
 }
@@ -14,7 +14,11 @@ export interface Answer {
 const PROOF_FIELDS = ['timestamp', 'signature'];
 
 /** Like the real site, it signs whatever redirect the caller wrote. */
-export function redirectWithAnswer(call: Call, template: string, { root, fields }: Answer): void {
+export function redirectWithAnswer(
+  call: Call,
+  template: string,
+  { root, fields }: ApiResult,
+): void {
   const { site } = call;
   const { unfilledPlaceholders, unfilledAs, signsRedirects, hashIncludesParameterName } =
     site.switches;
@@ -36,7 +40,10 @@ export function redirectWithAnswer(call: Call, template: string, { root, fields 
   call.redirect(site.switches.returnsViaOtherHost ? site.viaOtherHost(url) : url);
 }
 
-export function sendAnswer({ site, req, res, parameters }: Call, { root, fields }: Answer): void {
+export function sendAnswer(
+  { site, req, res, parameters }: Call,
+  { root, fields }: ApiResult,
+): void {
   const { answerFormat, encoding, compresses } = site.switches;
   const charset = encoding === 'iso-8859-1' ? 'ISO-8859-1' : 'UTF-8';
   const isJson = parameters.response_format === 'json' && answerFormat !== 'xml';

@@ -1,12 +1,12 @@
 import type { SimulatedPerson } from '../people';
-import { redirectWithAnswer, sendAnswer, type Answer, type Fields } from './answer';
+import { redirectWithAnswer, sendAnswer, type ApiResult, type Fields } from './answer';
 import type { Call } from './call';
 import { recordOf } from './record';
 import { SERVER_API_LOGIN, type SiteState } from './state';
 
 interface Method {
   readonly verbs: string[];
-  readonly answer: (call: Call) => Answer;
+  readonly answer: (call: Call) => ApiResult;
 }
 
 const METHODS = new Map<string, Method>([
@@ -56,7 +56,7 @@ function isSwitchedOff({ site: { switches }, req, parameters }: Call): boolean {
   return parameters.method === 'loginTest' && req.method === switches.refusedVerb;
 }
 
-function answerTo(call: Call, method: Method | undefined): Answer {
+function answerTo(call: Call, method: Method | undefined): ApiResult {
   const { site, parameters } = call;
   if (site.switches.outage === 'internal-error') return error('1', 'Something failed inside.');
   if (parameters.api_key !== site.config.apiKey) return error('2', 'The API key is wrong.');
@@ -64,7 +64,7 @@ function answerTo(call: Call, method: Method | undefined): Answer {
   return method ? method.answer(call) : error('6', 'There is no such method.');
 }
 
-function loginTest(call: Call): Answer {
+function loginTest(call: Call): ApiResult {
   const consId = call.visitor();
   if (consId && call.isByLoginTestUrl && call.site.switches.tokenRequiredFor.includes(consId)) {
     return error('5', 'This call needs a token.');
@@ -75,7 +75,7 @@ function loginTest(call: Call): Answer {
     : error('204', 'Nobody is logged in.');
 }
 
-function login(call: Call): Answer {
+function login(call: Call): ApiResult {
   if (!call.parameters.user_name || !call.parameters.password) {
     return error('9', 'A user name and a password are needed.');
   }
@@ -84,13 +84,13 @@ function login(call: Call): Answer {
   return error(String(call.site.switches.refusedLoginCode), 'The login was refused.');
 }
 
-function logout(call: Call): Answer {
+function logout(call: Call): ApiResult {
   if (call.site.switches.logout === 'error') return error('1', 'The logout failed.');
   call.logOut();
   return { root: 'loginResponse', fields: { message: 'Logged out.' } };
 }
 
-function loginResponse({ site, sessionId, time: timestamp }: Call, consId: string): Answer {
+function loginResponse({ site, sessionId, time: timestamp }: Call, consId: string): ApiResult {
   return {
     root: 'loginResponse',
     fields: {
@@ -124,8 +124,8 @@ function loginTestUrl(site: SiteState, sessionId: string): string {
 
 function aboutPerson(
   call: Call,
-  describe: (person: SimulatedPerson, call: Call) => Answer,
-): Answer {
+  describe: (person: SimulatedPerson, call: Call) => ApiResult,
+): ApiResult {
   const { site, parameters } = call;
   if (!site.switches.serverIsAllowListed) return error('4', 'This address is not allowed.');
   if (
@@ -138,12 +138,12 @@ function aboutPerson(
   return person ? describe(person, call) : error('16', 'There is no such record.');
 }
 
-function user(person: SimulatedPerson, { parameters }: Call): Answer {
+function user(person: SimulatedPerson, { parameters }: Call): ApiResult {
   return { root: 'getConsResponse', fields: recordOf(person, parameters.fields) };
 }
 
 /** As on a real site, a list of one group is not an array, and a list of none is `{}`. */
-function groups(person: SimulatedPerson): Answer {
+function groups(person: SimulatedPerson): ApiResult {
   const list: Fields[] = (person.groups ?? []).map((id) => ({ id, label: `Group ${id}` }));
   const [first] = list;
   return {
@@ -152,6 +152,6 @@ function groups(person: SimulatedPerson): Answer {
   };
 }
 
-function error(code: string, message: string): Answer {
+function error(code: string, message: string): ApiResult {
   return { root: 'errorResponse', fields: { code, message } };
 }

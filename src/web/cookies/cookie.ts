@@ -35,33 +35,25 @@ export class Cookie {
     this.#attributes = `; Path=/; HttpOnly; SameSite=Lax${isSecure ? '; Secure' : ''}`;
   }
 
-  read(req: Request): string {
-    // cookie-parser gets a stand-in for the request. If it set `req.cookies` on the real one, the
-    // app's own `cookieParser(secret)` would then do nothing.
-    const view: CookieView = { headers: { cookie: req.headers.cookie } };
+  /** The first value, decoded. */
+  read(req: CookieCarrier): string {
+    // cookie-parser gets a stand-in for the request, with only this cookie. If it set `req.cookies`
+    // on the real one, the app's own `cookieParser(secret)` would then do nothing.
+    const [first = ''] = this.readAll(req);
+    const view: CookieView = { headers: { cookie: this.#nameAndEquals + first } };
     parseCookies(view, null, () => undefined);
     const value = view.cookies?.[this.#name];
     return typeof value === 'string' ? value : '';
   }
 
-  /**
-   * Every value that the request has for this name, undecoded. This runs on every request, so it
-   * does without cookie-parser, which would decode the app's cookies too and would let a stale
-   * duplicate hide the good one.
-   */
-  readAll({ headers: { cookie: header = '' } }: CookieCarrier): string[] {
-    const values: string[] = [];
-    let at = header.indexOf(this.#nameAndEquals);
-    while (at >= 0 && values.length < LIMITS.cookiesOfOneName) {
-      const separator = header.indexOf(';', at);
-      const end = separator < 0 ? header.length : separator;
-      const start = at + this.#nameAndEquals.length;
-      if (startsPair(header, at) && end - start <= LIMITS.cookieValueCharacters) {
-        values.push(header.slice(start, end));
-      }
-      at = header.indexOf(this.#nameAndEquals, end);
-    }
-    return values;
+  /** The first few values, undecoded, so that a stale duplicate cannot hide the good one. */
+  readAll(req: CookieCarrier): string[] {
+    return textsAfter(this.#nameAndEquals, req, LIMITS.cookiesOfOneName);
+  }
+
+  /** What follows this cookie's name in the longer names that the request carries. */
+  suffixesIn(req: CookieCarrier): string[] {
+    return textsAfter(this.#name, req, Infinity).map((rest) => rest.replace(/=.*/s, ''));
   }
 
   /**
@@ -85,14 +77,6 @@ export class Cookie {
     return line?.slice(this.#nameAndEquals.length, line.indexOf(';'));
   }
 
-  /** What follows this cookie's name in the longer names that the request carries. */
-  suffixesIn({ headers: { cookie = '' } }: CookieCarrier): string[] {
-    const names = cookie.split(';').map((pair) => pair.replace(/=.*/s, '').trim());
-    return names.flatMap((name) =>
-      name.startsWith(this.#name) ? name.slice(this.#name.length) : [],
-    );
-  }
-
   clear(res: Response): void {
     this.write(res, '', 0);
   }
@@ -103,10 +87,34 @@ function setCookieLines(res: Response): string[] {
 }
 
 /**
+ * The rest of each cookie that begins with `start`. This is the only code that searches the header.
+ * It runs on every request, so it neither splits nor decodes the app's own cookies.
+ */
+function textsAfter(
+  start: string,
+  { headers: { cookie: header = '' } }: CookieCarrier,
+  most: number,
+): string[] {
+  const texts: string[] = [];
+  let at = header.indexOf(start);
+  while (at >= 0 && texts.length < most) {
+    const separator = header.indexOf(';', at);
+    const end = separator < 0 ? header.length : separator;
+    const from = at + start.length;
+    if (startsPair(header, at) && end - from <= LIMITS.cookieValueCharacters) {
+      texts.push(header.slice(from, end));
+    }
+    at = header.indexOf(start, end);
+  }
+  return texts;
+}
+
+/**
  * Whether a cookie's name begins at `at`. The same text inside another cookie's name or value must
  * not pass for ours.
  */
 function startsPair(header: string, at: number): boolean {
-  const before = header[at - 1] === ' ' ? at - 2 : at - 1;
+  let before = at - 1;
+  while (header[before] === ' ' || header[before] === '\t') before--;
   return before < 0 || header[before] === ';';
 }

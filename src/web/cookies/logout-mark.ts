@@ -1,6 +1,7 @@
 import { createHmac, randomBytes } from 'node:crypto';
 import type { Request, Response } from 'express';
 import { nowInSeconds } from '../../luminate/timestamp';
+import type { Settings } from '../../options/schema';
 import type { AskedCookie } from './asked-cookie';
 import { LONGEST_COOKIE_SECONDS, type Cookie, type CookieCarrier } from './cookie';
 
@@ -28,7 +29,8 @@ interface StoredMark {
 
 export interface Mark extends StoredMark {
   /**
-   * When this browser last signed out or was sent to ask Luminate, in milliseconds; 0 if unknown.
+   * When this browser last signed out or was sent to ask Luminate, in milliseconds. It is 0 if that
+   * is unknown, and once Luminate has named somebody since.
    */
   readonly askedAt: number;
 }
@@ -61,16 +63,18 @@ export class LogoutMark {
   readonly #idCookie: Cookie;
   readonly #asked: AskedCookie;
   readonly #secrets: readonly string[];
+  readonly #windowSeconds: number;
 
   constructor(
     cookieNamed: (suffix: string) => Cookie,
     asked: AskedCookie,
-    secrets: readonly string[],
+    settings: Pick<Settings, 'sessionSecret' | 'replayWindowSeconds'>,
   ) {
     this.#markCookie = (logoutId) => cookieNamed(`_logout_${logoutId}`);
     this.#idCookie = cookieNamed('_logout');
     this.#asked = asked;
-    this.#secrets = secrets;
+    this.#secrets = settings.sessionSecret;
+    this.#windowSeconds = settings.replayWindowSeconds;
   }
 
   /**
@@ -99,13 +103,17 @@ export class LogoutMark {
   /** Whether Luminate's word that this person is logged in will do, with no password. */
   admits({ state, detail, askedAt }: Mark, consId: string, saidAt: number): boolean {
     // An answer from the very second of a sign-out may have been given before it.
-    if (state === 'lifted') return saidAt > Number(detail);
-    // In the state `password`, `detail` is no time. `askedAt` is never older than the sign-out.
-    const isFresh = saidAt > askedAt / 1000;
+    if (state === 'lifted') return saidAt > this.#unlessFarAhead(Number(detail));
+    // Here `detail` is a pseudonym and no time, so `askedAt` dates any sign-out that came after the
+    // person's password. The password itself sets it to 0, since it outweighs any earlier sign-out.
+    const isFresh = saidAt > this.#unlessFarAhead(askedAt / 1000);
     return state === 'password' && isFresh && this.#pseudonymsOf(consId).includes(detail);
   }
 
-  /** A sign-out that leaves Luminate alone has nothing to confirm, and keeps the state as it is. */
+  /**
+   * Gives the browser a new logout id and an unconfirmed mark. With `isLocal`, the visitor is meant
+   * to stay logged in at Luminate, so there is nothing to confirm and the mark keeps its state.
+   */
   noteSignOut(req: Request, res: Response, isLocal: boolean): void {
     const { state, detail } = isLocal ? this.read(req) : UNCONFIRMED;
     const logoutId = randomBytes(9).toString('base64url');
@@ -113,7 +121,7 @@ export class LogoutMark {
     const sent = this.#markCookie('').suffixesIn(req).filter(isLogoutId);
     for (const id of sent.slice(0, MOST_MARKS_CLEARED)) this.#markCookie(id).clear(res);
     this.#idCookie.write(res, logoutId, LONGEST_COOKIE_SECONDS);
-    const time = String(Math.max(nowInSeconds(), Number(detail) || 0));
+    const time = String(Math.max(nowInSeconds(), this.#unlessFarAhead(Number(detail) || 0)));
     this.#write(res, { state, logoutId, detail: state === 'lifted' ? time : detail }, Date.now());
   }
 
@@ -122,6 +130,7 @@ export class LogoutMark {
     const { claim, sentAt = '' } = answer;
     const [detail = ''] =
       state === 'password' && claim ? this.#pseudonymsOf(claim.consId) : [String(sentAt)];
+    // If Luminate has named somebody, `detectLogin` need not pause before it asks again.
     this.#write(res, { state, logoutId, detail }, claim ? 0 : Date.now());
   }
 
@@ -134,6 +143,14 @@ export class LogoutMark {
     const copy = this.#asked.copyOfMark(req);
     if (isFormat2(copy) || parse(copy).logoutId === mark.logoutId) return;
     this.#asked.write(res, Date.now(), formatMark(mark));
+  }
+
+  /**
+   * A time far in the future was written by a clock that has since been put right, and would bar
+   * everybody until it came. The margin allows for the clocks of Luminate and of another instance.
+   */
+  #unlessFarAhead(seconds: number): number {
+    return seconds > nowInSeconds() + 2 * this.#windowSeconds ? 0 : seconds;
   }
 
   #write(res: Response, mark: StoredMark, askedAt: number): void {

@@ -2,6 +2,7 @@ import type { Request, RequestHandler } from 'express';
 import { checkOptions } from '../../options/check';
 import { detectOptions } from '../../options/guards';
 import { barsEverybody } from '../cookies/logout-mark';
+import { nextAfterWait } from '../http/after-wait';
 import { markPrivate } from '../http/caching';
 import { queryValue } from '../http/request-target';
 import type { Services } from '../services';
@@ -22,23 +23,24 @@ export function detectLogin(services: Services, options: unknown): RequestHandle
   function leaveOrStay(
     page: Destination | undefined,
     leave: (page: Destination) => void,
-    stay: () => void,
+    stay: (hasWaited: boolean) => void,
   ): void | Promise<void> {
-    if (!page) return stay();
+    if (!page) return stay(false);
     if (!skipWhileDown) return leave(page);
-    return availability.isUp().then((isUp) => (isUp ? leave(page) : stay()));
+    return availability.isUp().then((isUp) => (isUp ? leave(page) : stay(true)));
   }
 
   return guard(services, (context, req, res, next) => {
     const { check } = context;
+    const goOn = (hasWaited: boolean) => (hasWaited ? nextAfterWait(req, next) : next());
     if (check.status === 'signed-in') {
       const { session } = check;
       return leaveOrStay(
         pageToRecheck(services, req, session),
         (page) => leaveForRecheck(services, req, res, session, page),
-        () => {
+        (hasWaited) => {
           context.serveSignedIn(res, session);
-          next();
+          goOn(hasWaited);
         },
       );
     }
@@ -61,10 +63,10 @@ export function detectLogin(services: Services, options: unknown): RequestHandle
         askedCookie.note(req, res);
         beginTrip(services, req, res, newTrip('detect', page, languages.choose(req).locale));
       },
-      () => {
+      (hasWaited) => {
         markPrivate(res, check.status === 'anonymous' ? 'private, no-cache' : undefined);
         context.serveWithoutUser(res);
-        next();
+        goOn(hasWaited);
       },
     );
   });

@@ -38,8 +38,9 @@ export class RequestContext implements LuminateContext {
   }
 
   /**
-   * Finds the context that these services made for the request. If another `luminateSso()` has put
-   * its own in `req.luminate` since, ours is put back.
+   * Finds the context that a guard's own `luminateSso()` made for the request. An app may mount two
+   * of those, and `req.luminate` then holds the later one's context. So this puts the guard's own
+   * back there, and the handler sees the user whom that guard admitted.
    */
   static resume(services: Services, req: Request, res: Response): RequestContext | undefined {
     const latest: unknown = req.luminate;

@@ -2,6 +2,7 @@ import type { NextFunction, Request, RequestHandler, Response } from 'express';
 import { LuminateSsoError } from '../../errors';
 import { checkOptions } from '../../options/check';
 import { requireOptions } from '../../options/guards';
+import { nextAfterWait } from '../http/after-wait';
 import { queryValue } from '../http/request-target';
 import { sendError } from '../pages/send-error';
 import type { Services } from '../services';
@@ -27,11 +28,12 @@ export function requireLogin(services: Services, options: unknown): RequestHandl
     req: Request,
     res: Response,
     next: NextFunction,
+    hasWaited = false,
   ): void | Promise<void> {
     const { check } = context;
     switch (check.status) {
       case 'unchecked':
-        return context.finishCheck().then(() => decide(context, req, res, next));
+        return context.finishCheck().then(() => decide(context, req, res, next, true));
       case 'unavailable':
         return refuse(services, req, res, next, check.error);
       case 'anonymous':
@@ -44,9 +46,11 @@ export function requireLogin(services: Services, options: unknown): RequestHandl
     const page = pageToRecheck(services, req, session);
     if (page) return leaveForRecheck(services, req, res, session, page);
     context.serveSignedIn(res, session);
-    if (isKnownToPass(context, session, rules)) return next();
+    if (isKnownToPass(context, session, rules)) {
+      return hasWaited ? nextAfterWait(req, next) : next();
+    }
     return objectionTo(services, req, { context, session, rules }).then((error) => {
-      if (!error) return next();
+      if (!error) return nextAfterWait(req, next);
       services.reporter.error(error);
       return refuse(services, req, res, next, error);
     });

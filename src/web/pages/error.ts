@@ -17,17 +17,16 @@ const TOPICS = {
 } as const satisfies Partial<Record<LuminateSsoErrorCode, string>>;
 
 /** What the visitor is told. An error's own message is for the operator alone. */
-export function explain({ text }: Language, code: LuminateSsoErrorCode, isSignOut = false) {
-  const outage = isSignOut ? 'signOutFailed' : 'outage';
-  const general = statusOf(code) >= 500 ? outage : 'failure';
+export function explain({ text }: Language, code: LuminateSsoErrorCode) {
+  const general = statusOf(code) >= 500 ? 'outage' : 'failure';
   const topic = code in TOPICS ? TOPICS[code as keyof typeof TOPICS] : general;
   return { title: text[`${topic}Title`], text: text[`${topic}Text`] };
 }
 
 /** Only a page that was read has a script. It may reload the page, which would send a form again. */
 export function errorPage(failure: Failure, wasRead: boolean): Page {
-  const { error, language, isSignOut } = failure;
-  const explanation = explain(language, error.code, isSignOut);
+  const { error, language } = failure;
+  const explanation = explain(language, error.code);
   return {
     language,
     title: explanation.title,

@@ -24,8 +24,6 @@ export interface Failure {
   readonly signOutUrl?: () => string;
   /** The request is a form from the app's own pages, which the visitor may send again. */
   readonly keepsForm?: boolean;
-  /** The visitor was signing out, and must learn that they are still signed in. */
-  readonly isSignOut?: boolean;
 }
 
 /** Answers with a page or JSON, as the request prefers. */
@@ -63,11 +61,11 @@ export async function sendError(
 }
 
 export function sendJsonError(res: Response, failure: Failure): void {
-  const { error, language, retryUrl, isSignOut } = failure;
+  const { error, language, retryUrl } = failure;
   const { code } = error;
   const loginUrl = code === 'login_required' ? retryUrl : undefined;
   setErrorStatus(res, error);
-  sendJson(res, { error: code, message: explain(language, code, isSignOut).text, loginUrl });
+  sendJson(res, { error: code, message: explain(language, code).text, loginUrl });
 }
 
 export function setErrorStatus(res: Response, { status }: LuminateSsoError): void {

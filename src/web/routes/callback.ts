@@ -7,7 +7,7 @@ import { proveIdentity } from '../../session/identity';
 import { isFramed } from '../http/request-kind';
 import type { Services } from '../services';
 import { admissionOf, hasFreshPassword, momentOf } from '../trip/admission';
-import { decide, isRetryable, type Answer, type Verdict } from '../trip/decide';
+import { decide, isRetryable, type CallbackAnswer, type Verdict } from '../trip/decide';
 import { readCallback } from '../trip/read-callback';
 import { failTrip, travel } from '../trip/travel';
 import type { Trip } from '../trip/trip';
@@ -29,7 +29,7 @@ export async function callback(
   const { claim } = read.answer;
   const isPasswordFresh = hasFreshPassword(trip, mark);
   let session: Session | undefined;
-  const decideOn = (answer: Answer) =>
+  const decideOn = (answer: CallbackAnswer) =>
     decide({
       trip,
       answer,
@@ -72,7 +72,7 @@ async function act(
   services: Services,
   req: Request,
   res: Response,
-  { action, answer, session }: Verdict & { answer: Answer; session: Session | undefined },
+  { action, answer, session }: Verdict & { answer: CallbackAnswer; session: Session | undefined },
 ): Promise<void> {
   if (action === 'end-session' && session) {
     const reason = answer.kind === 'nobody' ? 'luminate_logout' : 'user_changed';
@@ -98,7 +98,7 @@ function cameByNavigation(req: Request): boolean {
 function report(
   { reporter }: Services,
   trip: Trip,
-  answer: Answer,
+  answer: CallbackAnswer,
   { next, error }: Verdict,
 ): void {
   if (error && !isRetryable(error)) reporter.error(error);

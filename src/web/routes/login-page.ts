@@ -4,6 +4,7 @@ import { isWrongPassword } from '../../luminate/error-codes';
 import { passwordHelpUrl, registrationUrl } from '../../luminate/requests';
 import type { LoginForm } from '../../request-types';
 import { isExactlyLoginPage } from '../http/routing';
+import { nextAfterWait } from '../http/after-wait';
 import { allowFormAction } from '../http/app-policy';
 import { beforeHeaders } from '../http/before-headers';
 import { markPrivate } from '../http/caching';
@@ -64,7 +65,7 @@ export async function ownLoginPage(
   markPrivate(res);
   const { origin } = new URL(services.settings.luminateUrl);
   beforeHeaders(res, { listener: () => allowFormAction(res, origin) });
-  next();
+  nextAfterWait(req, next);
 }
 
 /** The trip to show a form for, or nothing if the visitor needs none and has been sent on. */

@@ -31,11 +31,12 @@ export async function confirmLogout(
 }
 
 export async function logout(services: Services, req: Request, res: Response): Promise<void> {
-  const { addresses, languages, sessionCookie, browserCookie, logoutMark } = services;
+  const { addresses, languages, sessionCookie, browserCookie, logoutMark, revocations } = services;
   const { returnTo = queryValue(req, 'returnTo'), localOnly } = await readFields(req);
 
-  // If the store fails, the cookie stays, so that the visitor can try again.
-  await revokeSessions(services, req);
+  // A session that looks expired is revoked too. A thief may be keeping a copy of it alive, or our
+  // clock may be ahead.
+  await Promise.all(sessionCookie.unsealAll(req).map((session) => revocations.signOut(session)));
   sessionCookie.clear(res);
   browserCookie.noteSignIns(req, res, 0);
   logoutMark.noteSignOut(req, res, localOnly === true);
@@ -58,15 +59,4 @@ export async function logout(services: Services, req: Request, res: Response): P
 /** Serves `/auth/logged-out`. Only a sign-out that an earlier release began can still lead here. */
 export function loggedOut({ addresses, states }: Services, req: Request, res: Response): void {
   redirect(res, addresses.origin + (states.open(req)?.returnTo ?? addresses.home));
-}
-
-async function revokeSessions(
-  { sessionCookie, revocations }: Services,
-  req: Request,
-): Promise<void> {
-  // A session that looks expired is revoked too. A thief may be keeping a copy of it alive, or our
-  // clock may be ahead.
-  for (const session of sessionCookie.unsealAll(req)) {
-    if (!revocations.isKnownRevoked(session)) await revocations.revokeSession(session, 'logout');
-  }
 }

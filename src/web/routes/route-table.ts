@@ -71,7 +71,7 @@ export async function serveRoute(
     const isSignOut = route === 'logout';
     const query = { for: queryValue(req, 'for'), locale: language.locale };
     const retryUrl = addresses.url(isSignOut ? route : 'login', query);
-    const failure = { error, language, retryUrl, isSignOut };
+    const failure = { error, language, retryUrl };
     // A sign-out that has failed must not go unnoticed, even if the library cannot show our page.
     const library = libraryOf(req);
     if (isSignOut && library?.replacePage) return library.loadPage(req, res, retryUrl, failure);

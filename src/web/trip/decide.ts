@@ -7,7 +7,7 @@ import { outdatedAnswer, type Admission } from './admission';
 import type { State } from './state';
 import { at, endsOnAnySession, type Moment, type Trip } from './trip';
 
-export type Answer =
+export type CallbackAnswer =
   | { readonly kind: 'somebody'; readonly claim: Claim; readonly sentAt: number }
   | { readonly kind: 'nobody'; readonly claim?: undefined; readonly sentAt: number }
   | { readonly kind: 'refusal'; readonly claim?: undefined; readonly code: string }
@@ -25,7 +25,7 @@ export type Answer =
 
 export interface Facts {
   readonly trip: State;
-  readonly answer: Answer;
+  readonly answer: CallbackAnswer;
   /** The `cons_id` of the present session. */
   readonly signedIn: string | undefined;
   readonly mark: MarkState;

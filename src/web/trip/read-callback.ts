@@ -8,14 +8,16 @@ import { verifyRedirect } from '../../luminate/redirect';
 import { checkReplayWindow } from '../../luminate/timestamp';
 import { queryValue, rawQuery } from '../http/request-target';
 import type { Services } from '../services';
-import type { Answer } from './decide';
+import type { CallbackAnswer } from './decide';
 import { invalidState, type State } from './state';
 
 /** Checks that a callback's query is Luminate's, is fresh, and is meant for this browser. */
 export function readCallback(
   services: Services,
   req: Request,
-): { trip: State; answer: Answer } | { trip: undefined; answer: Answer & { kind: 'failure' } } {
+):
+  | { trip: State; answer: CallbackAnswer }
+  | { trip: undefined; answer: CallbackAnswer & { kind: 'failure' } } {
   const { settings, states } = services;
   let claim;
   try {

@@ -115,6 +115,25 @@ test('with the clock stopped, one simulator serves any number of fresh apps', as
   }
 });
 
+test.each([{}, { bridgePage: 'partner_sign_in' }])(
+  'with %j, one person signs in more often than there are seconds to date a proof by',
+  async (options) => {
+    const { luminate, app } = await setUp(options);
+    for (let count = 0; count < 26; count++) {
+      await (await luminate.signIn(request.agent(app), '7')).get('/').expect(200);
+    }
+  },
+);
+
+test('with the clock stopped, the sign-in that runs out of proofs says what to do', async () => {
+  const clock = stopClock();
+  const { luminate, app } = await setUp();
+  for (let count = 0; count < 20; count++) await luminate.cookieFor(app, '7');
+  await expect(luminate.cookieFor(app, '7')).rejects.toThrow('Advance the fake clock');
+  clock.advance(1);
+  expect(await luminate.cookieFor(app, '7')).toMatch('luminate_session=');
+});
+
 test('an app with the narrowest replay window is signed in to all the same', async () => {
   const { luminate, app } = await setUp({ replayWindowSeconds: 1 });
   for (let count = 0; count < 4; count++) {

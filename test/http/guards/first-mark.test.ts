@@ -81,8 +81,11 @@ test.each(['optionalLogin', 'detectLogin'])(
     const visitor = await site.signedIn();
     store.mode = 'refusing';
     clock.advance(200);
-    for (let count = 0; count < 3; count++) {
+    // After a run of failures, the session is not even checked.
+    for (const failures of [0, 3]) {
       clock.advance(2);
+      for (let count = 0; count < failures; count++) await visitor.send('/members');
+      if (failures > 0) store.mode = 'up';
       expect(await visitor.send('/page')).toMatchObject({
         json: { user: { consId: MEMBER } },
         headers: { 'cache-control': NO_STORE },

@@ -63,8 +63,8 @@ test('while the store is down the page has no user, and a later guard stays shut
   const visitor = await (await startSite({ store }, { routes })).signedIn();
   store.mode = 'refusing';
   clock.advance(200);
-  // The first request finds the store down, and the second knows that it is.
-  for (let count = 0; count < 2; count++) {
+  // The first three requests find the store down, and the last knows that it is.
+  for (let count = 0; count < 4; count++) {
     expect(await visitor.send('/about')).toMatchObject({ json: { user: null }, cookies: [] });
   }
   expect((await visitor.send('/members')).status).toBe(503);

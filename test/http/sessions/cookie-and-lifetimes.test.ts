@@ -222,3 +222,14 @@ test("one request's changes to req.luminate.user reach no other", async () => {
     expect((await visitor.send('/members')).json.user).toEqual(before);
   }
 });
+
+test("the app's own cookies are never decoded, and ours are found among them", async () => {
+  const site = await startSite();
+  const visitor = site.visitor(MEMBER);
+  const start = await visitor.open('/members', { stopBefore: '/start' });
+  const decode = jest.spyOn(globalThis, 'decodeURIComponent');
+  const cookie = `theirs=%E0;  \t${visitor.cookieHeader()} ; also=%`;
+  const page = await visitor.send(start, { headers: { cookie } });
+  expect(page.form.fields.method).toBe('loginTest');
+  expect(decode.mock.calls.flat()).not.toContain('%E0');
+});

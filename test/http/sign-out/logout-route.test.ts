@@ -1,3 +1,4 @@
+import { memoryStore } from 'express-luminate-sso';
 import express from 'express';
 import { stopClock } from '../../support/clock';
 import { addSlashByRedirect } from '../../support/servers';
@@ -135,20 +136,52 @@ test('it ends a copy that a thief kept alive while the original went idle', asyn
   expect(await thief.user()).toBeNull();
 });
 
-test('if the store fails, it says so and can be tried again', async () => {
+describe.each(['refusing', 'refusing set', 'hanging'])('while the store is %s', (mode) => {
+  test('a sign-out holds in this browser, at Luminate and in this process, and is reported', async () => {
+    const store = remoteStore();
+    const site = await startSite({ store });
+    const visitor = await site.signedIn();
+    const copy = site.copyOf(visitor);
+    store.mode = mode;
+    expect(await visitor.open('/auth/logout', { method: 'POST' })).toMatchObject({
+      path: '/',
+      json: { user: null },
+    });
+    expect(site.events.slice(1)).toEqual([
+      {
+        type: 'error',
+        code: 'store_unavailable',
+        message: expect.stringMatching(/1001 .* could not be revoked/),
+      },
+      { type: 'logout', consId: MEMBER },
+    ]);
+    store.mode = 'up';
+    expect((await visitor.open('/members')).path).toMatch('/auth/password');
+    expect(await copy.user()).toBeNull();
+  });
+});
+
+test('a sign-out that the store refused is stored if its cookie signs out again', async () => {
   const store = remoteStore();
-  const site = await startSite({ store });
+  const options = { store, baseUrl: 'https://example.org' };
+  const site = await startSite(options);
+  const other = await startSite(options, { luminate: site.luminate });
+  const visitor = await site.signedIn();
+  const [again, stolen] = [site.copyOf(visitor), other.copyOf(visitor)];
+  store.mode = 'refusing set';
+  expect((await visitor.post('/auth/logout', {})).json.luminateLogoutUrl).toContain('logout');
+  store.mode = 'up';
+  await again.post('/auth/logout', {});
+  expect([await stolen.user(), site.eventsOf('logout').length]).toEqual([null, 1]);
+});
+
+test('a sign-out holds in this process even if its memory store is full', async () => {
+  const site = await startSite({ store: memoryStore({ maxEntries: 1 }) });
   const visitor = await site.signedIn();
   const copy = site.copyOf(visitor);
-  store.mode = 'refusing';
-  expect(await visitor.send('/auth/logout', { method: 'POST' })).toMatchObject({
-    status: 503,
-    code: 'store_unavailable',
-    cookies: [],
-  });
-  store.mode = 'up';
-  await visitor.send('/auth/logout', { method: 'POST' });
-  expect(await copy.user()).toBeNull();
+  expect((await visitor.post('/auth/logout', { localOnly: true })).status).toBe(200);
+  expect((await copy.send('/members')).status).toBe(302);
+  expect(site.eventsOf('error')).toMatchObject([{ code: 'store_full' }]);
 });
 
 test('it works while revalidation is refusing everything else', async () => {
@@ -163,12 +196,11 @@ test('it works while revalidation is refusing everything else', async () => {
 });
 
 test('a logout by htmx that fails leads to the page that asks again', async () => {
-  const store = remoteStore();
-  const site = await startSite({ store });
+  const site = await startSite();
   const visitor = await site.signedIn();
-  store.mode = 'refusing';
-  expect(await visitor.post('/auth/logout', {}, { 'hx-request': 'true' })).toMatchObject({
-    status: 503,
+  const tooLarge = { padding: 'x'.repeat(9000) };
+  expect(await visitor.post('/auth/logout', tooLarge, { 'hx-request': 'true' })).toMatchObject({
+    status: 413,
     headers: { 'hx-redirect': `${site.url}/auth/logout` },
   });
 });

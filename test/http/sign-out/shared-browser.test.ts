@@ -276,13 +276,27 @@ test('a proof that a script obtained before a sign-out does not undo it', async 
   expect((await visitor.post('/auth/verify', proof)).code).toBe('logged_out');
 });
 
-test('a sign-out that fails says that the visitor is still signed in', async () => {
-  const store = remoteStore();
-  const visitor = await (await startSite({ store })).signedIn();
-  store.mode = 'refusing';
-  expect((await signOut(visitor)).text).toContain('You are still signed in');
-  expect((await visitor.post('/auth/logout', {})).json.message).toContain('could not sign you out');
-});
+test.each(['works', 'error'])(
+  'a sign-out by a clock that was an hour ahead bars nobody for that hour (logout: %s)',
+  async (logout) => {
+    const site = await startSite({}, { switches: { logout } });
+    const visitor = await site.signedIn();
+    await signOut(visitor);
+    clock.advance(1);
+    await visitor.submit(await visitor.open('/members'), PASSWORD);
+    const localSignOut = () => visitor.post('/auth/logout', { localOnly: true });
+    clock.advance(3600);
+    await localSignOut();
+    clock.advance(-3599);
+    expect((await visitor.post('/auth/verify', site.proof(MEMBER))).status).toBe(200);
+
+    // The next sign-out bars an earlier proof, as always.
+    clock.advance(1);
+    const earlier = site.proof(MEMBER);
+    await localSignOut();
+    expect((await visitor.post('/auth/verify', earlier)).code).toBe('logged_out');
+  },
+);
 
 test('a kept form names nobody, and warns against Back', async () => {
   const site = await startSite();

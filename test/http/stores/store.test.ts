@@ -156,9 +156,9 @@ describe('a remote store', () => {
     expect((await visitor.send('/open')).json.user.consId).toBe(MEMBER);
   });
 
-  test('once it has failed, public pages do not wait for it', async () => {
+  test('once it has failed again and again, public pages do not wait for it', async () => {
     store.mode = 'refusing';
-    await visitor.send('/members');
+    for (let count = 0; count < 3; count++) await visitor.send('/members');
     store.mode = 'up';
     store.gate = new Promise(() => {});
     const timers = jest.spyOn(global, 'setTimeout');
@@ -166,7 +166,7 @@ describe('a remote store', () => {
     // Nor does the look in the background keep a test run, or a server that is closing, alive.
     expect(timers.mock.results.map(({ value }) => value.hasRef())).toEqual([false]);
     // Had they waited, the lookup would have timed out and been reported.
-    expect(site.eventsOf('error')).toHaveLength(1);
+    expect(site.eventsOf('error')).toHaveLength(3);
   });
 
   test('anonymous traffic does not touch it', async () => {

@@ -12,7 +12,8 @@ async function main(): Promise<void> {
     baseUrl: 'http://localhost:3000',
     source: process.env.NOT_SET,
     dispatcher: new Agent(),
-    onLogin: async (user, req) => ({ accountId: `${req.method} ${user.consId}` }),
+    onLogin: async (user, req) =>
+      user.consId === '1001' ? { accountId: `${req.method} ${user.consId}` } : null,
     onError: (error, _req, res) => res.send(error.code),
   });
 

@@ -1,0 +1,77 @@
+import { setTimeout as sleep } from 'node:timers/promises';
+import { redisStore } from 'express-luminate-sso';
+import { afterTest } from '../support/cleanup';
+import { start } from '../support/processes';
+import { eventually, freePort } from '../support/servers';
+import { MEMBER, startSite } from '../support/site';
+import { CLIENTS } from './clients';
+import { startRedis } from './redis-server';
+
+async function connect(redis) {
+  const { sendCommand, close } = await CLIENTS['node-redis'](redis.url);
+  afterTest(close);
+  return sendCommand;
+}
+
+test('a sign-out works while Redis is read-only, as in a failover', async () => {
+  const sendCommand = await connect(await startRedis());
+  const site = await startSite({ store: redisStore({ sendCommand }) });
+  const visitor = await site.signedIn();
+  const copy = site.copyOf(visitor);
+  await sendCommand(['REPLICAOF', '127.0.0.1', String(await freePort())]);
+
+  expect((await visitor.open('/auth/logout', { method: 'POST' })).json).toEqual({ user: null });
+  expect((await visitor.open('/members')).path).toMatch('/auth/password');
+  expect(await copy.user()).toBeNull();
+  expect(site.eventsOf('error')).toMatchObject([
+    { message: expect.stringMatching(/could not be revoked.*READONLY/) },
+  ]);
+});
+
+test('clients that leave while Redis is slow never reach the handler', async () => {
+  const sendCommand = await connect(await startRedis());
+  let reached = 0;
+  const routes = (app, sso) =>
+    app.use(sso, sso.requireLogin(), (req, res) => (reached++, res.json(req.luminate)));
+  const site = await startSite({ store: redisStore({ sendCommand }) }, { routes });
+  const headers = { cookie: (await site.signedIn()).cookieHeader() };
+  await sleep(1100);
+
+  reached = 0;
+  await sendCommand(['CLIENT', 'PAUSE', '1500']);
+  const leave = () =>
+    fetch(site.url, { headers, signal: AbortSignal.timeout(200) }).catch(() => {});
+  await Promise.all(Array.from({ length: 20 }, leave));
+  expect([(await fetch(site.url, { headers })).status, reached]).toEqual([200, 1]);
+});
+
+test('a process that is frozen between requests sees that an outage has ended', async () => {
+  const redis = await startRedis();
+  const site = await startSite({ baseUrl: 'https://example.org' });
+  const argument = {
+    openStore: require.resolve('./open-store'),
+    settings: { client: 'node-redis', url: redis.url },
+    options: { ...site.luminate.options, baseUrl: site.url },
+  };
+  const { child, stdout } = await start(
+    process.execPath,
+    ['test/support/instance.js', JSON.stringify(argument)],
+    /port \d+\./,
+  );
+  const visitor = Object.assign(site.visitor(MEMBER), {
+    port: Number(/port (\d+)/.exec(stdout)[1]),
+  });
+  await visitor.open('/members');
+  const userOnPublicPage = async () => (await visitor.send('/open')).json.user;
+
+  redis.freeze();
+  await eventually(async () => expect(await userOnPublicPage()).toBeNull());
+  // This page starts a look at Redis in the background, whose answer comes during the freeze.
+  await userOnPublicPage();
+  child.kill('SIGSTOP');
+  redis.thaw();
+  await sleep(2500);
+  child.kill('SIGCONT');
+  await visitor.send('/auth/client.js');
+  expect(await userOnPublicPage()).toEqual({ consId: MEMBER });
+});
