@@ -36,7 +36,7 @@ class Promises {
     this.world = world;
     this.mostRequests = setUp.bridge === 'off' ? 20 : 30;
     this.isPasswordNameless = setUp.bridge === 'all';
-    // Luminate's cookie then never reaches loginTest, and docs/signing-in.md says to use GET.
+    // Luminate's cookie then never reaches loginTest, and docs/setup.md says to use GET.
     this.isLoginTestBlind =
       setUp.bridge === 'off' && setUp.verb === 'POST' && setUp.luminateCookie === 'Lax';
   }

@@ -3,8 +3,9 @@ import { join } from 'node:path';
 import { expectPage, openChromium, typePassword } from '../browser/two-sites';
 import { siteVariables } from '../support/doctor';
 import { snippet } from '../support/manual';
-import { folderWith, untilListening } from '../support/manual-programs';
+import { untilListening } from '../support/manual-programs';
 import { ROOT, startQuietly, succeed } from '../support/processes';
+import { folderWith } from '../support/scratch';
 import { freePort } from '../support/servers';
 import { MEMBER, startLuminate } from '../support/site';
 import { NAVIGATION, Visitor } from '../support/visitor';
@@ -39,6 +40,9 @@ const REST_OF_THE_SITE = {
   };`,
   'pages/index.js': publicPage('Home'),
   'pages/about.js': publicPage('About'),
+  'pages/api/news.js': `import { userOf } from '../../lib/visitor';
+    export default async (req, res) =>
+      res.send((await userOf(req.headers.cookie)) ? "Members' news " + req.query.day : 'Sign in');`,
   'app/layout.js': 'export default ({ children }) => <html><body>{children}</body></html>;',
   'public/logo.png': PICTURE,
   'private-files/photo.png': PICTURE,
@@ -95,6 +99,8 @@ test.each(['15.5.31', '16.5.2'])(
       expect(page.headers['cache-control']).toMatch(/^private/);
       expect([path, isPrivate(await ask(path))]).toEqual([path, false]);
     }
+    const fromApi = async (headers) => (await ask('/api/news?day=1', headers)).text;
+    expect([await fromApi({ cookie }), await fromApi()]).toEqual(["Members' news 1", 'Sign in']);
     expect((await ask(optimised('/logo.png'))).status).toBe(200);
     for (const path of [
       '/papers',

@@ -1,5 +1,8 @@
+import { execSync } from 'node:child_process';
 import { once } from 'node:events';
 import { get } from 'node:https';
+import { snippet } from '../support/manual';
+import { folderWith } from '../support/scratch';
 import { eventually } from '../support/servers';
 import { startSite } from '../support/site';
 import { startNginx } from './nginx';
@@ -12,4 +15,20 @@ test("the manual's nginx block logs every query but the callback's", async () =>
   await eventually(() => expect(readLog()).toContain('"GET /open?last=1"'));
   expect(readLog()).toMatch(/"GET \/auth\/callback".*"GET \/auth\/callback\/"/s);
   expect(readLog()).not.toContain('proof');
+});
+
+test("the upgrade page's search finds the requests that got past paths, and no ordinary one", () => {
+  const line = (target, status) =>
+    `::1 - - [24/Dec/2026:10:00:00 +0000] "GET ${target} HTTP/1.1" ${status} 6 "https://a.example.org/#b" "-"\n`;
+  const found = [
+    'ftp://localhost/members/a.html',
+    'http://localhost%2Fmembers/a.html',
+    '/api//me@host/members#',
+  ].map((target) => line(target, 200));
+  const others = [
+    line('/members/a.html?from=https://a', 200),
+    line('ftp://localhost/members', 302),
+  ];
+  const cwd = folderWith({ 'access.log': [...others, ...found].join('') });
+  expect(String(execSync(snippet('docs/upgrading.md', 'grep -E'), { cwd }))).toBe(found.join(''));
 });

@@ -1,4 +1,7 @@
+import { join } from 'node:path';
 import { edit, startProgram, walkThrough, walkThroughApp } from '../support/manual-programs';
+import { ROOT, run } from '../support/processes';
+import { folderWith } from '../support/scratch';
 import { PASSWORD } from '../support/site';
 import { Visitor } from '../support/visitor';
 
@@ -28,3 +31,19 @@ test.each([
     expect(await thief.user()).toBeNull();
   },
 );
+
+test('four workers that start at once on a new file all come up, and can write', async () => {
+  const worker = `${IMPORTS}
+    const { store } = { ${walkThrough('sign-in.db')} };
+    await store.set(String(process.pid), '1', 60);`.replace(
+    'express-luminate-sso',
+    join(ROOT, 'dist/index.js'),
+  );
+  for (let round = 0; round < 10; round++) {
+    const cwd = folderWith({ 'worker.mjs': worker });
+    const results = await Promise.all(
+      [1, 2, 3, 4].map(() => run(process.execPath, ['worker.mjs'], { cwd })),
+    );
+    expect(results).toMatchObject(Array(4).fill({ status: 0 }));
+  }
+});

@@ -48,7 +48,9 @@ test('npm pack builds a tarball with only what users need, which passes publint 
   expect(
     files.filter(
       (file) =>
-        !/^package\/(package\.json|README\.md|docs\/[\w-]+\.md|dist\/.+\.(js|d\.ts))$/.test(file),
+        !/^package\/(package\.json|README\.md|docs\/[\w.-]+\.(md|png)|dist\/.+\.(js|d\.ts))$/.test(
+          file,
+        ),
     ),
   ).toEqual([]);
   await succeed(ROOT, 'npx', '--no', '--', 'publint', 'run', '--strict', tarball);

@@ -7,10 +7,12 @@ if (isset($_GET['redirect'])) {
     header('Location: ' . ($_GET['to'] ?? $own), true, (int) $_GET['redirect']);
     exit;
 }
+if (isset($_GET['header'])) header($_GET['header']);
 setcookie('luminate_session', 'from PHP');
 header('Content-Type: application/json');
 echo json_encode([
     'id' => $_SERVER['HTTP_X_SUPPORTER_ID'] ?? null,
+    'protocol' => $_SERVER['HTTP_X_FORWARDED_PROTO'] ?? null,
     'note' => $_SESSION['note'] ?? null,
     'cookies' => array_keys($_COOKIE),
     'form' => $_POST,

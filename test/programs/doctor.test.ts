@@ -290,6 +290,7 @@ test("it ends with a dated list of the administrator's tasks alone, if there are
   expect(administrator.tasks).toEqual([
     expect.stringContaining('allow-list'),
     expect.stringContaining('limit'),
+    expect.stringContaining('authenticateUser'),
   ]);
   const list = administrator.tasks.map((task, index) => `  ${index + 1}. ${task}\n`).join('');
   expect(text.split('\n\n').at(-1)).toBe(
@@ -420,10 +421,16 @@ test("the administrator's tasks are in order of need, and can be acted on as the
   const support = /^Send this to Blackbaud support: "On our Luminate Online site http[^"]+"$/;
   const matching = (...patterns) => patterns.map((pattern) => expect.stringMatching(pattern));
   expect((await doctorOn(site, noAccount)).administrator.tasks).toEqual(
-    matching(/account for testing/, support, /^Only if/),
+    matching(/account for testing/, support, /Use for Authentication/, /^Only if/),
   );
   expect((await doctorOn({ ...site, logout: 'error' })).administrator.tasks).toEqual(
-    matching(/allow-list. The address is: _+$/, support, support, /^Only if/),
+    matching(
+      /allow-list. The address is: _+$/,
+      support,
+      support,
+      /Use for Authentication/,
+      /^Only if/,
+    ),
   );
 });
 

@@ -37,6 +37,21 @@ describe('the app of "Getting started"', () => {
     expect((await visitor.user()).firstName).toBe('Demo');
   });
 
+  test('logs no cookie and no proof with the recipe for pino-http', async () => {
+    const app = edit(
+      walkThrough('// app.mjs'),
+      'app.use(sso);',
+      `${snippet('docs/security.md', 'pinoHttp')}$&`,
+    );
+    const { url, program } = await startProgram({ 'app.mjs': app }, { packages: ['pino-http'] });
+    const { visitor } = await signIn(url, '/members');
+    await visitor.send('/auth/callback/?proof=secret');
+    await visitor.send('/?last=1');
+    await eventually(() => expect(program.stdout).toContain('"/?last=1"'));
+    expect(program.stdout).toContain('"/auth/callback"');
+    expect(program.stdout).not.toMatch(/proof|luminate_session/);
+  });
+
   test("logs no callback's query with the recipe for morgan", async () => {
     const recipe = snippet('docs/security.md', 'morgan');
     const app = edit(walkThrough('// app.mjs'), 'app.use(sso);', `${recipe}$&`);

@@ -1,23 +1,13 @@
 import { once } from 'node:events';
-import { mkdirSync, symlinkSync, writeFileSync } from 'node:fs';
+import { mkdirSync, symlinkSync } from 'node:fs';
 import { connect } from 'node:net';
-import { dirname, join } from 'node:path';
+import { join } from 'node:path';
 import { parseEnv } from 'node:util';
 import { WebSocket } from 'ws';
 import { snippet } from './manual';
 import { ROOT, start, startQuietly } from './processes';
-import { scratchFolder } from './scratch';
+import { folderWith } from './scratch';
 import { eventually, freePort } from './servers';
-
-/** A new folder that holds these files. */
-export function folderWith(files) {
-  const folder = scratchFolder();
-  for (const [name, content] of Object.entries(files)) {
-    mkdirSync(dirname(join(folder, name)), { recursive: true });
-    writeFileSync(join(folder, name), content);
-  }
-  return folder;
-}
 
 export async function untilListening(port, program) {
   await eventually(async () => {

@@ -12,6 +12,9 @@ const TEST_ACCOUNT_FIX = {
   need: 'first',
 } as const;
 
+const PASSWORDLESS_TASK =
+  'Under Setup > Database Configuration, see which fields are ticked "Use for Authentication". Anybody who knows those fields of a record can log in as that supporter through authenticateUser, with no password, and so sign in to the partner site. Untick any that are not secret, unless something else needs them.';
+
 export async function doctorCommand(flags: DoctorFlags): Promise<number> {
   const input = await readInput(flags, !flags.json && process.stdin.isTTY && process.stderr.isTTY);
   const report = new Report();
@@ -36,6 +39,8 @@ export async function doctorCommand(flags: DoctorFlags): Promise<number> {
   if (input.routePrefix !== '/auth') report.options.routePrefix = input.routePrefix;
   if (input.replayWindowSeconds) report.options.replayWindowSeconds = input.replayWindowSeconds;
   reportOtherOrigins(probe.otherOrigins, report);
+  // A sound site has no list of tasks, and a script may rely on that.
+  if (verbs && report.administrator) report.addTask(PASSWORDLESS_TASK);
 
   console.log(flags.json ? JSON.stringify(report, null, 2) : report.toString());
   return report.ok ? 0 : 1;

@@ -74,6 +74,11 @@ export class Report {
     });
   }
 
+  /** A task about something that no check can see from outside. */
+  addTask(task: string): void {
+    this.#tasks.set(task, 'pass');
+  }
+
   /** Runs a step that may throw a coded error, and records that error as the check's result. */
   async attempt<T>(
     name: string,

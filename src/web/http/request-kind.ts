@@ -2,7 +2,7 @@ import type { Request } from 'express';
 import { saysItIsOwn } from './origin';
 
 /**
- * What sent a request, which decides how a guard refuses it. docs/signing-in.md has a table of the
+ * What sent a request, which decides how a guard refuses it. docs/guards.md has a table of the
  * answers.
  */
 export type RequestKind =
