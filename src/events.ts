@@ -45,6 +45,12 @@ export class Reporter {
     log(code, message);
   }
 
+  /** For an error that the operator must act on each time, so that none is left off the console. */
+  everyError({ code, message }: LuminateSsoError): void {
+    this.emit({ type: 'error', code, message });
+    if (!this.#onEvent) log(code, message);
+  }
+
   /** `subject` tells apart the warnings that share a code. */
   warnOnce(code: LuminateSsoWarningCode, message: string, subject = ''): void {
     if (this.#warned.has(code + subject)) return;

@@ -122,12 +122,16 @@ function watch(
     if (user) listener({ type: 'login', user });
   }
 
-  async function look() {
+  async function look(isRestored: boolean) {
     const own = (current = {});
     const reportIfCurrent = (user: User) => own === current && report(user);
     try {
-      // Our own session is reported first, since Luminate may take long.
-      const { user, seenAtLuminate } = await check(2, reportIfCurrent);
+      // Our own session is reported first, since Luminate may take long. One that has run out may be
+      // about to be replaced, so its end is reported first only where Back has restored the page.
+      const { user, seenAtLuminate } = await check(
+        2,
+        (ours) => (ours ?? isRestored) && reportIfCurrent(ours),
+      );
       if (own !== current) return;
       // A browser that blocks Luminate's cookies looks logged out. So the session is ended only if
       // this page has seen the login at Luminate before.
@@ -144,11 +148,12 @@ function watch(
   }
 
   function lookIfVisible() {
-    if (!document.hidden) look().catch(() => undefined);
+    if (!document.hidden) look(false).catch(() => undefined);
   }
 
   // A page that Back has restored, or that comes to the front, does not wait for an earlier look.
-  const onRestore = ({ persisted }: PageTransitionEvent) => persisted && lookIfVisible();
+  const onRestore = ({ persisted }: PageTransitionEvent) =>
+    void (persisted && look(true).catch(() => undefined));
   const timer = setInterval(
     () => current ?? lookIfVisible(),
     Math.max(everySeconds || 60, 1) * 1000,

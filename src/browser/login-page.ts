@@ -50,9 +50,12 @@ watchSignIn();
 // with the old values put back.
 const [arrival] = performance.getEntriesByType('navigation') as PerformanceNavigationTiming[];
 const cameBack = arrival?.type === 'back_forward';
+let hasTyped = false;
+form.addEventListener('keydown', () => (hasTyped = true));
 addEventListener('pagehide', emptyForm);
 addEventListener('pageshow', ({ persisted }) => {
-  if (!persisted && !cameBack) return;
+  // A new page is shown only once its logo has loaded, and the visitor may have begun by then.
+  if (!persisted && (!cameBack || hasTyped)) return;
   emptyForm();
   takeKeptLogin();
 });

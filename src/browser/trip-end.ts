@@ -57,7 +57,7 @@ function sayLuminateIsSlow(): void {
   const notice = noticeNamed('slow');
   notice.setAttribute('role', 'alert');
   main.querySelector('h1')?.after(notice);
-  notice.focus();
+  notice.scrollIntoView({ block: 'nearest' });
 }
 
 /** It only changes the page. Going anywhere else would cancel a file that is slow to begin. */
@@ -84,9 +84,12 @@ function leaveNoHistory(this: HTMLAnchorElement, event: MouseEvent): void {
 /** Call this just before the page's form is sent. */
 export async function awaitTripEnd(): Promise<void> {
   const ownTurn = ++turn;
-  const url = new URL(location.href);
-  url.searchParams.set(SENT_PARAMETER, '1');
-  history.replaceState(null, '', url);
+  // A sign-out's page answers a POST, which a reload must be able to send again.
+  if (!template.hasAttribute('data-sign-out')) {
+    const url = new URL(location.href);
+    url.searchParams.set(SENT_PARAMETER, '1');
+    history.replaceState(null, '', url);
+  }
 
   document.getElementById('slow')?.remove();
 

@@ -32,7 +32,9 @@ send.addEventListener('click', () => {
 });
 
 watchSignIn((isSignedIn) => {
-  byId('advice').hidden = isSignedIn;
+  const advice = document.getElementById('sign-in-first');
+  if (!advice) return;
+  advice.hidden = isSignedIn;
   send.classList.toggle('secondary', !isSignedIn);
 });
 

@@ -53,7 +53,7 @@ export const en = {
   unsentKeepOpen: 'Nothing is lost while this tab stays open.',
   unsentNoBack: 'Do not use the Back button here, or what you wrote may be lost.',
   unsentOtherAccount:
-    'The form will be sent from this account. Send it only if the account is yours.',
+    'The form will be sent from this account. If you did not sign in to it yourself, change account first.',
   unsentWithoutScript: 'To send it, reload this page and confirm when your browser asks.',
   signInInNewTab: 'Sign in in a new tab',
   sendAgain: 'Send the form again',

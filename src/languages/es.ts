@@ -56,7 +56,7 @@ export const es: Texts = {
   unsentKeepOpen: 'No perderá nada mientras esta pestaña siga abierta.',
   unsentNoBack: 'No use el botón Atrás aquí, porque podría perder lo que escribió.',
   unsentOtherAccount:
-    'El formulario se enviará desde esta cuenta. Envíelo solo si la cuenta es suya.',
+    'El formulario se enviará desde esta cuenta. Si usted no inició esta sesión, cambie primero de cuenta.',
   unsentWithoutScript:
     'Para enviarlo, vuelva a cargar esta página y confirme cuando su navegador se lo pida.',
   signInInNewTab: 'Iniciar sesión en otra pestaña',

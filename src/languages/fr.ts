@@ -57,7 +57,7 @@ export const fr: Texts = {
   unsentNoBack:
     'N’utilisez pas le bouton Précédent ici, car vous pourriez perdre ce que vous avez écrit.',
   unsentOtherAccount:
-    'Le formulaire sera envoyé à partir de ce compte. Ne l’envoyez que si ce compte est le vôtre.',
+    'Le formulaire sera envoyé à partir de ce compte. Si vous n’avez pas ouvert cette session vous-même, changez d’abord de compte.',
   unsentWithoutScript:
     'Pour l’envoyer, actualisez cette page et confirmez lorsque votre navigateur le demande.',
   signInInNewTab: 'Se connecter dans un nouvel onglet',

@@ -61,7 +61,7 @@ export class Revocations {
     } catch (thrown) {
       const { code, message } = asSsoError(thrown);
       const loss = `cons_id ${consId} has signed out, but a copy of their cookie could not be revoked beyond this process.`;
-      this.#reporter.error(new LuminateSsoError(code, `${loss} ${message}`));
+      this.#reporter.everyError(new LuminateSsoError(code, `${loss} ${message}`));
     }
     if (wasStored === undefined) this.#reporter.emit({ type: 'logout', consId });
   }

@@ -29,14 +29,22 @@ export class ProofDates {
     if (!second) {
       // Every second is used, but the test may have started a fresh app since then.
       yield this.#takeOldest(consId);
-      second = this.#takeUnused(consId) ?? (await sleep(1000).then(() => this.#takeUnused(consId)));
+      second = await this.#waitForUnused(consId);
     }
-    if (!second) {
+    yield second;
+  }
+
+  async #waitForUnused(consId: string): Promise<number> {
+    for (;;) {
+      const before = this.#clock();
+      const second = this.#takeUnused(consId);
+      if (second) return second;
+      await sleep(1100);
+      if (this.#clock() !== before) continue;
       throw new Error(
         `The test sign-in failed: the clock stands still, and every proof that cons_id ${consId} can have at this time is spent. Advance the fake clock by a second before each sign-in, or sign in once and keep the cookie.`,
       );
     }
-    yield second;
   }
 
   /** Past seconds are used first, since a real sign-in would later find a future one spent. */

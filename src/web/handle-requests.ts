@@ -33,7 +33,7 @@ export function handleRequests(services: Services): RequestHandler {
     context.beginCheck(req);
     if (context.check.status !== 'unchecked') return next();
     if (!services.store.isDown) {
-      return void context.finishCheck().then(() => nextAfterWait(req, next), next);
+      return void context.finishCheck().then(() => nextAfterWait(req, res, next), next);
     }
     // A public page should not wait for a store that is down, so the session is left unchecked. If
     // a guard follows, it finishes the check itself.

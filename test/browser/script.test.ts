@@ -156,3 +156,16 @@ test('the script works without AbortSignal.timeout, as on iOS 15', async () => {
   await page.evaluate('void luminateSso.logout()');
   await expectPage(page, `${site.url}/`, 'anonymous');
 });
+
+test('the watch reports no logout when it replaces a session that has ended', async () => {
+  const { site, luminateTab, watch, expectChanges, moreLooks } = await setUp();
+  await logInAtLuminate(luminateTab, site);
+  await watch();
+  await expectChanges([['login', MEMBER]]);
+  await site.sso.revokeSessions(MEMBER);
+  await eventually(() =>
+    expect(site.events.filter(({ type }) => type === 'login')).toHaveLength(2),
+  );
+  await moreLooks(1);
+  await expectChanges([['login', MEMBER]]);
+});

@@ -79,3 +79,21 @@ test.each(['POST', 'GET'])(
     expect(alerts).not.toContain('slow to answer');
   },
 );
+
+test('a reload finishes a sign-out that has stalled', async () => {
+  const site = await startTwoSites();
+  const { page } = await openChromium();
+  await go(page, `${site.url}/members/page`);
+  await typePassword(page);
+  await expectPage(page, `${site.url}/members/page`, MEMBER);
+  await page.goto(`${site.url}/auth/logout?returnTo=/bye`);
+  // A 204 leaves the relay page where it is, as Stop does.
+  await page.route('**/CRConsAPI', (route) => route.fulfill({ status: 204 }), { times: 1 });
+  await Promise.all([
+    page.waitForResponse('**/CRConsAPI'),
+    page.click('button', { noWaitAfter: true }),
+  ]);
+  await page.getByText('Signing you out').waitFor();
+  await page.evaluate('void setTimeout(() => location.reload())');
+  await expectPage(page, `${site.url}/bye`, 'anonymous');
+});

@@ -3,6 +3,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { eventually } from '../support/servers';
 import { scratchFile, scratchFolder } from '../support/scratch';
 import { MEMBER } from '../support/site';
+import { remoteStore } from '../support/stores';
 import { expectHeading, openFirefox, signInByKeyboard } from './firefox';
 import { expectPage, go, openChromium, startTwoSites, typePassword } from './two-sites';
 
@@ -94,6 +95,25 @@ test('it says who has signed in, sends nothing by itself, and offers another acc
   await sendButton(page).click();
   await expectPage(page, `${site.url}/members/story`, 'Received');
   expect(site.received).toEqual(ARRIVED);
+});
+
+test('a form that is kept during an outage also says who is signed in', async () => {
+  const store = remoteStore();
+  const site = await startFormSite({ store, serverApi: true });
+  const { page } = await openChromium();
+  await go(page, `${site.url}/members/page`);
+  await typePassword(page);
+  await expectPage(page, `${site.url}/members/page`, MEMBER);
+  await page.goto(`${site.url}/write`);
+  store.mode = 'refusing';
+  await sleep(1100);
+  await page.click('button');
+  await page.getByText('store_unavailable').waitFor();
+  store.mode = 'up';
+  await comeBack(page);
+  await page.getByText('Demo Member').waitFor();
+  await sendButton(page).click();
+  await expectPage(page, `${site.url}/members/story`, 'Received');
 });
 
 test('however often the button is pressed, a form that is answered with a slow download arrives once', async () => {

@@ -32,7 +32,7 @@ export function detectLogin(services: Services, options: unknown): RequestHandle
 
   return guard(services, (context, req, res, next) => {
     const { check } = context;
-    const goOn = (hasWaited: boolean) => (hasWaited ? nextAfterWait(req, next) : next());
+    const goOn = (hasWaited: boolean) => (hasWaited ? nextAfterWait(req, res, next) : next());
     if (check.status === 'signed-in') {
       const { session } = check;
       return leaveOrStay(

@@ -47,10 +47,10 @@ export function requireLogin(services: Services, options: unknown): RequestHandl
     if (page) return leaveForRecheck(services, req, res, session, page);
     context.serveSignedIn(res, session);
     if (isKnownToPass(context, session, rules)) {
-      return hasWaited ? nextAfterWait(req, next) : next();
+      return hasWaited ? nextAfterWait(req, res, next) : next();
     }
     return objectionTo(services, req, { context, session, rules }).then((error) => {
-      if (!error) return nextAfterWait(req, next);
+      if (!error) return nextAfterWait(req, res, next);
       services.reporter.error(error);
       return refuse(services, req, res, next, error);
     });

@@ -1,10 +1,18 @@
-import type { NextFunction, Request } from 'express';
+import type { NextFunction, Request, Response } from 'express';
+import { markPrivate } from './caching';
 import { isRead } from './request-kind';
+
+/** The status that nginx logs for a client that has left. Nobody receives it. */
+const CLIENT_LEFT = 499;
 
 /**
  * Passes a request on after a wait of ours, unless it is a GET whose client has left. Its `close`
  * event is over, so the app would never end a stream or a proxied socket that it opened for it.
  */
-export function nextAfterWait(req: Request, next: NextFunction): void {
-  if (!isRead(req) || !(req as Partial<Request>).socket?.destroyed) next();
+export function nextAfterWait(req: Request, res: Response, next: NextFunction): void {
+  if (!isRead(req) || !(req as Partial<Request>).socket?.destroyed) return next();
+  // Earlier middleware, such as a queue, may free what it holds only when the response is ended.
+  markPrivate(res);
+  res.statusCode = CLIENT_LEFT;
+  res.end();
 }

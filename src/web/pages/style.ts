@@ -60,7 +60,7 @@ h1:focus-visible { outline: none; }
   border-radius: .25rem; background: var(--sso-page); }
 .notice p { margin: 0; color: var(--sso-text); text-align: start; }
 .notice p + p { margin-top: .75rem; }
-.alert:focus-visible, .notice:focus-visible { outline: none; }
+.alert:focus-visible { outline: none; }
 button:disabled { opacity: .6; cursor: default; text-decoration: none; }
 button:disabled + .while-unsent { display: none; }
 .after { margin: 1rem 0 0; font-size: 1rem; text-align: center; text-wrap: balance; }

@@ -26,8 +26,9 @@ export function tripEndTemplate(language: Language, status: TripStatus, isLogout
     id="ended"
     data-status="${status.url}"
     ${status.endsOnAnySession && html`data-ends-on-any-session`}
+    ${isLogout && html`data-sign-out`}
   >
-    <div id="slow" class="notice" tabindex="-1">
+    <div id="slow" class="notice">
       <p>${isLogout ? text.signOutSlowText : text.slowText}</p>
       <p class="after"><a href="${brand.homeUrl}">${text.goHome}</a></p>
       ${contactLine(language)}

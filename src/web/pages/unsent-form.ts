@@ -34,8 +34,10 @@ export function unsentFormPage(
     mayBeFramed: true,
     script,
     content: html`<div id="unsent">
-        <div id="advice">${advice(language, addresses, code)}</div>
-        ${needsSignIn && signedInNotice(language, addresses.path('session'), choice)}
+        <div id="${needsSignIn ? 'sign-in-first' : 'outage'}">
+          ${advice(language, addresses, code)}
+        </div>
+        ${signedInNotice(language, addresses.path('session'), choice)}
       </div>
       <div id="sending" data-title="${text.sendingTitle}" hidden>
         <p>${text.sendingText}</p>

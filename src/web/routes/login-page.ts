@@ -65,7 +65,7 @@ export async function ownLoginPage(
   markPrivate(res);
   const { origin } = new URL(services.settings.luminateUrl);
   beforeHeaders(res, { listener: () => allowFormAction(res, origin) });
-  nextAfterWait(req, next);
+  nextAfterWait(req, res, next);
 }
 
 /** The trip to show a form for, or nothing if the visitor needs none and has been sent on. */
@@ -135,9 +135,12 @@ function formFor(
 /** Luminate's registration page sends back no identity, so a new trip follows it. */
 function registerUrlFor(services: Services, req: Request, trip: Trip): string | undefined {
   const { settings, logoutMark } = services;
-  // To a browser that is still logged in, that page shows the person's profile, and lets it be changed.
-  if (logoutMark.read(req).state !== 'lifted') return undefined;
-  if (settings.registration !== true) return settings.registration || undefined;
-  const nextUrl = startUrl(services, forPassword('starting', trip));
-  return registrationUrl(settings, nextUrl, trip.locale);
+  const { registration, luminateUrl } = settings;
+  const url =
+    registration === true
+      ? registrationUrl(settings, startUrl(services, forPassword('starting', trip)), trip.locale)
+      : registration || undefined;
+  // To a browser that is still logged in, Luminate shows the person's profile, and lets it be changed.
+  const isAtLuminate = url?.startsWith(`${new URL(luminateUrl).origin}/`);
+  return isAtLuminate && logoutMark.read(req).state !== 'lifted' ? undefined : url;
 }

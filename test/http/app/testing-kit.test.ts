@@ -125,6 +125,12 @@ test.each([{}, { bridgePage: 'partner_sign_in' }])(
   },
 );
 
+test('sign-ins of one person that are made all at once wait their turn', async () => {
+  const { luminate, app } = await setUp();
+  const cookies = await Promise.all(Array.from({ length: 24 }, () => luminate.cookieFor(app, '7')));
+  expect(new Set(cookies).size).toBe(24);
+});
+
 test('with the clock stopped, the sign-in that runs out of proofs says what to do', async () => {
   const clock = stopClock();
   const { luminate, app } = await setUp();

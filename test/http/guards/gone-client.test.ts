@@ -50,6 +50,10 @@ describe.each(Object.keys(WAITS))('after a wait for %s', (wait) => {
     open();
     await nextTurn();
     expect(reached).toHaveLength(times);
+    expect([arrived[0].res.writableEnded, arrived[0].res.statusCode]).toEqual([
+      true,
+      times ? 200 : 499,
+    ]);
   });
 });
 

@@ -161,6 +161,16 @@ describe.each(['refusing', 'refusing set', 'hanging'])('while the store is %s', 
   });
 });
 
+test('without onEvent, the console names each person whose sign-out the store refused', async () => {
+  const warn = jest.spyOn(console, 'warn').mockImplementation(() => {});
+  const store = remoteStore();
+  const site = await startSite({ store, onEvent: undefined });
+  const visitors = [await site.signedIn(), await site.signedIn('1002')];
+  store.mode = 'refusing';
+  for (const visitor of visitors) await visitor.post('/auth/logout', {});
+  expect(warn.mock.calls.join()).toMatch(/1001 has signed out.*1002 has signed out/);
+});
+
 test('a sign-out that the store refused is stored if its cookie signs out again', async () => {
   const store = remoteStore();
   const options = { store, baseUrl: 'https://example.org' };

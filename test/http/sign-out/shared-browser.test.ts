@@ -385,6 +385,17 @@ describe('the mark', () => {
     expect((await visitor.open('/members')).text).toContain('Create an account');
   });
 
+  test("leaves the link to the app's own registration page, unless that is at Luminate", async () => {
+    for (const registration of ['/join', `${site.luminate.url}/SPageServer?pagename=join`]) {
+      const other = (await startSite({ registration }, { luminate: site.luminate })).visitor(
+        MEMBER,
+      );
+      await signOut(other);
+      const { text } = await other.open('/members');
+      expect(text.includes('Create an account')).toBe(registration === '/join');
+    }
+  });
+
   test('is not set for a browser that was only asked about, whose cookie lasts a day', async () => {
     expect((await visitor.send('/news')).cookies[0]).toMatch(/_asked=\d{13};.*Max-Age=86400$/);
   });
