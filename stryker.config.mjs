@@ -6,8 +6,8 @@ const mutate = [
   'src/web/cookies/{asked,browser,session}-cookie.ts',
   'src/web/cookies/logout-mark.ts',
   'src/web/routes/{callback,start-session,logout}.ts',
-  'src/web/guards/{guard,paths,rules}.ts',
-  'src/web/http/{routing,caching}.ts',
+  'src/web/guards/{guard,paths,rules,request-context}.ts',
+  'src/web/http/{routing,caching,request-target}.ts',
 ];
 
 export default {

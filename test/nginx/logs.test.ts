@@ -18,17 +18,13 @@ test("the manual's nginx block logs every query but the callback's", async () =>
 });
 
 test("the upgrade page's search finds the requests that got past paths, and no ordinary one", () => {
-  const line = (target, status) =>
-    `::1 - - [24/Dec/2026:10:00:00 +0000] "GET ${target} HTTP/1.1" ${status} 6 "https://a.example.org/#b" "-"\n`;
+  const line = (target) =>
+    `::1 - - [24/Dec/2026:10:00:00 +0000] "GET ${target} HTTP/1.1" 200 6 "https://a.example.org/#b" "A b"\n`;
   const found = [
-    'ftp://localhost/members/a.html',
-    'http://localhost%2Fmembers/a.html',
-    '/api//me@host/members#',
-  ].map((target) => line(target, 200));
-  const others = [
-    line('/members/a.html?from=https://a', 200),
-    line('ftp://localhost/members', 302),
+    ...['ftp://localhost/members/a.html', '//me@localhost/members/a.html#'].map(line),
+    '::1 [24/Dec/2026:10:00:00 +0000] "POST /api//me@localhost/members#" 303\n',
   ];
+  const others = [line('/members/a.html?from=https://a')];
   const cwd = folderWith({ 'access.log': [...others, ...found].join('') });
   expect(String(execSync(snippet('docs/upgrading.md', 'grep -E'), { cwd }))).toBe(found.join(''));
 });

@@ -1,6 +1,7 @@
 <?php
 // An older site, for PHP's built-in server. It answers with what it has been told.
 session_start();
+if ($_SERVER['REQUEST_URI'] === '/logout.php') session_destroy();
 if (isset($_POST['note'])) $_SESSION['note'] = $_POST['note'];
 if (isset($_GET['redirect'])) {
     $own = "http://{$_SERVER['SERVER_NAME']}:{$_SERVER['SERVER_PORT']}/saved.php?a=1";

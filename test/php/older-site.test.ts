@@ -43,7 +43,7 @@ test("the next person at the computer gets nothing of the previous one's PHP ses
   expect((await visitor.send('/index.php')).json).toMatchObject({ id: MEMBER, note: 'private' });
   const leftBehind = visitor.jar().get('PHPSESSID');
 
-  const loginPage = await visitor.submit(await visitor.open('/logout.php'));
+  const loginPage = await visitor.open('/auth/logout', { method: 'POST' });
   const page = await visitor.submit(loginPage, TRUSTEE_PASSWORD);
   expect(page.json).toMatchObject({ id: TRUSTEE, note: null, cookies: [] });
   // Nor does it help to put the old cookie back, with or without its signature.
@@ -105,31 +105,54 @@ test("a redirect to PHP's own address stays on the public one, and others are le
   }
 });
 
+test("the older site's Log out link ends its own session, and then ours", async () => {
+  const { visitor } = await startProxy(AS_PRINTED, await startPhp());
+  await visitor.send('/index.php', { method: 'POST', form: { note: 'private' } });
+  const loginPage = await visitor.submit(await visitor.open('/logout.php'));
+  expect(await visitor.user()).toBeNull();
+  expect((await visitor.submit(loginPage, PASSWORD)).json).toMatchObject({
+    id: MEMBER,
+    note: null,
+  });
+});
+
 test('a public page works for nobody and for a member, and takes no id from the visitor', async () => {
   const { url, visitor } = await startProxy(AS_PRINTED, await startPhp());
   await visitor.send('/index.php', { method: 'POST', form: { note: 'private' } });
-  expect((await visitor.send('/welcome.php')).json).toMatchObject({ id: MEMBER, note: 'private' });
+  expect((await visitor.send('/example-public.php')).json).toMatchObject({
+    id: MEMBER,
+    note: 'private',
+  });
 
   const stranger = new Visitor(url);
   stranger.jar().set('PHPSESSID', visitor.jar().get('PHPSESSID'));
   const headers = { ...NAVIGATION, ...FORGED };
-  expect((await stranger.send('/welcome.php', { headers })).json).toMatchObject({
+  expect((await stranger.send('/example-public.php', { headers })).json).toMatchObject({
     id: null,
     note: null,
   });
-  const hook = await stranger.post('/webhook.php', { gift: 5 }, FORGED);
+  const hook = await stranger.post('/example-webhook.php', { gift: 5 }, FORGED);
   expect(hook.json).toMatchObject({ id: null, json: { gift: 5 }, cookies: ['PHPSESSID'] });
-  for (const path of ['/welcome.php?page=members', '/welcome.php/../index.php', '/webhook.php']) {
+  expect((await new Visitor(url).post('/example-webhook.php', {})).cookies).toEqual([]);
+  for (const path of [
+    '/example-public.php?page=members',
+    '/example-public.php/../index.php',
+    '/example-webhook.php',
+  ]) {
     expect((await stranger.send(path)).status).toBe(302);
   }
 });
 
 test("a script can read and write the shared cookies, and no other of the older site's", async () => {
   const { visitor } = await startProxy(AS_PRINTED, await startPhp());
-  await visitor.send('/index.php?header=Set-Cookie: XSRF-TOKEN=plain');
-  expect(visitor.jar().get('XSRF-TOKEN')).toBe('plain');
+  await visitor.send('/index.php?header=Set-Cookie: example_token=plain');
+  expect(visitor.jar().get('example_token')).toBe('plain');
+  const { cookies } = (await visitor.send('/index.php')).json;
   visitor.jar().set('unlisted', 'by a script');
-  expect((await visitor.send('/index.php')).json.cookies).toEqual(['PHPSESSID', 'XSRF-TOKEN']);
+  expect((await visitor.send('/index.php')).json.cookies).toEqual(cookies);
+  expect(cookies).toEqual(['PHPSESSID', 'example_token']);
+  visitor.jar().set('example_token', 'a PHPSESSID=stolen');
+  expect((await visitor.send('/index.php')).json.cookies).toEqual(['PHPSESSID']);
 });
 
 test.each([
@@ -175,6 +198,7 @@ test('an older site that is down gets a page and a line in the log, and a path i
   });
   await eventually(() => expect(program.stderr).toContain('did not answer (ECONNREFUSED)'));
   expect(program.stderr).not.toContain('secret');
+  expect((await visitor.send('/logout.php')).headers.location).toBe('/auth/logout');
   await expect(startProxy(AS_PRINTED, '8080/wiki')).rejects.toThrow('must have no path');
 });
 
@@ -182,7 +206,7 @@ test("the manual's lines of PHP read the id, and refuse a request without it", a
   const port = await startPhp(scratchFile(`${recipe('<?php')}echo $supporterId;`));
   const { url, visitor } = await startProxy(AS_PRINTED, port);
   expect((await visitor.send('/index.php')).text).toBe(MEMBER);
-  expect((await new Visitor(url).send('/welcome.php')).status).toBe(403);
+  expect((await new Visitor(url).send('/example-public.php')).status).toBe(403);
 });
 
 // PHP's built-in server has no WebSockets, so a Node server stands in.

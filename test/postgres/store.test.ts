@@ -5,6 +5,7 @@ import { Pool } from 'pg';
 import postgresJs from 'postgres';
 import { Sequelize } from 'sequelize';
 import { afterTest } from '../support/cleanup';
+import { stopClock } from '../support/clock';
 import { snippet } from '../support/manual';
 import { scratchFolder } from '../support/scratch';
 import { eventually, freePort } from '../support/servers';
@@ -221,19 +222,14 @@ describe('PostgreSQL, with two processes', () =>
     outages: [['killed and restarted', () => postgres.kill(), () => postgres.start()]],
   }));
 
-test('one lost connection costs only the page that met it', async () => {
-  const site = await startSite({ store: postgresStore({ query }) });
-  const visitor = await site.signedIn();
-  const other = connect(postgres.url, { max: 1 });
-  await other('BEGIN; LOCK TABLE luminate_sso');
-  // The next page asks the database, and waits for that lock until its connection is ended.
-  const pause = () => new Promise((resolve) => setTimeout(resolve, 1100));
-  const met = pause().then(() => visitor.send('/about'));
-  await eventually(async () => {
-    const waiting = 'SELECT pg_terminate_backend(pid) FROM pg_locks WHERE NOT granted';
-    expect((await other(waiting)).rowCount).toBe(1);
-  });
-  await other('COMMIT');
-  expect((await met).json.user).toBeNull();
-  expect((await visitor.send('/about')).json.user).toEqual({ consId: MEMBER });
+test('lost connections cost only the page that met them', async () => {
+  const clock = stopClock();
+  let isLosing = false;
+  const losing = (text, values) =>
+    isLosing ? query('SELECT pg_terminate_backend(pg_backend_pid())') : query(text, values);
+  const visitor = await (await startSite({ store: postgresStore({ query: losing }) })).signedIn();
+  for (isLosing of [true, false, true, false]) {
+    clock.advance(1);
+    expect((await visitor.send('/about')).json.user).toEqual(isLosing ? null : { consId: MEMBER });
+  }
 });
