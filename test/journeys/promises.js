@@ -34,7 +34,8 @@ class Promises {
 
   constructor(world, setUp) {
     this.world = world;
-    this.mostRequests = setUp.bridge === 'off' ? 20 : 30;
+    this.isBridged = setUp.bridge !== 'off';
+    this.mostRequests = this.isBridged ? 30 : 20;
     this.isPasswordNameless = setUp.bridge === 'all';
     // Luminate's cookie then never reaches loginTest, and docs/setup.md says to use GET.
     this.isLoginTestBlind =
@@ -76,6 +77,9 @@ class Promises {
 
   async waited(seconds) {
     if (seconds >= LUMINATE_IDLE_SECONDS / 3) this.#upsetAll();
+    if (seconds >= LUMINATE_IDLE_SECONDS) {
+      for (const journey of this.#underWay()) journey.hasOutlastedLogin = journey.isAccepted;
+    }
     // Other instances may take a second to hear of a revocation.
     for (const cookie of this.#dead) {
       this.#count('3: a revoked cookie is tried');
@@ -149,7 +153,10 @@ class Promises {
     const { request, response, leftAt } = journey;
     this.#notePassword(journey);
     const name = this.world.nameOf(/&cons_id=(\d+)/.exec(response.headers.location)?.[1]);
-    if (callOf(request) === 'loginTest') journey.namedByLuminate = name;
+    if (callOf(request) === 'loginTest') {
+      const stalled = this.#underWay().filter((other) => other.hasOutlastedLogin);
+      for (const one of [journey, ...stalled]) one.namedByLuminate = name;
+    }
     const signOut = this.#signOut;
     const wasUnderWay = signOut && !(leftAt > signOut.completedAt);
     if (wasUnderWay && !request.form?.password && setsCookie(response, 'JSESSIONID')) {
@@ -190,6 +197,11 @@ class Promises {
     if (!hasAccount || !setsCookie(response, 'JSESSIONID')) return;
     this.#passwordAt.set(name, ++this.#moment);
     journey.isAccepted = true;
+    if (!this.isBridged) return;
+    // A bridged trip has yet to ask Luminate who is logged in, and will now hear the wrong name.
+    for (const other of this.#underWay()) {
+      if (other.isAccepted && !other.hasSession && other.typist !== name) other.isUpset = true;
+    }
   }
 
   async #checkCookies() {
