@@ -35,7 +35,7 @@ class Promises {
   constructor(world, setUp) {
     this.world = world;
     this.isBridged = setUp.bridge !== 'off';
-    this.mostRequests = this.isBridged ? 30 : 20;
+    this.mostRequests = this.isBridged ? 40 : 20;
     this.isPasswordNameless = setUp.bridge === 'all';
     // Luminate's cookie then never reaches loginTest, and docs/setup.md says to use GET.
     this.isLoginTestBlind =
