@@ -22,11 +22,18 @@ const BROWSERS = {
       downloadBehavior: { policy: 'allow', downloadPath: scratchFolder() },
     });
     afterTest(() => browser.close());
-    return browser.newPage();
+    const page = await browser.newPage();
+    // Puppeteer's `evaluate` counts as a press. One that lands on the relay page as it loads would
+    // keep that page in the history, so pages are read without it.
+    const devtools = await page.createCDPSession();
+    const read = async (expression) =>
+      (await devtools.send('Runtime.evaluate', { expression, returnByValue: true })).result.value;
+    return { page, read };
   },
   async Firefox() {
     const saves = { 'browser.download.folderList': 2, 'browser.download.dir': scratchFolder() };
-    return (await openFirefox(saves)).page;
+    const { page } = await openFirefox(saves);
+    return { page, read: (expression) => page.evaluate(expression) };
   },
 };
 
@@ -68,10 +75,10 @@ describe.each(Object.keys(BROWSERS))('in %s', (browser) => {
     ['our login page', undefined],
     ["the manual's own login page", '/sign-in'],
   ])('with %s', (_name, loginPage) => {
-    let site, page;
+    let site, page, read;
 
     const expectShown = (expected) =>
-      eventually(async () => expect(await page.evaluate(WHAT_SHOWS)).toMatchObject(expected));
+      eventually(async () => expect(await read(WHAT_SHOWS)).toMatchObject(expected));
     const expectHeading = (heading) => expectShown({ heading });
     const expectText = (text) => expectShown({ text: expect.stringMatching(text), password: '' });
     const expectEmptyForm = (text) =>
@@ -97,7 +104,7 @@ describe.each(Object.keys(BROWSERS))('in %s', (browser) => {
         password: '',
       });
       // A page without a form is about to fetch the file again, which would cancel a press of Back.
-      const { hasForm } = await page.evaluate(WHAT_SHOWS);
+      const { hasForm } = await read(WHAT_SHOWS);
       if (!hasForm) await eventually(() => expect(site.downloads).toBe(2));
       await back();
       await expectText(/^\/start/);
@@ -105,7 +112,7 @@ describe.each(Object.keys(BROWSERS))('in %s', (browser) => {
 
     beforeEach(async () => {
       site = await startSite(loginPage);
-      page = await BROWSERS[browser]();
+      ({ page, read } = await BROWSERS[browser]());
       await page.goto(`${site.url}/start`);
     });
 
