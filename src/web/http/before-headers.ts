@@ -19,10 +19,13 @@ interface Hook {
 }
 
 export function beforeHeaders(res: ServerResponse, hook: Hook): void {
+  // The response must not hold on to `hook` itself. V8 would start to allocate that object in the old
+  // heap, where it keeps each finished response alive until a full collection.
+  const { earlyHeader, listener, afterLaterChange } = hook;
   const hasEarlierHook = Object.hasOwn(res, 'writeHead');
   onHeaders(res, () => {
-    hook.listener();
-    if (hasEarlierHook && hook.afterLaterChange) afterEachChange(res, hook.afterLaterChange);
+    listener();
+    if (hasEarlierHook && afterLaterChange) afterEachChange(res, afterLaterChange);
   });
 
   // on-headers 1.1 drops the headers of `writeHead(200, undefined, headers)`, which Node accepts,
@@ -31,8 +34,8 @@ export function beforeHeaders(res: ServerResponse, hook: Hook): void {
   const { writeHead } = methods;
   methods.writeHead = methods.writeHeader = (status, message, headers) =>
     typeof message === 'string'
-      ? writeHead.call(res, status, message, keepRepeats(res, headers, hook))
-      : writeHead.call(res, status, keepRepeats(res, headers ?? message, hook));
+      ? writeHead.call(res, status, message, keepRepeats(res, headers, earlyHeader))
+      : writeHead.call(res, status, keepRepeats(res, headers ?? message, earlyHeader));
 }
 
 function afterEachChange(res: ServerResponse, listener: (name: string) => void): void {
@@ -52,7 +55,11 @@ function afterEachChange(res: ServerResponse, listener: (name: string) => void):
  * repeated name. on-headers does so only for a flat list of names and values. Our own early header
  * is not counted, since the response would have none without us.
  */
-function keepRepeats(res: ServerResponse, headers: unknown, { earlyHeader }: Hook): unknown {
+function keepRepeats(
+  res: ServerResponse,
+  headers: unknown,
+  earlyHeader: Hook['earlyHeader'],
+): unknown {
   const isTheApps = (name: string) =>
     name !== earlyHeader?.[0] || res.getHeader(name) !== earlyHeader[1];
   if (!headers || res.getHeaderNames().some(isTheApps)) return headers;
