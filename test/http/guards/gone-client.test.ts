@@ -73,3 +73,26 @@ test("after detectLogin's look at Luminate, a GET whose client has left goes no 
   await site.visitor().send('/stays');
   expect(reached).toEqual(['/stays']);
 });
+
+test.each(['requireLogin', 'detectLogin'])(
+  'with no wait of ours, %s leaves a departed client to the app',
+  async (guard) => {
+    const [arrived, reached] = [[], []];
+    const untilGone = (req, _res, next) => (
+      arrived.push(req),
+      req.socket.on('close', () => next())
+    );
+    const routes = (app, sso) =>
+      app
+        .use(sso)
+        .get('/members', sso.requireLogin(), (req, res) => res.json(req.luminate))
+        .get('/late', untilGone, sso[guard](), (_req, res) => (reached.push(1), res.end()));
+    const site = await startSite({}, { routes });
+    const cookie = (await site.signedIn()).cookieHeader();
+    const sent = request(`${site.url}/late`, { headers: { cookie } });
+    sent.on('error', () => {}).end();
+    await eventually(() => expect(arrived).toHaveLength(1));
+    sent.destroy();
+    await eventually(() => expect(reached).toHaveLength(1));
+  },
+);

@@ -1,9 +1,12 @@
+import { createServer } from 'node:http';
 import express from 'express';
+import { luminateSso } from 'express-luminate-sso';
 import fc from 'fast-check';
 import sirv from 'sirv';
+import request from 'supertest';
 import { folderWith } from '../../support/scratch';
 import { rawRequest } from '../../support/servers';
-import { startSite } from '../../support/site';
+import { OFFLINE_OPTIONS, startSite } from '../../support/site';
 
 const paths = ['/members', '/board', '/notes.txt'];
 const FILES = { 'members/a.html': 'SECRET', 'notes.txt': 'SECRET', 'news.html': 'PUBLIC' };
@@ -83,6 +86,7 @@ test.each([
   ['', '//me@localhost/board/minutes#'],
   ['', 'ftp://localhost/about'],
   ['', 'http://me@localhost/about'],
+  ['', 'ftp://localhost/http://localhost/about'],
   ['/site', '//me@localhost/site/board/minutes#'],
   ['/:tenant', "/o'neill/board/minutes#"],
   ['/:tenant', "http://localhost/o'neill/board/minutes"],
@@ -106,13 +110,19 @@ test('a router after the guard finds no host in what is left of the path', async
   }
 });
 
-test("the app's login page is never reached without its form", async () => {
-  const routes = (app, sso) =>
-    app.use(sso).get('/sign-in', (req, res) => res.send(req.luminate.loginForm.action));
-  const { port, url } = await startSite({ loginPage: '/sign-in' }, { routes });
-  expect(await rawRequest(port, 'GET /sign-in#a')).toMatch('CRConsAPI');
-  expect(await rawRequest(port, 'GET ftp://me@localhost/sign-in')).toMatch(`${url}/sign-in\r\n`);
-});
+test.each([false, true])(
+  "the app's login page is never reached without its form (case sensitive: %s)",
+  async (isCaseSensitive) => {
+    const routes = (app, sso) =>
+      app
+        .set('case sensitive routing', isCaseSensitive)
+        .use(sso)
+        .get('/sign-in', (req, res) => res.send(req.luminate.loginForm.action));
+    const { port, url } = await startSite({ loginPage: '/sign-in' }, { routes });
+    expect(await rawRequest(port, 'GET /sign-in#a')).toMatch('CRConsAPI');
+    expect(await rawRequest(port, 'GET ftp://me@localhost/sign-in')).toMatch(`${url}/sign-in\r\n`);
+  },
+);
 
 test("a browser's path is read as it stands, whatever characters it holds", async () => {
   const get = await start('/:tenant', { paths });
@@ -141,5 +151,37 @@ test("a doubtful target is for none of our routes, nor for the app's login page"
   for (const start of ['http://localhost%2Fmembers', 'http://me@localhost', 'ftp://localhost']) {
     expect(await get(`${start}/auth/session`)).toMatch('HTTP/1.1 302');
     expect(await get(`${start}/sign-in`)).not.toContain('APP');
+  }
+});
+
+test.each(['http://localhost', 'http://localhost?a=1'])('%s is the home page', async (target) => {
+  const routes = (app, sso) =>
+    app.use(sso, sso.requireLogin({ paths })).get('/', (_req, res) => res.send('PUBLIC'));
+  const { port } = await startSite({}, { routes });
+  expect(await rawRequest(port, `GET ${target}`)).toMatch(/PUBLIC$/);
+});
+
+test('a rewrite that leaves no path at the start of the address is guarded', async () => {
+  const routes = (app, sso) => {
+    app.use((req, _res, next) => {
+      req.url = `ftp://localhost${req.url}`;
+      next();
+    });
+    app.use(sso, sso.requireLogin({ paths }), (_req, res) => res.send('APP'));
+  };
+  const { port } = await startSite({}, { routes });
+  expect(await rawRequest(port, 'GET /about')).toMatch('HTTP/1.1 302');
+});
+
+test('without Express, a query makes no difference to what is guarded', async () => {
+  const sso = luminateSso({ ...OFFLINE_OPTIONS, loginPage: '/sign-in' });
+  const guard = sso.requireLogin({ paths });
+  const server = createServer((req, res) =>
+    sso(req, res, () => guard(req, res, () => res.end('APP'))),
+  );
+  const statusOf = async (path) => (await request(server).get(path)).status;
+  expect(await statusOf('/notes.txt?a')).toBe(302);
+  for (const path of ['/about', '/about?/members', '/Sign-In']) {
+    expect(await statusOf(path)).toBe(200);
   }
 });

@@ -225,3 +225,13 @@ test.each([
     cookies: [expect.stringContaining(SESSION)],
   });
 });
+
+test('once the app has set a header, writeHead keeps the last of a repeated name, as Node does', async () => {
+  const routes = (app, sso) =>
+    app.disable('x-powered-by').use(sso, sso.requireLogin(), (_req, res) => {
+      res.setHeader('Cache-Control', 'private');
+      res.writeHead(200, { Link: '</a.css>', link: '</b.css>' }).end();
+    });
+  const page = await (await startSite({}, { routes })).visitor(MEMBER).open('/');
+  expect(page.headers.link).toBe('</b.css>');
+});

@@ -1,3 +1,4 @@
+import compression from 'compression';
 import helmet from 'helmet';
 import { stopClock } from '../../support/clock';
 import { MEMBER, PASSWORD, rewritten, SESSION, showUser, startSite } from '../../support/site';
@@ -241,4 +242,13 @@ test.each([
   expect((await site.visitor().send('/sign-in')).headers['content-security-policy']).toBe(
     widened.replaceAll('@', new URL(site.luminate.url).origin),
   );
+});
+
+test('an own login page arrives behind middleware that sets headers as they leave', async () => {
+  const routes = (app, sso) => app.use(compression(), sso, (_req, res) => res.send('Sign in'));
+  const site = await startSite({ loginPage: '/sign-in' }, { routes });
+  expect(await site.visitor().send('/sign-in')).toMatchObject({
+    status: 200,
+    headers: { vary: 'Accept-Encoding' },
+  });
 });

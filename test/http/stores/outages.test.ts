@@ -1,3 +1,4 @@
+import { memoryStore } from 'express-luminate-sso';
 import { stopClock } from '../../support/clock';
 import { eventually } from '../../support/servers';
 import { MEMBER, startSite, TRUSTEE } from '../../support/site';
@@ -90,4 +91,17 @@ describe('the store', () => {
     expect((await site.visitor().post('/auth/verify', site.proof(TRUSTEE))).status).toBe(503);
     expect((await visitor.send('/open')).json.user).toEqual({ consId: MEMBER });
   });
+});
+
+test('a synchronous store is asked again by every public page, since nobody waits for it', async () => {
+  const store = memoryStore();
+  const site = await startSite({ store });
+  const visitor = await site.signedIn();
+  const locked = jest.spyOn(store, 'get').mockImplementation(() => {
+    throw new Error('The database is locked');
+  });
+  for (let count = 0; count < 5; count++) await visitor.send('/about');
+  locked.mockRestore();
+  expect(site.eventsOf('error')).toHaveLength(5);
+  expect((await visitor.send('/about')).json.user).toEqual({ consId: MEMBER });
 });
