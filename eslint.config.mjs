@@ -34,6 +34,10 @@ export default defineConfig(
     languageOptions: { parserOptions: { projectService: true } },
     rules: {
       '@typescript-eslint/restrict-template-expressions': ['error', { allowNumber: true }],
+      'no-restricted-properties': [
+        'error',
+        { object: 'URL', property: 'canParse', message: 'Use parseUrl, whose comment says why.' },
+      ],
       // `return next()` is how Express code leaves early.
       '@typescript-eslint/no-confusing-void-expression': 'off',
     },

@@ -1,3 +1,4 @@
+import { parseUrl } from '../io/parse-url';
 import { LIMITS } from '../limits';
 import { apiCall, AS_JSON, type ApiCall, type LuminateSite } from './requests';
 
@@ -10,8 +11,8 @@ const NOT_OURS_TO_RELAY =
  * `;jsessionid=...?name=value`. Its host and path are dropped. The result is a secret.
  */
 export function toLoginHandle(loginTestUrl: string): string | undefined {
-  if (!URL.canParse(loginTestUrl)) return undefined;
-  const url = new URL(loginTestUrl);
+  const url = parseUrl(loginTestUrl);
+  if (!url) return undefined;
   const sessionId = /;jsessionid=[\w.!:~+=-]+$/i.exec(url.pathname)?.[0] ?? '';
   const parameters = new URLSearchParams(
     [...url.searchParams].filter(([name]) => /^\w+$/.test(name) && !NOT_OURS_TO_RELAY.test(name)),

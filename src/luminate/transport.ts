@@ -1,6 +1,7 @@
 import type * as Undici from 'undici';
 import { LuminateSsoError, nameFailure } from '../errors';
 import { withDeadline } from '../io/deadline';
+import { parseUrl } from '../io/parse-url';
 import { readUpTo } from '../io/read-stream';
 import { LIMITS } from '../limits';
 import { asUrl, type ApiCall } from './requests';
@@ -93,7 +94,7 @@ export function redirectTarget(
   base: string,
 ): URL | undefined {
   const isRedirect = status >= 300 && status < 400 && typeof location === 'string';
-  return isRedirect && URL.canParse(location, base) ? new URL(location, base) : undefined;
+  return isRedirect ? parseUrl(location, base) : undefined;
 }
 
 function servletOf(url: URL): string {

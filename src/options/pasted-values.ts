@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import { parseUrl } from '../io/parse-url';
 
 /**
  * A schema for a setting that somebody has pasted. It drops space around the value. It refuses
@@ -33,7 +34,7 @@ export const numericId = z
 
 function secureUrl(missing: string, example: string) {
   return pastedText(missing)
-    .refine((text) => /^https?:\/\/\S+$/i.test(text) && URL.canParse(text), {
+    .refine((text) => /^https?:\/\/\S+$/i.test(text) && parseUrl(text) !== undefined, {
       error: `must be a full URL, such as ${example}`,
       abort: true,
     })
@@ -53,7 +54,7 @@ export function pathOrSecureUrl(examplePath: string) {
 export function isPathOrSecureUrl(text: string): boolean {
   if (/^\/(?![/\\])/.test(text)) return true;
   // The host goes into a CSP header, so it may hold nothing that would end a directive.
-  if (!/^https?:\/\/[\w.:[\]-]+([/?#]|$)/i.test(text) || !URL.canParse(text)) return false;
+  if (!/^https?:\/\/[\w.:[\]-]+([/?#]|$)/i.test(text) || !parseUrl(text)) return false;
   return /^https:/i.test(text) || isLoopback(new URL(text));
 }
 

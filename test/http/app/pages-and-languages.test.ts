@@ -109,6 +109,12 @@ describe('branding', () => {
     expect((await request(app).get('/auth/logout')).text).toContain(`<span>${name}</span>`);
   });
 
+  test('a host with an accent is still accepted once the app has checked many URLs', () => {
+    for (let count = 0; count < 500_000; count++) URL.canParse('https://example.org');
+    const baseUrl = 'https://rivières.example.org';
+    expect(() => luminateSso({ ...OFFLINE_OPTIONS, baseUrl })).not.toThrow();
+  });
+
   test('without the option, pages carry the host name and load nothing from elsewhere', async () => {
     const page = await (
       await startSite({ baseUrl: 'https://example.org' })
