@@ -1,5 +1,5 @@
-// Express matches a path as it was sent, and a file server resolves it first. So a path is guarded
-// if any way of reading it lies within a guarded one.
+// Express matches a path as it was sent, a file server resolves it first, and a URL parser may find
+// a host in it. So a path is guarded if any way of reading it lies within a guarded one.
 import { posix } from 'node:path';
 import type { Request } from 'express';
 import { routedPaths } from '../http/request-target';
@@ -7,13 +7,36 @@ import { routedPaths } from '../http/request-target';
 /** Some file servers take these for a slash, and others for part of a name. */
 const DOUBTFUL_SLASH = /\\|%2F|%5C/i;
 
+/** A URL parser takes what follows two slashes for a host. */
+const HOST = /(?<![/\\])[/\\]{2,}[^/\\]+/;
+/** After an `@`, Node's `url.parse` ends the host at any odd character, and the rest is path. */
+const DOUBTFUL_HOST = /[/\\]{2}[^/\\]*@(?![\w.-]*(:\d*)?([/\\]|$))/;
+/** Each host doubles the work, so a path with one must be of the size that a link might have. */
+const MOST_HOSTS = 4;
+const LONGEST_WITH_HOST = 1024;
+
 export function isWithinAny(paths: readonly string[]): (req: Request) => boolean {
   const listed = paths.map((path) => fold(namesIn(path)));
   const aliases = new Set(listed.flatMap((names) => aliasesOf(names.join('/'))));
   const isGuarded = (names: string[] | undefined) =>
-    !names ||
-    aliases.has(names.join('/')) ||
-    listed.some((start) => start.every((name, index) => name === names[index]));
+    !names || aliases.has(names.join('/')) || listed.some((start) => isWithin(start, names));
+
+  /** Whether something listed lies in this folder. */
+  const holdsListed = (folder: string[]) => listed.some((path) => isWithin(folder, path));
+
+  /**
+   * Resolves `.` and `..` as a file server does. It gives `undefined` if the path climbs out of a
+   * folder that holds something listed, since a server that is mounted there may stay inside it.
+   */
+  function resolve(names: string[]): string[] | undefined {
+    const resolved: string[] = [];
+    for (const name of names.filter((one) => one !== '.')) {
+      if (name !== '..') resolved.push(...fold([name]));
+      else if (holdsListed(resolved)) return undefined;
+      else resolved.pop();
+    }
+    return resolved;
+  }
 
   function leadsWithin(path: string): boolean {
     try {
@@ -33,7 +56,27 @@ export function isWithinAny(paths: readonly string[]): (req: Request) => boolean
   }
 
   // A request whose path we cannot be sure of is guarded.
-  return (req) => routedPaths(req)?.some(leadsWithin) ?? true;
+  return (req) =>
+    routedPaths(req)?.some((path) => readingsOf(path)?.some(leadsWithin) ?? true) ?? true;
+}
+
+/**
+ * The path with and without each name that could be taken for a host. That name need not come first,
+ * since a router may cut off what is before it. It gives `undefined` if there is no telling.
+ */
+function readingsOf(path: string, hostsLeft = MOST_HOSTS): string[] | undefined {
+  const host = HOST.exec(path);
+  if (!host) return [path];
+  if (hostsLeft === 0 || path.length > LONGEST_WITH_HOST || DOUBTFUL_HOST.test(path)) {
+    return undefined;
+  }
+  const before = path.slice(0, host.index);
+  const rests = readingsOf(path.slice(host.index + host[0].length), hostsLeft - 1);
+  return rests?.flatMap((rest) => [before + host[0] + rest, before + rest]);
+}
+
+function isWithin(start: string[], names: string[]): boolean {
+  return start.every((name, index) => name === names[index]);
 }
 
 /** A backslash counts as a slash, since it separates names on Windows. */
@@ -50,19 +93,6 @@ function aliasesOf(path: string): string[] {
   const withoutEnding = file.replace(/\.HTML?$/, '');
   const folderOfIndex = file.replace(/(^|\/)INDEX\.HTML?$/, '');
   return [file, `${file}.GZ`, `${file}.BR`, withoutEnding, folderOfIndex];
-}
-
-/**
- * Resolves `.` and `..` as a file server does. It gives `undefined` if the path climbs out of the
- * place where the guard is mounted.
- */
-function resolve(names: string[]): string[] | undefined {
-  const resolved = [];
-  for (const name of names.filter((one) => one !== '' && one !== '.')) {
-    if (name !== '..') resolved.push(name);
-    else if (resolved.pop() === undefined) return undefined;
-  }
-  return fold(resolved);
 }
 
 /**

@@ -3,7 +3,7 @@ import { LuminateSsoError } from '../../errors';
 import { checkOptions } from '../../options/check';
 import { requireOptions } from '../../options/guards';
 import { nextAfterWait } from '../http/after-wait';
-import { queryValue } from '../http/request-target';
+import { queryValue, undoDecoding } from '../http/request-target';
 import { sendError } from '../pages/send-error';
 import type { Services } from '../services';
 import { guard, leaveForRecheck, pageToRecheck } from './guard';
@@ -59,7 +59,11 @@ export function requireLogin(services: Services, options: unknown): RequestHandl
   const handler = guard(services, decide);
   if (!paths) return handler;
   const isGuarded = isWithinAny(paths);
-  return (req, res, next) => (isGuarded(req) ? handler(req, res, next) : next());
+  return (req, res, next) => {
+    if (isGuarded(req)) return handler(req, res, next);
+    undoDecoding(req);
+    return next();
+  };
 }
 
 /**

@@ -30,10 +30,13 @@ const MOUNTS = {
 const percent = (character) => Buffer.from(character).toString('hex').replace(/../g, '%$&');
 /** Each is a slash to a file server on Linux. */
 const SLASHES = ['/', '/', '//', '/./', '%2F', '/%2e/', '/x/../', '/x/%2E%2E%2f', '/x%5Cy/../'];
-/** A path that mixes `..` with an encoded slash is guarded, so a public file has one or the other. */
+/**
+ * A path that mixes `..` with an encoded slash is guarded, so a public file has one or the other.
+ * readings.test.ts has the paths with two slashes in a row.
+ */
 const PUBLIC_SLASHES = [
-  ['/', '/', '//', '/./', '/%2e/', '/x/../', '/x/%2E%2E/'],
-  ['/', '/', '//', '/./', '/%2e/', '%2F'],
+  ['/', '/', '/./', '/%2e/', '/x/../', '/x/%2E%2E/'],
+  ['/', '/', '/./', '/%2e/', '%2F'],
 ];
 const ODD_SLASHES = [
   '\\',
