@@ -22,7 +22,7 @@ export function parseDocument(bytes: Buffer, contentType: string): unknown {
   const start = text.search(/[<{]/);
   try {
     if (text[start] === '{') return JSON.parse(text.slice(start, text.lastIndexOf('}') + 1));
-    // Luminate sends no DOCTYPE; one marks an HTML page or an entity bomb.
+    // Luminate sends no DOCTYPE; one is the sign of an HTML page or an entity bomb.
     if (start < 0 || /<!DOCTYPE/i.test(text)) return undefined;
     const xml = text.slice(start, text.lastIndexOf('>') + 1);
     // Without validation, an answer that was cut short would parse.

@@ -2,7 +2,7 @@ import { LuminateSsoError } from '../errors';
 import { algorithmOf, isSigned, type SignatureAlgorithm, type SignatureRules } from './signature';
 import { isTimestamp } from './timestamp';
 
-const SIGNATURE_MARK = '&signature=';
+const SIGNATURE_PREFIX = '&signature=';
 
 interface SignedRedirect {
   /** Only the parameters that the signature covers. */
@@ -26,7 +26,7 @@ export function verifyRedirect(query: string, rules: SignatureRules): SignedRedi
     throw new LuminateSsoError('callback_malformed', 'The redirect repeats a parameter.');
   }
 
-  const end = query.indexOf(SIGNATURE_MARK);
+  const end = query.indexOf(SIGNATURE_PREFIX);
   const signature = all.get('signature');
   if (end < 0 || !signature) {
     throw new LuminateSsoError(
@@ -37,7 +37,7 @@ export function verifyRedirect(query: string, rules: SignatureRules): SignedRedi
 
   const text = query.slice(0, end);
   const hashIncludesParameterName = !isSigned(text, signature, rules);
-  if (hashIncludesParameterName && !isSigned(text + SIGNATURE_MARK, signature, rules)) {
+  if (hashIncludesParameterName && !isSigned(text + SIGNATURE_PREFIX, signature, rules)) {
     throw new LuminateSsoError(
       'signature_invalid',
       "The redirect's signature does not match. If every sign-in fails, apiSecret or " +

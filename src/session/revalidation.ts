@@ -42,7 +42,7 @@ export class Revalidation {
     return learnt && age(learnt) <= age(session) ? learnt : session;
   }
 
-  markChecked(session: Session): void {
+  noteChecked(session: Session): void {
     this.#learn(session, { checkedAt: Date.now() });
   }
 
@@ -89,7 +89,7 @@ export class Revalidation {
     this.#backoff.succeeded();
     this.#refusedAt.delete(session.id);
 
-    if (consId === session.user.consId) this.markChecked(session);
+    if (consId === session.user.consId) this.noteChecked(session);
     else await revocations.revokeSession(session, consId ? 'user_changed' : 'luminate_logout');
     return consId === session.user.consId;
   }

@@ -3,10 +3,10 @@ import { queryValue } from '../http/request-target';
 import { sendBody } from '../http/respond';
 import { sendJsonError } from '../pages/send-error';
 import { unsentFormNotice } from '../pages/unsent-form';
-import type { Library } from './library';
+import type { FragmentLibrary } from './library';
 
 /** htmx shows no error page, but obeys these headers whatever the status. */
-export const htmx: Library = {
+export const htmx: FragmentLibrary = {
   kindOf: ({ headers }) => (headers['hx-request'] === 'true' ? 'fragment' : undefined),
   wantsPart: ({ headers }) => headers['hx-boosted'] !== 'true',
 

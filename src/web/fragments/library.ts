@@ -7,7 +7,7 @@ import type { Services } from '../services';
 import { htmx } from './htmx';
 import { turbo } from './turbo';
 
-export interface Library {
+export interface FragmentLibrary {
   /** The kind of the request, or `undefined` if this library did not make it. */
   kindOf(req: Request): RequestKind | undefined;
   /** Whether the request is for only a part of the page that the library runs on. */
@@ -22,7 +22,7 @@ export interface Library {
   replacePage?(services: Services, req: Request, res: Response, url: string): void;
 }
 
-export function libraryOf(req: Request): Library | undefined {
+export function libraryOf(req: Request): FragmentLibrary | undefined {
   return [htmx, turbo].find((library) => library.kindOf(req));
 }
 

@@ -4,7 +4,7 @@ import { html } from '../pages/html';
 import { sendHandOver } from '../pages/relay';
 import { sendJsonError, setErrorStatus } from '../pages/send-error';
 import { unsentFormNotice } from '../pages/unsent-form';
-import type { Library } from './library';
+import type { FragmentLibrary } from './library';
 
 /** Has Turbo load our pages and their links as a browser would, and take our style away afterwards. */
 export const TURBO_HINTS = {
@@ -13,7 +13,7 @@ export const TURBO_HINTS = {
   style: html`data-turbo-track="dynamic"`,
 };
 
-export const turbo: Library = {
+export const turbo: FragmentLibrary = {
   kindOf(req) {
     const isForm = !isRead(req) && /turbo-stream/i.test(req.headers.accept ?? '');
     if (isForm || turbo.wantsPart(req)) return 'fragment';

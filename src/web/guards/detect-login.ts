@@ -3,7 +3,7 @@ import { checkOptions } from '../../options/check';
 import { detectOptions } from '../../options/guards';
 import { barsEverybody } from '../cookies/logout-mark';
 import { nextAfterWait } from '../http/after-wait';
-import { markPrivate } from '../http/caching';
+import { makePrivate } from '../http/caching';
 import { queryValue } from '../http/request-target';
 import type { Services } from '../services';
 import { exactlyThisPage } from '../trip/return-path';
@@ -64,7 +64,7 @@ export function detectLogin(services: Services, options: unknown): RequestHandle
         beginTrip(services, req, res, newTrip('detect', page, languages.choose(req).locale));
       },
       (hasWaited) => {
-        markPrivate(res, check.status === 'anonymous' ? 'private, no-cache' : undefined);
+        makePrivate(res, check.status === 'anonymous' ? 'private, no-cache' : undefined);
         context.serveWithoutUser(res);
         goOn(hasWaited);
       },

@@ -54,7 +54,7 @@ export function leaveForRecheck(
   const { revalidation, sessionCookie, languages } = services;
   // The re-check is counted as done before it is, so that nobody is locked out if Luminate never
   // answers.
-  revalidation?.markChecked(session);
+  revalidation?.noteChecked(session);
   sessionCookie.write(res, session);
   beginTrip(services, req, res, newTrip('recheck', page, languages.choose(req).locale));
 }

@@ -3,7 +3,7 @@ import type { NextFunction, Request, Response } from 'express';
 import { LuminateSsoError } from '../../errors';
 import { discard } from '../../io/read-stream';
 import { LIMITS } from '../../limits';
-import { libraryOf, type Library } from '../fragments/library';
+import { libraryOf, type FragmentLibrary } from '../fragments/library';
 import { saysItIsOwn } from '../http/origin';
 import { isFramed, isRead } from '../http/request-kind';
 import { sendHandOver } from '../pages/relay';
@@ -62,7 +62,7 @@ export async function refuse(
       if (!isAnonymous || !isRead(req)) return errorPage();
       return sendHandOver(req, res, startUrl(services, tripTo(refusedPage)), failure);
     case 'fragment': {
-      const library = libraryOf(req) as Library;
+      const library = libraryOf(req) as FragmentLibrary;
       const isPart = library.wantsPart(req);
       if (!isRead(req)) return library.keepForm(services, res, failure);
       if (isPart && !isAnonymous) return library.keepPage(res, failure);

@@ -4,7 +4,7 @@ import type { Session } from '../../session/format';
 import type { OpenedCookie } from '../../session/session-cache';
 import { copyUser, type LuminateUser } from '../../user';
 import type { LoginForm, LuminateContext } from '../../request-types';
-import { keepPrivate, markPrivateUnlessChosen, varyByCookie } from '../http/caching';
+import { keepPrivate, makePrivateUnlessChosen, varyByCookie } from '../http/caching';
 import { routingKey } from '../http/routing';
 import type { Services } from '../services';
 
@@ -127,7 +127,7 @@ export class RequestContext implements LuminateContext {
   }
 
   #servePrivately(res: Response): void {
-    markPrivateUnlessChosen(res);
+    makePrivateUnlessChosen(res);
     if (this.#isKeptPrivate) return;
     this.#isKeptPrivate = true;
     keepPrivate(res, () => {

@@ -1,5 +1,5 @@
 import type { NextFunction, Request, Response } from 'express';
-import { markPrivate } from './caching';
+import { makePrivate } from './caching';
 import { isRead } from './request-kind';
 
 /** The status that nginx logs for a client that has left. Nobody receives it. */
@@ -12,7 +12,7 @@ const CLIENT_LEFT = 499;
 export function nextAfterWait(req: Request, res: Response, next: NextFunction): void {
   if (!isRead(req) || !(req as Partial<Request>).socket?.destroyed) return next();
   // Earlier middleware, such as a queue, may free what it holds only when the response is ended.
-  markPrivate(res);
+  makePrivate(res);
   res.statusCode = CLIENT_LEFT;
   res.end();
 }

@@ -7,7 +7,7 @@ const NO_STORE = 'private, no-store';
 const CDN_HEADER = /-cache-control$|^(surrogate|edge)-control$|^x-accel-expires$/;
 
 /** Keeps the response out of shared caches, whatever earlier middleware has set. */
-export function markPrivate(res: ServerResponse, control = NO_STORE): void {
+export function makePrivate(res: ServerResponse, control = NO_STORE): void {
   replaceCacheControl(res, control, directivesOf(res));
   forbidCdnCaching(res, res.getHeaderNames());
 }
@@ -17,7 +17,7 @@ export function markPrivate(res: ServerResponse, control = NO_STORE): void {
  * header before it leaves, or take our hook off. An earlier value stands only if it is private and
  * says how the browser may cache, since somebody then chose it.
  */
-export function markPrivateUnlessChosen(res: ServerResponse): void {
+export function makePrivateUnlessChosen(res: ServerResponse): void {
   const directives = directivesOf(res);
   const isChosen =
     isPrivate(directives) && directives.some((one) => /^(max-age=|no-cache$)/.test(one));

@@ -1,9 +1,9 @@
 import type { Response } from 'express';
-import { markPrivate } from './caching';
+import { makePrivate } from './caching';
 
 /** Used in place of `res.redirect`, which re-encodes the URL and repeats it in a body. */
 export function redirect(res: Response, url: string, status = 302): void {
-  markPrivate(res);
+  makePrivate(res);
   // A redirect's own URL never becomes the referrer. A policy here would only hide from analytics
   // where the visitor came from.
   res.removeHeader('Referrer-Policy');
@@ -14,7 +14,7 @@ export function redirect(res: Response, url: string, status = 302): void {
 
 /** Used in place of `res.json` and `res.send`, whose ETag could turn the response into a 304. */
 export function sendBody(res: Response, type: string, body: string): void {
-  markPrivate(res);
+  makePrivate(res);
   res.setHeader('Content-Type', `${type}; charset=utf-8`);
   res.setHeader('X-Content-Type-Options', 'nosniff');
   res.end(body);

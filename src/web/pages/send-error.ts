@@ -5,7 +5,7 @@ import type { Language } from './choose-language';
 import { sendPage } from './layout';
 import { unsentFormPage } from './unsent-form';
 import type { Services } from '../services';
-import { markPrivate } from '../http/caching';
+import { makePrivate } from '../http/caching';
 import { isRead } from '../http/request-kind';
 import { sendJson } from '../http/respond';
 
@@ -69,7 +69,7 @@ export function sendJsonError(res: Response, failure: Failure): void {
 }
 
 export function setErrorStatus(res: Response, { status }: LuminateSsoError): void {
-  markPrivate(res);
+  makePrivate(res);
   res.statusCode = status;
   if (status === 503) res.setHeader('Retry-After', '5');
   // The rest of the body is never read, so the connection cannot be used again.

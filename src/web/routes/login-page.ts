@@ -7,7 +7,7 @@ import { isExactlyLoginPage } from '../http/routing';
 import { nextAfterWait } from '../http/after-wait';
 import { allowFormAction } from '../http/app-policy';
 import { beforeHeaders } from '../http/before-headers';
-import { markPrivate } from '../http/caching';
+import { makePrivate } from '../http/caching';
 import { queryValue } from '../http/request-target';
 import { redirect } from '../http/respond';
 import { sendPage } from '../pages/layout';
@@ -18,7 +18,7 @@ import { identityCall } from '../trip/calls';
 import { leaveFromPage } from '../trip/page-left';
 import { destinationOf } from '../trip/return-path';
 import { beginTrip, failIfDownload, startUrl, travel } from '../trip/travel';
-import { at, endsOnAnySession, forPassword, newTrip, type Trip } from '../trip/trip';
+import { atStep, endsOnAnySession, forPassword, newTrip, type Trip } from '../trip/trip';
 
 export async function builtInLoginPage(
   services: Services,
@@ -33,7 +33,7 @@ export async function builtInLoginPage(
   if (settings.loginPage && !standsIn) {
     // Another tab may just have confirmed the sign-out. The trip then starts over, to the same end.
     const state = states.open(req);
-    if (state?.purpose === 'login') return travel(services, req, res, at('starting', state));
+    if (state?.purpose === 'login') return travel(services, req, res, atStep('starting', state));
     return redirect(res, addresses.url('login'));
   }
   const trip = await tripOrMoveOn(services, req, res);
@@ -62,7 +62,7 @@ export async function ownLoginPage(
   if (!trip) return;
   context.loginForm = formFor(services, req, res, trip);
   if (isExactlyLoginPage(req, services.addresses)) context.exempt(req);
-  markPrivate(res);
+  makePrivate(res);
   const { origin } = new URL(services.settings.luminateUrl);
   beforeHeaders(res, { listener: () => allowFormAction(res, origin) });
   nextAfterWait(req, res, next);
@@ -79,7 +79,7 @@ async function tripOrMoveOn(
   // password is typed.
   const session = () => services.sessionCookie.strictSession(req).catch(() => undefined);
   if (endsOnAnySession(trip) && (await session())) {
-    travel(services, req, res, at('ended', trip));
+    travel(services, req, res, atStep('ended', trip));
   } else if (trip.step === 'starting') {
     beginTrip(services, req, res, trip);
   } else {
@@ -99,16 +99,16 @@ function tripOnLoginPage(services: Services, req: Request): Trip {
   const language = languages.choose(req, queryValue(req, 'locale') ?? state?.locale);
   const { locale } = language;
   if (state?.purpose === 'login') {
-    if (Date.now() <= state.expiresAt) return at('login-page', { ...state, locale });
+    if (Date.now() <= state.expiresAt) return atStep('login-page', { ...state, locale });
     // The state has expired, and the visitor may have logged in at Luminate since, so it is asked
     // again. That counts as a restart, so that a wrong clock cannot cause a loop.
     const trip = { ...newTrip('login', state, locale), restarts: state.restarts + 1 };
-    return trip.restarts > LIMITS.restarts ? at('login-page', trip) : trip;
+    return trip.restarts > LIMITS.restarts ? atStep('login-page', trip) : trip;
   }
   const destination = destinationOf(queryValue(req, 'returnTo'), addresses, language);
   const trip = newTrip('login', destination, locale);
   // Luminate's logout is finished first, or its "remember me" could outlive the next person's visit.
-  return logoutMark.read(req).state === 'unconfirmed' ? trip : at('login-page', trip);
+  return logoutMark.read(req).state === 'unconfirmed' ? trip : atStep('login-page', trip);
 }
 
 /** `sent` is the trip as it goes on when the form is sent. */

@@ -6,7 +6,7 @@ import { signedInPage } from '../pages/unsent-form';
 import type { Services } from '../services';
 import { destinationOf } from '../trip/return-path';
 import { beginTrip, failTrip, travel } from '../trip/travel';
-import { at, newTrip } from '../trip/trip';
+import { atStep, newTrip } from '../trip/trip';
 
 export async function login(services: Services, req: Request, res: Response, next: NextFunction) {
   const { addresses, languages, sessionCookie } = services;
@@ -14,7 +14,7 @@ export async function login(services: Services, req: Request, res: Response, nex
   const destination = destinationOf(queryValue(req, 'returnTo'), addresses, language);
   const trip = newTrip('login', destination, language.locale);
   try {
-    if (await sessionCookie.strictSession(req)) travel(services, req, res, at('ended', trip));
+    if (await sessionCookie.strictSession(req)) travel(services, req, res, atStep('ended', trip));
     else beginTrip(services, req, res, trip);
   } catch (error) {
     await failTrip(services, req, res, next, { trip, error: asSsoError(error) });

@@ -12,7 +12,7 @@ import type { Services } from '../services';
 import { logoutCall } from '../trip/calls';
 import { destinationOf } from '../trip/return-path';
 import { startUrl, travel } from '../trip/travel';
-import { at, newTrip } from '../trip/trip';
+import { atStep, newTrip } from '../trip/trip';
 
 export async function confirmLogout(
   services: Services,
@@ -49,10 +49,10 @@ export async function logout(services: Services, req: Request, res: Response): P
     return libraryOf(req)?.loadPage(req, res, startUrl(services, trip));
   }
   if (kind === 'html-fetch') return redirect(res, startUrl(services, trip), 303);
-  if (kind !== 'data') return travel(services, req, res, at('logging-out', trip));
+  if (kind !== 'data') return travel(services, req, res, atStep('logging-out', trip));
   const luminateLogoutUrl = services.settings.bridgePage
     ? startUrl(services, trip)
-    : asUrl(logoutCall(services, at('logging-out', trip)));
+    : asUrl(logoutCall(services, atStep('logging-out', trip)));
   sendJson(res, { luminateLogoutUrl });
 }
 

@@ -4,7 +4,7 @@ import { barsEverybody } from '../cookies/logout-mark';
 import type { Services } from '../services';
 import { invalidState } from '../trip/state';
 import { failTrip, travel } from '../trip/travel';
-import { afterStart, at, endsOnAnySession } from '../trip/trip';
+import { afterStart, atStep, endsOnAnySession } from '../trip/trip';
 
 /**
  * Serves `/auth/start`, our last stop before Luminate. It is on the host of `baseUrl`, so it sees
@@ -24,7 +24,7 @@ export async function start(
     // confirmed.
     const isOver = trip.purpose === 'logout' && !barsEverybody(logoutMark.read(req));
     if (isOver || (endsOnAnySession(trip) && (await sessionCookie.strictSession(req)))) {
-      return travel(services, req, res, at('ended', trip));
+      return travel(services, req, res, atStep('ended', trip));
     }
     // `detectLogin` may have run on another host name, such as www, and noted the time in that
     // host's cookie. This host needs it too.

@@ -5,7 +5,7 @@ import type { Claim } from '../../luminate/proof';
 import type { MarkState } from '../cookies/logout-mark';
 import { outdatedAnswer, type Admission } from './admission';
 import type { State } from './state';
-import { at, endsOnAnySession, type Moment, type Trip } from './trip';
+import { atStep, endsOnAnySession, type Moment, type Trip } from './trip';
 
 export type CallbackAnswer =
   | { readonly kind: 'somebody'; readonly claim: Claim; readonly sentAt: number }
@@ -71,7 +71,7 @@ function firstRowThatFits(facts: Facts): Verdict {
   const { trip, answer, signedIn, admission } = facts;
   const sessionStands = signedIn && (endsOnAnySession(trip) || answer.claim?.consId === signedIn);
   const maySignIn = admission === 'admitted' && trip.purpose !== 'logout';
-  const end = at('ended', trip);
+  const end = atStep('ended', trip);
 
   // Luminate has refused the password. The visitor sees why on the login page, and can try again.
   if (answer.kind === 'refusal') {
@@ -127,7 +127,7 @@ function startOver(trip: Trip, error: LuminateSsoError): Verdict {
     return { next: { ...trip, step: 'starting', restarts: trip.restarts + 1 }, error };
   }
   // Another tab may have used the proof, and may be about to get its session.
-  return error.code === 'proof_spent' ? { next: at('last-look', trip), error } : { error };
+  return error.code === 'proof_spent' ? { next: atStep('last-look', trip), error } : { error };
 }
 
 /** Luminate still has somebody logged in, though this browser has signed out. */
@@ -135,10 +135,10 @@ function afterFailedLogout({ trip, mark }: Facts): Verdict {
   // Luminate's logout is tried once more, and only once. If it is broken, it must not keep the
   // visitor from the login page.
   if (mark !== 'retried' && trip.step === 'asking') {
-    return { next: at('logging-out', trip), mark: 'retried' };
+    return { next: atStep('logging-out', trip), mark: 'retried' };
   }
   // Luminate's own login page is not used here, since it would let that person in with no password.
-  return { next: at('login-page', trip) };
+  return { next: atStep('login-page', trip) };
 }
 
 function toLoginPage(facts: Facts): Verdict {
@@ -147,7 +147,7 @@ function toLoginPage(facts: Facts): Verdict {
   const trip = { ...facts.trip, passwordTaken: undefined };
   // An empty login page, straight after a right password, would explain nothing.
   if (hasFreshPassword) return { error: loginLost() };
-  if (!usesHostedPage) return { next: at('login-page', trip) };
+  if (!usesHostedPage) return { next: atStep('login-page', trip) };
   const hostedLogins = trip.hostedLogins + 1;
   if (hostedLogins > LIMITS.hostedLogins) return { error: notRecognised() };
   return {

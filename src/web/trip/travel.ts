@@ -12,7 +12,7 @@ import type { Services } from '../services';
 import { identityCall, logoutCall } from './calls';
 import { leaveFromPage, untilAnySession } from './page-left';
 import { destinationOf } from './return-path';
-import { at, forPassword, newTrip, type Trip } from './trip';
+import { atStep, forPassword, newTrip, type Trip } from './trip';
 
 /** Tells `detectLogin` that the trip has been made, for a browser that keeps no cookies. */
 export const CHECKED_PARAMETER = 'luminate_checked';
@@ -20,7 +20,7 @@ export const CHECKED_PARAMETER = 'luminate_checked';
 /** Sends the visitor off to learn who they are. */
 export function beginTrip(services: Services, req: Request, res: Response, trip: Trip): void {
   services.logoutMark.refreshCopy(req, res);
-  if (goesByRedirect(services)) return travel(services, req, res, at('asking', trip));
+  if (goesByRedirect(services)) return travel(services, req, res, atStep('asking', trip));
   services.browserCookie.ensure(req, res);
   travel(services, req, res, trip);
 }
@@ -76,7 +76,7 @@ export async function failTrip(
   const { locale } = language;
   const purpose = queryValue(req, 'detect') ? 'detect' : 'login';
   const known = trip ?? newTrip(purpose, destinationOf(undefined, addresses, language), locale);
-  if (known.purpose !== 'login') return travel(services, req, res, at('ended', known));
+  if (known.purpose !== 'login') return travel(services, req, res, atStep('ended', known));
   // After a password, /auth/login would settle for the session of whoever was here before.
   const retryUrl = known.followsPassword
     ? startUrl(services, forPassword('starting', known))

@@ -79,7 +79,7 @@ export function endsOnAnySession({ purpose, followsPassword }: Trip): boolean {
   return purpose !== 'recheck' && !followsPassword;
 }
 
-export function at(step: Step, trip: Trip): Trip {
+export function atStep(step: Step, trip: Trip): Trip {
   return { ...trip, step };
 }
 
@@ -89,10 +89,10 @@ export function at(step: Step, trip: Trip): Trip {
  */
 export function afterStart(trip: Trip, hasOurCookie: boolean): Trip {
   if (trip.step === 'last-look') throw spentProof();
-  if (trip.step === 'logging-out') return at('confirming-logout', trip);
-  if (trip.purpose === 'logout') return at('logging-out', trip);
-  if (hasOurCookie) return at('asking', trip);
-  if (trip.step !== 'testing-cookies') return at('testing-cookies', trip);
+  if (trip.step === 'logging-out') return atStep('confirming-logout', trip);
+  if (trip.purpose === 'logout') return atStep('logging-out', trip);
+  if (hasOurCookie) return atStep('asking', trip);
+  if (trip.step !== 'testing-cookies') return atStep('testing-cookies', trip);
   throw new LuminateSsoError(
     'cookies_required',
     'The browser did not return a cookie. It blocks them, or a proxy or CDN drops them.',

@@ -39,7 +39,7 @@ test.each(GUARDS)('%s spares an earlier Cache-Control only if somebody chose it'
   }
 });
 
-test('a second guard marks the response again', async () => {
+test('a second guard makes the response private again', async () => {
   const between = setsFromQuery('Cache-Control');
   const site = await siteWith((sso) => [
     sso.optionalLogin(),
