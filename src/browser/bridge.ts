@@ -1,4 +1,3 @@
-/// <reference lib="dom" />
 // Runs on the bridge page, on Luminate's own origin. It hands out identity proofs, and anybody can
 // write a link to it. Pages that were pasted long ago stay in use, so it decides as little as it can.
 import { fillIn, signedRedirectTo } from './bridge-redirect';

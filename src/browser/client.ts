@@ -1,4 +1,3 @@
-/// <reference lib="dom" />
 // Served as /auth/client.js. It defines the global `luminateSso`.
 import type { ClientConfig } from './config';
 import { takeKeptLogin } from './kept-login';

@@ -1,4 +1,3 @@
-/// <reference lib="dom" />
 // The server never sees a `#fragment`. A browser carries it through redirects, so a link or a form
 // that goes on with the visitor's trip only has to begin with it.
 

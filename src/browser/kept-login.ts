@@ -1,4 +1,3 @@
-/// <reference lib="dom" />
 // A user name waits in this tab while Luminate checks the password, so it reaches no URL or log.
 
 const KEY = 'luminate-sso:login-form';

@@ -1,4 +1,3 @@
-/// <reference lib="dom" />
 // Runs on the built-in login page, which also works without it.
 import './keep-fragment';
 import { keepLogin, takeKeptLogin } from './kept-login';

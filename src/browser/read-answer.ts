@@ -1,5 +1,3 @@
-/// <reference lib="dom" />
-
 export type Fields = Partial<Record<string, string>>;
 
 /** The fields of a `loginTest` answer, in JSON or XML. Luminate may put stray characters around it. */

@@ -1,4 +1,3 @@
-/// <reference lib="dom" />
 // Runs on a page that moves on by itself, or by its Continue button if that fails.
 import { takeKeptLogin } from './kept-login';
 import { awaitTripEnd } from './trip-end';

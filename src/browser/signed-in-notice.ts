@@ -1,4 +1,3 @@
-/// <reference lib="dom" />
 // Somebody may sign in or out in another tab while one of our pages waits in this one.
 import type { LuminateUser } from './types';
 

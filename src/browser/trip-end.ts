@@ -1,4 +1,3 @@
-/// <reference lib="dom" />
 // A trip that ends in a download never replaces the page that it left from, and one that ends on a
 // slow page takes a while to. So a page that is still there asks whether its trip has ended. If so
 // it puts its form away, and if it stays even then, it says where to look for a file. If the trip

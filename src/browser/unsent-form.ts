@@ -1,4 +1,3 @@
-/// <reference lib="dom" />
 // Runs on the answer to a form that a guard refused. Reloading that page sends the form again. The
 // page cannot know who wrote the form, so only a press of its button sends it.
 import { watchSignIn } from './signed-in-notice';
