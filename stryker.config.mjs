@@ -4,7 +4,7 @@ const mutate = [
   'src/session/{seal,format,sessions,revocations,revalidation,check,identity,sign-in}.ts',
   'src/web/trip/{trip,decide,admission,read-callback,state,old-states,return-path}.ts',
   'src/web/cookies/{asked,browser,session}-cookie.ts',
-  'src/web/cookies/logout-mark.ts',
+  'src/web/cookies/{logout-mark,mark-format}.ts',
   'src/web/routes/{callback,start-session,logout}.ts',
   'src/web/guards/{guard,paths,rules,request-context}.ts',
   'src/web/http/{routing,caching,request-target}.ts',

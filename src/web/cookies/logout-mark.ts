@@ -4,43 +4,28 @@ import { nowInSeconds } from '../../luminate/timestamp';
 import type { Settings } from '../../options/schema';
 import type { AskedCookie } from './asked-cookie';
 import { LONGEST_COOKIE_SECONDS, type Cookie, type CookieCarrier } from './cookie';
+import {
+  fromFormat2,
+  isFormat2,
+  newMark,
+  parseMark,
+  withLogoutId,
+  type MarkState,
+  type StoredMark,
+} from './mark-format';
 
-/** How far this browser's latest sign-out has got at Luminate. */
-export type MarkState =
-  /** Luminate may still have the person logged in, so everybody needs a password. */
-  | 'unconfirmed'
-  /** Still unconfirmed, after a second try at Luminate's logout. */
-  | 'retried'
-  /** Still unconfirmed, but one person has typed their password since, and needs it no more. */
-  | 'password'
-  /** `loginTest` has said that nobody is logged in, or there has been no sign-out. */
-  | 'lifted';
-
-interface StoredMark {
-  readonly state: MarkState;
-  /** A random id that each sign-out replaces. It is empty if the browser has never signed out. */
-  readonly logoutId: string;
-  /**
-   * In the state `password`, a pseudonym of that person. Otherwise, the Unix time of Luminate's
-   * answer, or of a later sign-out that left Luminate alone.
-   */
-  readonly detail: string;
-}
-
-export interface Mark extends StoredMark {
+export type Mark = StoredMark & {
   /**
    * When this browser last signed out or was sent to ask Luminate, in milliseconds. It is 0 if that
    * is unknown, and once Luminate has named somebody since.
    */
   readonly askedAt: number;
-}
+};
 
 /**
  * Clearing a mark takes a `Set-Cookie` line, and proxies cap a response's headers at about 4 KB.
  */
 const MOST_MARKS_CLEARED = 20;
-
-const UNCONFIRMED = { state: 'unconfirmed', detail: '' } as const;
 
 /** What the mark keeps of an answer from Luminate: who was named in it, or when it was sent. */
 interface Evidence {
@@ -94,20 +79,21 @@ export class LogoutMark {
     const copy = this.#asked.copyOfMark(req);
     // Today's code replaces a mark in the old format whenever it writes one. So an old one that is
     // still there comes from a later sign-out, on a release that was rolled back to.
-    if (isFormat2(copy)) return { ...fromFormat2(copy), logoutId: id ?? '' };
-    const written = parse((id && this.#markCookie(id).read(req)) || copy);
+    if (isFormat2(copy)) return fromFormat2(copy, id ?? '');
+    const written = parseMark((id && this.#markCookie(id).read(req)) || copy);
     const logoutId = id ?? written.logoutId;
-    return logoutId === written.logoutId ? written : { ...UNCONFIRMED, logoutId };
+    return logoutId === written.logoutId ? written : newMark('unconfirmed', logoutId);
   }
 
   /** Whether Luminate's word that this person is logged in will do, with no password. */
-  admits({ state, detail, askedAt }: Mark, consId: string, saidAt: number): boolean {
+  admits(mark: Mark, consId: string, saidAt: number): boolean {
     // An answer from the very second of a sign-out may have been given before it.
-    if (state === 'lifted') return saidAt > this.#unlessFarAhead(Number(detail));
-    // Here `detail` is a pseudonym and no time, so `askedAt` dates any sign-out that came after the
-    // person's password. The password itself sets it to 0, since it outweighs any earlier sign-out.
-    const isFresh = saidAt > this.#unlessFarAhead(askedAt / 1000);
-    return state === 'password' && isFresh && this.#pseudonymsOf(consId).includes(detail);
+    if (mark.state === 'lifted') return saidAt > this.#unlessFarAhead(mark.since);
+    if (mark.state !== 'password') return false;
+    // `askedAt` dates any sign-out that came after the person's password. The password itself sets
+    // it to 0, since it outweighs any earlier sign-out.
+    const isFresh = saidAt > this.#unlessFarAhead(mark.askedAt / 1000);
+    return isFresh && this.#pseudonymsOf(consId).includes(mark.pseudonym);
   }
 
   /**
@@ -115,14 +101,21 @@ export class LogoutMark {
    * to stay logged in at Luminate, so there is nothing to confirm and the mark keeps its state.
    */
   noteSignOut(req: Request, res: Response, isLocal: boolean): void {
-    const { state, detail } = isLocal ? this.read(req) : UNCONFIRMED;
     const logoutId = randomBytes(9).toString('base64url');
     // Two tabs that sign out at once each leave a mark, so there may be others than the latest.
     const sent = this.#markCookie('').suffixesIn(req).filter(isLogoutId);
     for (const id of sent.slice(0, MOST_MARKS_CLEARED)) this.#markCookie(id).clear(res);
     this.#idCookie.write(res, logoutId, LONGEST_COOKIE_SECONDS);
-    const time = String(Math.max(nowInSeconds(), this.#unlessFarAhead(Number(detail) || 0)));
-    this.#write(res, { state, logoutId, detail: state === 'lifted' ? time : detail }, Date.now());
+    const mark = isLocal
+      ? this.#afterLocalSignOut(this.read(req), logoutId)
+      : newMark('unconfirmed', logoutId);
+    this.#write(res, mark, Date.now());
+  }
+
+  #afterLocalSignOut(mark: Mark, logoutId: string): StoredMark {
+    if (mark.state !== 'lifted') return withLogoutId(mark, logoutId);
+    const since = Math.max(nowInSeconds(), this.#unlessFarAhead(mark.since || 0));
+    return newMark('lifted', logoutId, String(since));
   }
 
   /** Gives the mark a new state, because of this answer from Luminate. */
@@ -131,7 +124,7 @@ export class LogoutMark {
     const [detail = ''] =
       state === 'password' && claim ? this.#pseudonymsOf(claim.consId) : [String(sentAt)];
     // If Luminate has named somebody, `detectLogin` need not pause before it asks again.
-    this.#write(res, { state, logoutId, detail }, claim ? 0 : Date.now());
+    this.#write(res, newMark(state, logoutId, detail), claim ? 0 : Date.now());
   }
 
   /**
@@ -141,8 +134,8 @@ export class LogoutMark {
   refreshCopy(req: Request, res: Response): void {
     const mark = this.read(req);
     const copy = this.#asked.copyOfMark(req);
-    if (isFormat2(copy) || parse(copy).logoutId === mark.logoutId) return;
-    this.#asked.write(res, Date.now(), formatMark(mark));
+    if (isFormat2(copy) || parseMark(copy).logoutId === mark.logoutId) return;
+    this.#asked.write(res, Date.now(), mark.text);
   }
 
   /**
@@ -153,9 +146,8 @@ export class LogoutMark {
     return seconds > nowInSeconds() + 2 * this.#windowSeconds ? 0 : seconds;
   }
 
-  #write(res: Response, mark: StoredMark, askedAt: number): void {
-    const text = formatMark(mark);
-    if (mark.logoutId) this.#markCookie(mark.logoutId).write(res, text, LONGEST_COOKIE_SECONDS);
+  #write(res: Response, { logoutId, text }: StoredMark, askedAt: number): void {
+    if (logoutId) this.#markCookie(logoutId).write(res, text, LONGEST_COOKIE_SECONDS);
     this.#asked.write(res, askedAt, text);
   }
 
@@ -176,27 +168,4 @@ export class LogoutMark {
 
 function isLogoutId(text: string): boolean {
   return /^[\w-]{12}$/.test(text);
-}
-
-export function formatMark({ state, logoutId, detail }: StoredMark): string {
-  return [state, logoutId, detail].join('.');
-}
-
-/** No text means no sign-out. Text that cannot be read counts as one that is unconfirmed. */
-function parse(text: string): StoredMark {
-  const [, state = text ? 'unconfirmed' : 'lifted', logoutId = '', detail = ''] =
-    /^(unconfirmed|retried|password|lifted)\.([\w-]*)\.([\w-]*)$/.exec(text) ?? [];
-  return { state: state as MarkState, logoutId, detail };
-}
-
-/** Formats 1 and 2 had no logout id. They wrote `out`, `out.retried` or a pseudonym. */
-function isFormat2(text: string): boolean {
-  return /^(out(\.retried)?|[\w-]{16})$/.test(text);
-}
-
-function fromFormat2(text: string): Omit<StoredMark, 'logoutId'> {
-  if (text === 'out') return UNCONFIRMED;
-  return text === 'out.retried'
-    ? { state: 'retried', detail: '' }
-    : { state: 'password', detail: text };
 }

@@ -6,7 +6,7 @@ import type { Session } from '../../session/format';
 import { proveIdentity } from '../../session/identity';
 import { isFramed } from '../http/request-kind';
 import type { Services } from '../services';
-import { admissionOf, hasFreshPassword, momentOf } from '../trip/admission';
+import { admissionOf, hasFreshPassword } from '../trip/admission';
 import { decide, isRetryable, type CallbackAnswer, type Verdict } from '../trip/decide';
 import { readCallback } from '../trip/read-callback';
 import { failTrip, travel } from '../trip/travel';
@@ -27,22 +27,21 @@ export async function callback(
 
   const mark = logoutMark.read(req);
   const { claim } = read.answer;
-  const isPasswordFresh = hasFreshPassword(trip, mark);
+  const now = Date.now();
   let session: Session | undefined;
   const decideOn = (answer: CallbackAnswer) =>
     decide({
       trip,
       answer,
       signedIn: session?.user.consId,
-      mark: mark.state,
+      mark,
+      now,
       admission: admissionOf(services, mark, session, {
         consId: claim?.consId,
         hasTypedPassword: trip.step === 'password-sent',
-        hasFreshPassword: isPasswordFresh,
+        hasFreshPassword: hasFreshPassword(trip, mark, now),
         signedInBefore: trip.signedIn ?? '',
       }),
-      moment: momentOf(mark),
-      hasFreshPassword: isPasswordFresh,
       isNavigation: cameByNavigation(req),
       usesHostedPage: settings.loginPage === 'hosted',
     });

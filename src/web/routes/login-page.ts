@@ -107,7 +107,8 @@ function tripOnLoginPage(services: Services, req: Request): Trip {
   }
   const destination = destinationOf(queryValue(req, 'returnTo'), addresses, language);
   const trip = newTrip('login', destination, locale);
-  // Luminate's logout is finished first, or its "remember me" could outlive the next person's visit.
+  // If Luminate has not confirmed this browser's sign-out, the trip goes there first and tries its
+  // logout again. Otherwise the last person's "remember me" cookie could log them back in later.
   return logoutMark.read(req).state === 'unconfirmed' ? trip : atStep('login-page', trip);
 }
 

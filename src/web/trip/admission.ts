@@ -3,9 +3,9 @@ import { LuminateSsoError } from '../../errors';
 import { isRecent } from '../../io/clock';
 import { LIMITS } from '../../limits';
 import type { Session } from '../../session/format';
-import { formatMark, type Mark } from '../cookies/logout-mark';
+import type { Mark } from '../cookies/logout-mark';
 import type { Services } from '../services';
-import type { Moment, Trip } from './trip';
+import type { Trip } from './trip';
 
 export type Admission =
   | 'admitted'
@@ -41,18 +41,15 @@ export function admissionOf(
     : 'barred';
 }
 
-/** What a trip notes when Luminate takes its password. */
-export function momentOf(mark: Mark): Moment {
-  return { at: Date.now(), mark: formatMark(mark) };
-}
-
 /**
- * Whether the trip's password still vouches for whoever Luminate names. A sign-out changes the
- * mark, and so does the first answer that is admitted, so an old address of the trip opens nothing.
+ * With the bridge page, a right password does not say whose it was, so the trip asks `loginTest` next.
+ * This says whether that answer still counts as the typist's. It does for a minute, and only while the
+ * logout mark is unchanged. A sign-out changes the mark, and so does the first answer that is admitted,
+ * so an address of the trip that is left in the browser's history opens nothing.
  */
-export function hasFreshPassword({ passwordTaken }: Trip, mark: Mark): boolean {
+export function hasFreshPassword({ passwordTaken }: Trip, mark: Mark, now: number): boolean {
   return (
-    passwordTaken?.mark === formatMark(mark) && isRecent(passwordTaken.at, LIMITS.passwordTakenMs)
+    passwordTaken?.mark === mark.text && isRecent(passwordTaken.at, LIMITS.passwordTakenMs, now)
   );
 }
 

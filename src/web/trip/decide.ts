@@ -2,10 +2,11 @@
 import { LuminateSsoError, type LuminateSsoErrorCode } from '../../errors';
 import { LIMITS } from '../../limits';
 import type { Claim } from '../../luminate/proof';
-import type { MarkState } from '../cookies/logout-mark';
-import { outdatedAnswer, type Admission } from './admission';
+import type { Mark } from '../cookies/logout-mark';
+import type { MarkState } from '../cookies/mark-format';
+import { hasFreshPassword, outdatedAnswer, type Admission } from './admission';
 import type { State } from './state';
-import { atStep, endsOnAnySession, type Moment, type Trip } from './trip';
+import { atStep, endsOnAnySession, type Trip } from './trip';
 
 export type CallbackAnswer =
   | { readonly kind: 'somebody'; readonly claim: Claim; readonly sentAt: number }
@@ -28,12 +29,10 @@ export interface Facts {
   readonly answer: CallbackAnswer;
   /** The `cons_id` of the present session. */
   readonly signedIn: string | undefined;
-  readonly mark: MarkState;
+  readonly mark: Mark;
   readonly admission: Admission;
-  /** What a trip notes of this moment, if Luminate has just taken a password. */
-  readonly moment: Moment;
-  /** Whether this trip's password was taken just now, and the mark has not changed since. */
-  readonly hasFreshPassword: boolean;
+  /** When the answer arrived, in milliseconds. */
+  readonly now: number;
   /**
    * Whether the tab itself made the trip. A fetch or a frame may have been denied Luminate's
    * cookies, so there "nobody is logged in" does not confirm a sign-out.
@@ -79,7 +78,7 @@ function firstRowThatFits(facts: Facts): Verdict {
   }
   // Luminate has taken the password, and the bridge page is now to ask whose it was.
   if (answer.kind === 'password-taken') {
-    const passwordTaken = { ...facts.moment, consId: answer.claim?.consId };
+    const passwordTaken = { at: facts.now, mark: facts.mark.text, consId: answer.claim?.consId };
     return { next: { ...trip, step: 'starting', passwordTaken } };
   }
   // Luminate has gone over to somebody else since that password. The typist must not get their page.
@@ -111,13 +110,13 @@ function namesSomebodyElse({ trip: { passwordTaken }, answer: { claim } }: Facts
 
 /** The logout mark's new state, or `undefined` if this answer leaves it as it is. */
 function markAfter(facts: Facts): MarkState | undefined {
-  const { trip, answer, mark, isNavigation, hasFreshPassword } = facts;
-  if (mark === 'lifted' || namesSomebodyElse(facts)) return undefined;
+  const { trip, answer, mark, isNavigation, now } = facts;
+  if (mark.state === 'lifted' || namesSomebodyElse(facts)) return undefined;
   // Only this answer shows that Luminate's logout has worked.
   if (answer.kind === 'nobody' && isNavigation) return 'lifted';
   // A right password is noted even if the sign-in then fails, so that it need not be typed again
   // when the trip starts over.
-  return (trip.step === 'password-sent' || hasFreshPassword) && answer.claim
+  return (trip.step === 'password-sent' || hasFreshPassword(trip, mark, now)) && answer.claim
     ? 'password'
     : undefined;
 }
@@ -134,7 +133,7 @@ function startOver(trip: Trip, error: LuminateSsoError): Verdict {
 function afterFailedLogout({ trip, mark }: Facts): Verdict {
   // Luminate's logout is tried once more, and only once. If it is broken, it must not keep the
   // visitor from the login page.
-  if (mark !== 'retried' && trip.step === 'asking') {
+  if (mark.state !== 'retried' && trip.step === 'asking') {
     return { next: atStep('logging-out', trip), mark: 'retried' };
   }
   // Luminate's own login page is not used here, since it would let that person in with no password.
@@ -142,11 +141,11 @@ function afterFailedLogout({ trip, mark }: Facts): Verdict {
 }
 
 function toLoginPage(facts: Facts): Verdict {
-  const { usesHostedPage, hasFreshPassword } = facts;
+  const { usesHostedPage, mark, now } = facts;
   // Anybody may type the next password.
   const trip = { ...facts.trip, passwordTaken: undefined };
   // An empty login page, straight after a right password, would explain nothing.
-  if (hasFreshPassword) return { error: loginLost() };
+  if (hasFreshPassword(facts.trip, mark, now)) return { error: loginLost() };
   if (!usesHostedPage) return { next: atStep('login-page', trip) };
   const hostedLogins = trip.hostedLogins + 1;
   if (hostedLogins > LIMITS.hostedLogins) return { error: notRecognised() };

@@ -8,8 +8,9 @@ import { upgrade, type StoredState } from './old-states';
 import type { Trip } from './trip';
 
 /**
- * The browser as it was when Luminate was asked. Only a state with a `browserId` can complete a
- * sign-in.
+ * What our cookies said when the browser was sent to Luminate. The callback compares that with what
+ * they say now, so that an answer counts neither in another browser nor after a later sign-out or
+ * sign-in. A state with no `browserId` was never sent to Luminate, and cannot complete a sign-in.
  */
 export interface Binding {
   readonly browserId?: string | undefined;

@@ -35,10 +35,14 @@ export interface Destination {
   readonly isSeenPath?: boolean | undefined;
 }
 
-/** A time, and the logout mark as it was then. */
-export interface Moment {
+/** What a trip through the bridge page notes when Luminate takes its password. The names are stored. */
+interface PasswordTaken {
+  /** In milliseconds since 1970. */
   readonly at: number;
+  /** The text of the logout mark at that time. */
   readonly mark: string;
+  /** Whose password it was, if Luminate said. */
+  readonly consId?: string | undefined;
 }
 
 export interface Trip extends Destination {
@@ -49,8 +53,7 @@ export interface Trip extends Destination {
   readonly locale?: LuminateLocale | undefined;
   /** The trip has been to a page that takes a password, so somebody new may be at the browser. */
   readonly followsPassword?: boolean | undefined;
-  /** With the bridge page: when Luminate took a password, and whose it was if Luminate said. */
-  readonly passwordTaken?: (Moment & { readonly consId?: string | undefined }) | undefined;
+  readonly passwordTaken?: PasswordTaken | undefined;
   /** At `login-page`: Luminate's code for the password that it has just refused. */
   readonly refusal?: string | undefined;
   /** Names the page of ours that the trip last left from, which a download would leave showing. */
