@@ -8,7 +8,11 @@ export async function send(url: string, cookie: string, form: URLSearchParams | 
   const request = (url.startsWith('https:') ? https : http).request(url, {
     agent: false,
     method: form ? 'POST' : 'GET',
-    headers: { cookie, 'accept-encoding': 'identity' },
+    headers: {
+      cookie,
+      'accept-encoding': 'identity',
+      ...(form && { 'content-type': 'application/x-www-form-urlencoded' }),
+    },
   });
   const [response] = (await once(request.end(form?.toString()), 'response')) as [
     http.IncomingMessage,

@@ -53,6 +53,7 @@ const switches = {
   compresses: flag,
   registrationLogsIn: flag,
   redirectOrigins: z.array(text, 'must be a list of origins'),
+  loginChangesSessionId: flag,
 } satisfies Record<keyof SimulatorSwitches, z.ZodType>;
 
 const person = optionsObject({

@@ -48,9 +48,16 @@ export interface SimulatorSwitches {
   registrationLogsIn: boolean;
   /** If not empty, the API redirects only to these origins. Default: to any. */
   redirectOrigins: readonly string[];
+
+  // The rest are optional, so that a program that lists every switch above still compiles.
+
+  /** Give each login a new session id, and leave the browser's earlier login alive. Default `false`. */
+  loginChangesSessionId?: boolean;
 }
 
-export const DEFAULT_SWITCHES: Readonly<SimulatorSwitches> = {
+export type AllSwitches = Required<SimulatorSwitches>;
+
+export const DEFAULT_SWITCHES: Readonly<AllSwitches> = {
   signatureAlgorithm: 'md5',
   hashIncludesParameterName: false,
   signsRedirects: true,
@@ -75,4 +82,5 @@ export const DEFAULT_SWITCHES: Readonly<SimulatorSwitches> = {
   compresses: false,
   registrationLogsIn: true,
   redirectOrigins: [],
+  loginChangesSessionId: false,
 };

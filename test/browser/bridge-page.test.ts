@@ -196,7 +196,7 @@ test('a changed link is refused, and a frame is ignored', async () => {
 
 test('without JavaScript a guard says what is needed, a public page is served, and a sign-out works', async () => {
   const site = await startBridged();
-  const { page, context } = await openChromium({ javaScriptEnabled: false });
+  const { page } = await openChromium({ javaScriptEnabled: false });
   await go(page, `${site.url}/news`);
   await expectPage(page, `${site.url}/news`, 'anonymous');
   await go(page, `${site.url}/members/page`);
@@ -211,5 +211,6 @@ test('without JavaScript a guard says what is needed, a public page is served, a
   await page.goto(`${site.url}/?before`);
   await page.click('button');
   await expectPage(page, `${site.url}/`, 'anonymous');
-  expect((await context.cookies()).map(({ name }) => name)).not.toContain('JSESSIONID');
+  await page.goto(`${site.luminate.url}/UserLogin`);
+  expect(await page.textContent('h1')).toBe('Log in');
 });

@@ -3,37 +3,8 @@ import { DEFAULT_SWITCHES } from '../../src/testing/switches';
 import { stopClock } from '../support/clock';
 import { allVariables, BASE_URL, cli } from '../support/doctor';
 import { MEMBER, PASSWORD, startLuminate, startSite } from '../support/site';
+import { oneAtATime, otherValues } from '../support/switches';
 
-/** Each value of each switch but its default. The browser tests try `cookieSameSite` over HTTPS. */
-const OTHER_VALUES = {
-  signatureAlgorithm: ['sha1'],
-  hashIncludesParameterName: [true],
-  signsRedirects: [false],
-  refusedVerb: ['GET', 'POST'],
-  clockOffsetSeconds: [8, 45, -45, 400],
-  unfilledPlaceholders: ['proof', 'all'],
-  unfilledAs: ['typed'],
-  extraRedirect: [true],
-  anonymousAs: ['cons-id-0'],
-  loginTestUrlCarries: ['parameter', 'nonce', 'nothing'],
-  answerFormat: ['xml', 'json-with-stray-characters'],
-  encoding: ['utf-8-bom', 'iso-8859-1'],
-  outage: ['maintenance-page', 'internal-error', 'hang'],
-  allowedOrigins: [[BASE_URL]],
-  serverIsAllowListed: [false],
-  cookieSameSite: ['Lax'],
-  returnsViaOtherHost: [true],
-  refusedLoginCode: [203],
-  logout: ['error', 'http-405', 'keeps-remember-me'],
-  tokenRequiredFor: [[MEMBER]],
-  dropsReusedConnections: [true],
-  compresses: [true],
-  registrationLogsIn: [false],
-  redirectOrigins: [[BASE_URL], ['https://another.example']],
-};
-const ONE_AT_A_TIME = Object.entries(OTHER_VALUES).flatMap(([name, values]) =>
-  values.map((value) => ({ [name]: value })),
-);
 const WITHOUT_PROOF = [
   { loginTestUrlCarries: 'nothing' },
   { loginTestUrlCarries: 'nonce' },
@@ -42,7 +13,7 @@ const WITHOUT_PROOF = [
 ].map((switches) => ({ unfilledPlaceholders: 'proof', ...switches }));
 
 test('every switch is tried', () => {
-  expect(Object.keys(OTHER_VALUES)).toEqual(Object.keys(DEFAULT_SWITCHES));
+  expect(Object.keys(otherValues(BASE_URL))).toEqual(Object.keys(DEFAULT_SWITCHES));
 });
 
 async function followAdvice(luminate) {
@@ -76,7 +47,7 @@ async function whatAVisitorMeets(luminate, options) {
   return { signsIn: 'never' };
 }
 
-test.each([...ONE_AT_A_TIME, ...WITHOUT_PROOF])(
+test.each([...oneAtATime(BASE_URL), ...WITHOUT_PROOF])(
   "on a site with %j, the doctor's verdict is what a visitor meets",
   async (switches) => {
     stopClock();

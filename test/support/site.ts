@@ -90,6 +90,8 @@ export async function startSite(
           : undefined,
       );
       visitor.port = port;
+      // Over plain HTTP the simulator's cookie always says Lax, so the switch is what counts.
+      visitor.isLax = switches?.cookieSameSite === 'Lax';
       if (consId) visitor.jar(luminate.url).set(...luminate.logIn(consId).split('='));
       return visitor;
     },

@@ -8,6 +8,8 @@ const NAVIGATION = {
   'user-agent': 'Mozilla/5.0 (X11; Linux x86_64) Firefox/153.0',
 };
 
+const MOST_COOKIE_BYTES = 4096;
+
 const ENTITIES = { '&amp;': '&', '&lt;': '<', '&gt;': '>', '&quot;': '"', '&#39;': "'" };
 const unescape = (text) => text.replace(/&#?\w+;/g, (entity) => ENTITIES[entity] ?? entity);
 
@@ -29,11 +31,11 @@ function readForm(text, base) {
 }
 
 /** The request that a page makes by submitting its own form, if it does. */
-function selfSubmission(text, form) {
+function selfSubmission(text, form, from) {
   if (!text.includes('form.submit()')) return undefined;
   return text.includes('<form method="get"')
     ? { url: `${form.action}?${new URLSearchParams(form.fields)}` }
-    : { url: form.action, method: 'POST', form: form.fields };
+    : { url: form.action, method: 'POST', form: form.fields, from };
 }
 
 /** A browser reduced to HTTP: cookies, redirects, self-submitting forms and the bridge page. It dials only loopback. */
@@ -42,6 +44,10 @@ class Visitor {
   history = [];
   lasting = new Set();
   keepsCookie = () => true;
+  /** Treats every cookie as `SameSite=Lax`, and every other origin as another site. */
+  isLax = false;
+  /** When each value that was given a `Max-Age` runs out. */
+  #expiries = new Map();
 
   /** `reach` maps a public URL to the loopback port and path that serve it, as a proxy would. */
   constructor(base, reach = () => undefined) {
@@ -63,30 +69,38 @@ class Visitor {
   }
 
   cookieHeader(url = this.base) {
-    return [...this.jar(url)].map((pair) => pair.join('=')).join('; ');
+    return [...this.jar(url)]
+      .map((pair) => pair.join('='))
+      .filter((cookie) => !(this.#expiries.get(cookie) <= Date.now()))
+      .join('; ');
   }
 
   keep(url, cookies) {
     for (const line of cookies) {
       const [, name, value] = /^([^=]+)=([^;]*)/.exec(line);
+      if (name.length + value.length > MOST_COOKIE_BYTES) continue;
+      this.#expiries.set(`${name}=${value}`, Date.now() + 1000 * /Max-Age=(\d+)/.exec(line)?.[1]);
       if (/Max-Age=0/.test(line)) this.jar(url).delete(name);
       else if (this.keepsCookie(name)) this.jar(url).set(name, value);
       this.lasting[/Max-Age/.test(line) ? 'add' : 'delete'](name);
     }
   }
 
-  /** One request, with no redirect followed. */
-  async send(target, { method = 'GET', headers = NAVIGATION, form, body } = {}) {
+  /** One request, with no redirect followed. `from` is the address of the page that posts it. */
+  async send(target, { method = 'GET', headers = NAVIGATION, form, body, from } = {}) {
     const url = new URL(target, this.base);
     const route = this.reach(url);
     if (!route && !['127.0.0.1', 'localhost'].includes(url.hostname)) {
       throw new Error(`The visitor was sent off the site, to ${url.origin}`);
     }
     const { port, path } = route ?? { port: url.port, path: url.pathname + url.search };
-    const cookie = this.cookieHeader(url);
+    const origin = from && new URL(from).origin;
+    const isWithheld = this.isLax && origin && origin !== url.origin;
+    const cookie = !isWithheld && this.cookieHeader(url);
     const allHeaders = {
       host: url.host,
       ...(cookie && { cookie }),
+      ...(origin && { origin }),
       ...(form && { 'content-type': 'application/x-www-form-urlencoded' }),
       ...headers,
     };
@@ -128,7 +142,8 @@ class Visitor {
         target = page.location;
         if (page.status !== 307) options = {};
       } else {
-        const submission = selfSubmission(page.text, page.form) ?? (await this.#crossBridge(page));
+        const submission =
+          selfSubmission(page.text, page.form, page.url) ?? (await this.#crossBridge(page));
         if (!submission) return page;
         ({ url: target, ...options } = submission);
       }
@@ -145,9 +160,10 @@ class Visitor {
     return bridge.answer(response);
   }
 
-  submit({ form }, fields = {}, options = {}) {
+  submit({ form, url }, fields = {}, options = {}) {
     return this.open(form.action, {
       method: 'POST',
+      from: url,
       form: { ...form.fields, ...fields },
       ...options,
     });

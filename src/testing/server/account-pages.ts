@@ -10,7 +10,7 @@ export function serveProfile(call: Call): void {
     return sendPage(call, 200, 'Your profile', form(call, '', 'Save'));
   }
   person.firstName = firstName;
-  if (nextUrl) call.redirect(nextUrl);
+  if (nextUrl) call.leaveFor(nextUrl);
   else sendPage(call, 200, 'Your profile is saved', '');
 }
 
@@ -26,7 +26,7 @@ function serveRegistration(call: Call): void {
       .reduce((a, b) => (a > b ? a : b), 0n);
     people.push({ consId: String(highest + 1n), userName, password, firstName });
     if (site.switches.registrationLogsIn) call.logInWithPassword();
-    if (nextUrl) return call.redirect(nextUrl);
+    if (nextUrl) return call.leaveFor(nextUrl);
     return sendPage(call, 200, 'Thank you for registering', '');
   }
 

@@ -37,7 +37,7 @@ export function redirectWithAnswer(
     const query = url.slice(url.indexOf('?') + 1);
     url += `&signature=${site.sign(hashIncludesParameterName ? `${query}&signature=` : query)}`;
   }
-  call.redirect(site.switches.returnsViaOtherHost ? site.viaOtherHost(url) : url);
+  call.leaveFor(url);
 }
 
 export function sendAnswer(

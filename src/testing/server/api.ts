@@ -2,7 +2,7 @@ import type { SimulatedPerson } from '../people';
 import { redirectWithAnswer, sendAnswer, type ApiResult, type Fields } from './answer';
 import type { Call } from './call';
 import { recordOf } from './record';
-import { SERVER_API_LOGIN, type SiteState } from './state';
+import { ROUTING_ID, SERVER_API_LOGIN, type SiteState } from './state';
 
 interface Method {
   readonly verbs: string[];
@@ -59,7 +59,9 @@ function isSwitchedOff({ site: { switches }, req, parameters }: Call): boolean {
 function answerTo(call: Call, method: Method | undefined): ApiResult {
   const { site, parameters } = call;
   if (site.switches.outage === 'internal-error') return error('1', 'Something failed inside.');
-  if (parameters.api_key !== site.config.apiKey) return error('2', 'The API key is wrong.');
+  if (parameters.api_key !== site.config.apiKey || /[&:\\"'?=]/.test(parameters.api_key)) {
+    return error('2', 'The API key is wrong.');
+  }
   if (parameters.v !== '1.0') return error('9', 'The v parameter is missing.');
   return method ? method.answer(call) : error('6', 'There is no such method.');
 }
@@ -115,8 +117,7 @@ function loginTestUrl(site: SiteState, sessionId: string): string {
     case 'parameter':
       return `${servlet}${query}&JSESSIONID=${sessionId}`;
     case 'nonce':
-      // As on today's real sites, this jsessionid picks a server and carries no login.
-      return `${servlet};jsessionid=00000000.app1${query}&NONCE_TOKEN=${site.issueNonce(sessionId)}`;
+      return `${servlet};jsessionid=${ROUTING_ID}${query}&NONCE_TOKEN=${site.issueNonce(sessionId)}`;
     case 'nothing':
       return servlet + query;
   }

@@ -28,11 +28,10 @@ export class Call {
     this.req = req;
     this.res = res;
     this.url = new URL(new URL(site.config.url).origin + (req.url ?? ''));
-    this.parameters = Object.fromEntries([...this.url.searchParams, ...new URLSearchParams(body)]);
-    this.sessionId =
-      /;jsessionid=(\w+)/.exec(this.url.pathname)?.[1] ??
-      this.parameters.JSESSIONID ??
-      this.#cookie(SESSION_COOKIE);
+    const isForm = /^application\/x-www-form-urlencoded\b/i.test(req.headers['content-type'] ?? '');
+    const form = new URLSearchParams(isForm ? body : '');
+    this.parameters = Object.fromEntries([...this.url.searchParams, ...form]);
+    this.sessionId = this.#sessionIdInUrl() ?? this.#cookie(SESSION_COOKIE);
   }
 
   /** Whether the login came in the URL or a parameter, as with `login_test_url`. */
@@ -71,12 +70,24 @@ export class Call {
     const keepsRemembering = this.site.switches.logout === 'keeps-remember-me';
     const token = keepsRemembering ? '' : this.#cookie(REMEMBER_COOKIE);
     this.site.logOutBrowser(this.sessionId, token);
-    if (this.#cookie(SESSION_COOKIE)) this.#setCookie(SESSION_COOKIE, '', 0);
     if (token) this.#setCookie(REMEMBER_COOKIE, '', 0);
   }
 
   redirect(location: string, status = 302): void {
     this.res.writeHead(status, { location }).end();
+  }
+
+  /** Sends the browser to an address that the caller chose, which may be on another site. */
+  leaveFor(url: string): void {
+    this.redirect(this.site.switches.returnsViaOtherHost ? this.site.viaOtherHost(url) : url);
+  }
+
+  /** The site takes a login from an address only in the way in which it puts one there. */
+  #sessionIdInUrl(): string | undefined {
+    const { loginTestUrlCarries } = this.site.switches;
+    if (loginTestUrlCarries === 'parameter') return this.parameters.JSESSIONID;
+    if (loginTestUrlCarries !== 'jsessionid') return undefined;
+    return /;jsessionid=(\w+)$/.exec(this.url.pathname)?.[1];
   }
 
   #begin(consId: string): void {

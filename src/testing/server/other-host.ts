@@ -5,7 +5,7 @@ import type { SiteState } from './state';
 export function createOtherHost(site: () => SiteState): Server {
   return createServer((req, res) => {
     const location = site().onwardUrls.get(/[?&]hop=(\w+)/.exec(req.url ?? '')?.[1] ?? '');
-    if (location) res.writeHead(302, { location, 'cache-control': 'no-store' }).end();
+    if (location) res.writeHead(302, { location }).end();
     else res.writeHead(404).end();
   });
 }

@@ -9,7 +9,7 @@ export function serveUserLogin(call: Call): void {
 
   const isAttempt = call.req.method === 'POST';
   const consId = isAttempt ? call.logInWithPassword() : call.visitor();
-  if (nextUrl && (consId || logout)) return call.redirect(nextUrl);
+  if (nextUrl && (consId || logout)) return call.leaveFor(nextUrl);
   if (consId) {
     return sendPage(
       call,
@@ -19,8 +19,6 @@ export function serveUserLogin(call: Call): void {
     );
   }
 
-  // The form may be cached, so that Back can show it as it was to the next person at the browser.
-  call.res.setHeader('Cache-Control', 'private, no-cache');
   sendPage(
     call,
     200,

@@ -7,13 +7,12 @@ import { sendPage, serveUserLogin } from './pages';
 const usedSockets = new WeakSet<object>();
 
 export function serve(call: Call): void {
-  const { site, url, req, res } = call;
+  const { site, url, req } = call;
   if (site.switches.dropsReusedConnections && usedSockets.has(req.socket)) {
     return void req.socket.destroy();
   }
   usedSockets.add(req.socket);
 
-  res.setHeader('Cache-Control', 'no-store');
   if (site.switches.outage === 'hang') return;
   if (site.switches.outage === 'maintenance-page') {
     return sendPage(call, 200, 'Down for maintenance', '<p>Please come back soon.</p>');

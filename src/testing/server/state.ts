@@ -1,11 +1,14 @@
 import { createHash, randomBytes } from 'node:crypto';
 import { LRUCache } from 'lru-cache';
 import type { SimulatedPerson } from '../people';
-import type { SimulatorSwitches } from '../switches';
+import type { AllSwitches } from '../switches';
 
 const IDLE_MS = 15 * 60_000;
 /** Bounded by size, because with `max` each simulator would allocate all its places at the start. */
 const BOUNDED = { maxSize: 10_000, sizeCalculation: () => 1 };
+
+/** On today's real sites, the `jsessionid` in an address picks a server and carries no login. */
+export const ROUTING_ID = '00000000.app1';
 
 export const SERVER_API_LOGIN = {
   loginName: 'simulator-admin',
@@ -24,14 +27,14 @@ interface Configuration {
 /** What the simulated site knows. It signs with its own code, so it cannot share the verifier's mistakes. */
 export class SiteState {
   readonly config: Configuration;
-  switches: SimulatorSwitches;
+  switches: AllSwitches;
   readonly #logins = new LRUCache<string, { consId: string; usedAt: number }>(BOUNDED);
   readonly #remembered = new LRUCache<string, string>(BOUNDED);
   readonly #nonces = new LRUCache<string, string>(BOUNDED);
   /** Where the other host is to send each browser that passes through it. */
   readonly onwardUrls = new LRUCache<string, string>(BOUNDED);
 
-  constructor(config: Configuration, switches: SimulatorSwitches) {
+  constructor(config: Configuration, switches: AllSwitches) {
     this.config = config;
     this.switches = switches;
   }
@@ -50,9 +53,9 @@ export class SiteState {
     return this.config.people.find((person) => person.consId === consId);
   }
 
-  /** A browser that logs in again keeps its session id, even as somebody else. */
   logIn(consId: string, knownSessionId = ''): string {
-    const sessionId = this.#logins.has(knownSessionId) ? knownSessionId : randomId();
+    const isKept = this.#logins.has(knownSessionId) && !this.switches.loginChangesSessionId;
+    const sessionId = isKept ? knownSessionId : randomId();
     this.#logins.set(sessionId, { consId, usedAt: Date.now() });
     return sessionId;
   }

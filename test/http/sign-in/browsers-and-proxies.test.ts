@@ -240,7 +240,7 @@ describe("the app's own set-up", () => {
       path: '/members/a',
       status: 200,
     });
-    for (const { headers } of visitor.history) {
+    for (const { headers } of visitor.history.filter(({ url }) => url.startsWith(visitor.base))) {
       expect(headers['cache-control']).toContain('no-store');
     }
     expect((await visitor.open('/auth/logout', { method: 'POST' })).json.user).toBeNull();
