@@ -7,31 +7,47 @@ export const USUAL_BRIDGE_NAME = 'partner_sign_in';
 
 type Places = Pick<BridgeConfig, 'api' | 'sites'>;
 
-export function placesFor(luminateUrl: string, baseUrls: string[], routePrefix = '/auth'): Places {
-  const sites = baseUrls.map((url) => ({ home: `${url}/`, routes: url + routePrefix }));
+/** Each of `urls` is a site's `baseUrl`, or the address of its callback if it has another prefix. */
+export function placesFor(luminateUrl: string, urls: string[], routePrefix = '/auth'): Places {
+  const sites = urls.map((url) => {
+    const routes = /^(.+\/\/.+\/.+)\/callback$/.exec(url)?.[1];
+    return routes
+      ? { home: new URL('/', url).href, routes }
+      : { home: `${url}/`, routes: url + routePrefix };
+  });
   return { api: `${luminateUrl}/CRConsAPI`, sites };
 }
 
+/** It is a whole document, since Luminate may send it with nothing around it. */
 export function bridgeHtml(places: Places): string {
-  const home = places.sites[0]?.home ?? '';
+  const home = asMarkup(places.sites[0]?.home ?? '');
   const withoutScript = Object.entries(MESSAGES).map(
     ([lang, text]) =>
-      `<p lang="${lang}">${asMarkup(text.scriptNeededText)} <a href="${asMarkup(home)}">${asMarkup(text.backToSite)}</a></p>`,
+      `<p lang="${lang}">${asMarkup(text.scriptNeededText)} <a href="${home}">${asMarkup(text.backToSite)}</a></p>`,
   );
   return [
-    `<!-- This page signs supporters in at ${asMarkup(home)} with express-luminate-sso. Do not edit it. -->`,
+    `<!-- This page signs supporters in at ${home} with express-luminate-sso. Do not edit or archive it. -->`,
+    '<!DOCTYPE html>',
+    '<html lang="en">',
+    '<head>',
     '<meta name="viewport" content="width=device-width, initial-scale=1">',
+    '<meta name="color-scheme" content="light dark">',
     '<meta name="robots" content="noindex">',
+    `<title>${asMarkup(MESSAGES.en.signIn)}</title>`,
+    '</head>',
+    '<body>',
     `<noscript>${withoutScript.join('')}</noscript>`,
     `<script data-cfasync="false">${bridgeScript(places)}</script>`,
+    '</body>',
+    '</html>',
   ].join('\n');
 }
 
 function bridgeScript({ api, sites }: Places): string {
   const texts = Object.entries(MESSAGES).map(([lang, text]) => {
-    const sent = `${text.stillLoadingText} ${text.downloadText}`;
-    const { waitTitle: wait, slowText: slow, badLinkText: badLink, backToSite: back } = text;
-    return [lang, { wait, slow, sent, badLink, back }] as const;
+    const { waitTitle: wait, slowText: slow, signOutSlowText: signOutSlow } = text;
+    const { fileOrSlowText: sent, badLinkText: badLink, backToSite: back } = text;
+    return [lang, { wait, slow, signOutSlow, sent, badLink, back }] as const;
   });
   const config: BridgeConfig = { api, sites, texts: Object.fromEntries(texts) };
   // PageBuilder reads `[[` as a tag, and may not keep what is not ASCII.

@@ -14,7 +14,15 @@ export function fillIn(template: string, answer: Partial<Record<string, unknown>
   return filled.replace(/\?.*/s, (query) => query.replace(/\$/g, '%24'));
 }
 
-/** The fields that have Luminate sign `url` and go there, whatever it answers this time. */
-export function signedRedirectTo(url: string): Record<string, string> {
+/**
+ * The fields of the page's second call. They have Luminate sign the redirect that fits the first
+ * answer, and go there whatever it answers this time.
+ */
+export function signingFields(
+  answer: Partial<Record<string, unknown>>,
+  successUrl: string,
+  errorUrl: string,
+): Record<string, string> {
+  const url = fillIn(answer.code ? errorUrl : successUrl, answer);
   return { success_redirect: url, error_redirect: url, sign_redirects: 'true' };
 }

@@ -1,7 +1,13 @@
 // Runs on the bridge page, on Luminate's own origin. It hands out identity proofs, and anybody can
 // write a link to it. Pages that were pasted long ago stay in use, so it decides as little as it can.
-import { fillIn, signedRedirectTo } from './bridge-redirect';
-import { SLOW_ANSWER_MS, UNANSWERED_PARAMETER, type BridgeConfig } from './config';
+import { fillIn, signingFields } from './bridge-redirect';
+import {
+  SIGNING_OUT_PARAMETER,
+  SLOW_ANSWER_MS,
+  UNANSWERED_PARAMETER,
+  type BridgeConfig,
+  type BridgeText,
+} from './config';
 import { readAnswer, type Fields } from './read-answer';
 
 /** `luminate-sso bridge-page` puts this before the built script. */
@@ -9,15 +15,19 @@ declare const config: BridgeConfig;
 
 const CALL_FIELDS = ['method', 'api_key', 'v', 'center_id', 'source', 'sub_source', 's_locale'];
 const BLANK_MS = 1000;
-/** A page that stays this long after its last step is taken to have led to a download. */
+/** If the page is still there this long after its last step, it says what may have happened. */
 const SLOW_PAGE_MS = 5000;
 
 const link = new URLSearchParams(location.search);
 const call = Object.fromEntries(Array.from(link).filter(([name]) => CALL_FIELDS.includes(name)));
 const isLogout = call.method === 'logout';
+/** A sign-out comes here twice: for the logout, and for the `loginTest` that confirms it. */
+const isSigningOut = isLogout || link.has(SIGNING_OUT_PARAMETER);
 const [success, error] = [ownRedirect('success_redirect'), ownRedirect('error_redirect')];
 const home = (success ?? config.sites[0])?.home ?? '';
 
+/** Luminate's editor may have taken out the markup that opens a body before this script. */
+const root = (document.body as HTMLElement | null) ?? document.documentElement;
 const notice = make('div', {});
 let timer: ReturnType<typeof setTimeout> | undefined;
 
@@ -42,7 +52,7 @@ function make<Tag extends keyof HTMLElementTagNameMap>(tag: Tag, properties: obj
   return Object.assign(document.createElement(tag), properties);
 }
 
-function say(name: 'wait' | 'slow' | 'sent' | 'badLink', backUrl?: string): void {
+function say(name: BridgeText, backUrl?: string): void {
   const wanted = call.s_locale?.slice(0, 2);
   const lang = Object.keys(config.texts).find((code) => code === wanted) ?? 'en';
   const text = config.texts[lang];
@@ -58,7 +68,7 @@ function say(name: 'wait' | 'slow' | 'sent' | 'badLink', backUrl?: string): void
   notice.replaceChildren(heading, words, backUrl ? back : '');
 }
 
-/** Says this if the page is still there by then, in the place of what was planned before. */
+/** Says this if the page is still there by then, instead of what was planned before. */
 function sayAfter(ms: number, ...words: Parameters<typeof say>): void {
   clearTimeout(timer);
   timer = setTimeout(() => say(...words), ms);
@@ -80,21 +90,22 @@ async function ask(): Promise<Fields> {
 
 function post(fields: Record<string, string>): void {
   const action = config.api + location.hash;
-  const form = make('form', { method: 'post', action });
+  const form = make('form', { method: 'post', action, target: '_self' });
   for (const [name, value] of Object.entries(fields)) {
     form.append(make('input', { type: 'hidden', name, value }));
   }
-  document.body.appendChild(form).submit();
+  root.appendChild(form).submit();
 }
 
 async function passOn(successUrl: string, errorUrl: string): Promise<void> {
   const unanswered = (answer: Fields) =>
     fillIn(errorUrl, answer) + '&' + UNANSWERED_PARAMETER + '=1' + location.hash;
   setTimeout(() => notice.firstChild ?? say('wait'), BLANK_MS);
-  sayAfter(SLOW_ANSWER_MS, 'slow', isLogout ? home : unanswered({}));
+  if (isSigningOut) sayAfter(SLOW_ANSWER_MS, 'signOutSlow', home);
+  else sayAfter(SLOW_ANSWER_MS, 'slow', unanswered({}));
   const answer = await ask();
 
-  sayAfter(SLOW_PAGE_MS, 'sent', home);
+  if (!isSigningOut) sayAfter(SLOW_PAGE_MS, 'sent', home);
   history.replaceState('sent', '');
   // Whatever a logout answers, the site goes on to ask whether anybody is still logged in.
   if (isLogout) return location.replace(successUrl + location.hash);
@@ -103,17 +114,19 @@ async function passOn(successUrl: string, errorUrl: string): Promise<void> {
   if (!/^\d+$/.test(String(answer.cons_id)) && String(answer.code) !== '204') {
     return location.replace(unanswered(answer));
   }
-  post({ ...call, ...signedRedirectTo(fillIn(answer.code ? errorUrl : successUrl, answer)) });
+  post({ ...call, ...signingFields(answer, successUrl, errorUrl) });
 }
 
-document.body.appendChild(make('main', {})).append(notice);
+root.appendChild(make('main', {})).append(notice);
 notice.setAttribute('role', 'status');
 notice.style.cssText =
-  'max-width:26rem;margin:15vh auto;padding:0 1rem;font:1.125rem/1.5 system-ui,sans-serif;overflow-wrap:anywhere';
+  'max-width:26rem;margin:10vh auto;padding:0 1rem;font:1.125rem/1.5 system-ui,sans-serif;overflow-wrap:anywhere;color:CanvasText;background:Canvas';
 addEventListener('pageshow', ({ persisted }) => persisted && sayAfter(0, 'sent', home));
 
+// In a frame the page does nothing, so that another site cannot run it unseen.
 if (top === self) {
-  // If Back has brought the visitor here, going on again would trap them.
+  // `passOn` leaves this state in the history. If Back has returned to it, sending the visitor forward
+  // again would mean that Back could never get past this page.
   if (history.state === 'sent') say('sent', home);
   else if (success && error && (isLogout || call.method === 'loginTest')) {
     void passOn(success.url, error.url);

@@ -13,8 +13,13 @@ export interface BridgeConfig {
   /** The only sites that the page leads to. `routes` is the address that our routes lie below. */
   readonly sites: readonly { readonly home: string; readonly routes: string }[];
   /** By language code. English comes first, and is the fallback. */
-  readonly texts: Record<string, Record<'wait' | 'slow' | 'sent' | 'badLink' | 'back', string>>;
+  readonly texts: Record<string, Record<BridgeText, string>>;
 }
+
+export type BridgeText = 'wait' | 'slow' | 'signOutSlow' | 'sent' | 'badLink' | 'back';
+
+/** A link to the bridge page has this during a sign-out. It only chooses the page's words. */
+export const SIGNING_OUT_PARAMETER = 'signing_out';
 
 /** The bridge page adds this to the callback's address if `loginTest` gave it no usable answer. */
 export const UNANSWERED_PARAMETER = 'unanswered';

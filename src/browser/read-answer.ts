@@ -11,7 +11,7 @@ export function readAnswer(text: string): Fields {
     return json.loginResponse ?? json.errorResponse ?? {};
   }
   const { children } = new DOMParser().parseFromString(
-    text.slice(start),
+    text.slice(start, text.lastIndexOf('>') + 1),
     'text/xml',
   ).documentElement;
   return Object.fromEntries(Array.from(children, (field) => [field.localName, field.textContent]));

@@ -14,7 +14,7 @@ luminate-sso doctor [flags]
   LUMINATE_URL, LUMINATE_API_KEY, LUMINATE_API_SECRET    needed
   LUMINATE_BASE_URL, LUMINATE_SESSION_SECRET             checked if given; the app needs them
   LUMINATE_TEST_USER_NAME, LUMINATE_TEST_PASSWORD        a test account; a terminal prompts for it
-  LUMINATE_SERVER_LOGIN_NAME, LUMINATE_SERVER_PASSWORD   with a test account, checks the server API
+  LUMINATE_SERVER_LOGIN_NAME, LUMINATE_SERVER_PASSWORD   if given, the server API is checked too
 
   Exits with 0 if nothing failed, 1 if sign-in will not work, and 2 on wrong use. Only a run with a
   test account can show that sign-in works.
@@ -24,8 +24,10 @@ luminate-sso bridge-page [flags]
   LUMINATE_URL and LUMINATE_BASE_URL.
 
   --env-file <path>       Read variables from this file; they win over the environment.
+  --bridge-page <name>    The page's name, for the administrator's task. Default partner_sign_in.
   --route-prefix <path>   The app's routePrefix. Default /auth.
-  --also <baseUrl>        Another site that the page may lead to. Repeat it for each one.
+  --also <baseUrl>        Another site that the page may lead to. Repeat it for each one. For a
+                          site with another routePrefix, give the address of its callback.
 
 luminate-sso simulator [flags]
   Runs a stand-in for Luminate on this machine, and prints the variables for your app.

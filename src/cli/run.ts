@@ -49,11 +49,13 @@ async function runCommand([command, ...args]: string[]): Promise<number> {
   if (command === 'bridge-page') {
     const flags = readFlags(args, {
       'env-file': text,
+      'bridge-page': text,
       'route-prefix': text,
       also: { ...text, multiple: true },
     });
     return bridgePageCommand({
       envFile: flags['env-file'],
+      bridgePage: flags['bridge-page'],
       routePrefix: flags['route-prefix'],
       also: flags.also ?? [],
     });

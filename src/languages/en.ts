@@ -32,6 +32,9 @@ export const en = {
   waitText: 'This takes a moment. If nothing happens, choose Continue.',
   slowText: 'The sign-in service is slow to answer. You can keep waiting here, or try again later.',
   stillLoadingText: 'If a page or a file is still loading, please stay here until it arrives.',
+  fileOrSlowText:
+    'If you asked for a file, look among your browser’s downloads. If nothing has arrived, the sign-in service may be slow. You can keep waiting, or try again later.',
+  scriptNeededTitle: 'JavaScript is turned off',
   scriptNeededText:
     'Signing in needs JavaScript. Please turn it on in your browser, then try again.',
   badLinkText: 'This link does not work. Please go back to the site, and start again from there.',
@@ -94,6 +97,8 @@ export type Texts = Record<keyof typeof en, string>;
 type NewerText =
   | 'slowText'
   | 'stillLoadingText'
+  | 'fileOrSlowText'
+  | 'scriptNeededTitle'
   | 'scriptNeededText'
   | 'badLinkText'
   | 'backToSite'

@@ -35,6 +35,9 @@ export const es: Texts = {
   slowText:
     'El servicio de inicio de sesión tarda en responder. Puede seguir esperando aquí o intentarlo más tarde.',
   stillLoadingText: 'Si una página o un archivo sigue cargándose, quédese aquí hasta que llegue.',
+  fileOrSlowText:
+    'Si pidió un archivo, búsquelo en sus descargas. Si no ha llegado nada, puede que el servicio de inicio de sesión esté lento. Puede seguir esperando o intentarlo más tarde.',
+  scriptNeededTitle: 'JavaScript está desactivado',
   scriptNeededText:
     'Para iniciar sesión se necesita JavaScript. Actívelo en su navegador e inténtelo de nuevo.',
   badLinkText: 'Este enlace no funciona. Vuelva al sitio y empiece de nuevo desde allí.',

@@ -35,6 +35,9 @@ export const fr: Texts = {
   slowText:
     'Le service de connexion tarde à répondre. Vous pouvez attendre ici ou réessayer plus tard.',
   stillLoadingText: 'Si une page ou un fichier est encore en chargement, veuillez rester ici.',
+  fileOrSlowText:
+    'Si vous avez demandé un fichier, cherchez-le dans vos téléchargements. Si rien n’est arrivé, le service de connexion est peut-être lent. Vous pouvez attendre ou réessayer plus tard.',
+  scriptNeededTitle: 'JavaScript est désactivé',
   scriptNeededText:
     'La connexion nécessite JavaScript. Veuillez l’activer dans votre navigateur, puis réessayer.',
   badLinkText: 'Ce lien ne fonctionne pas. Veuillez retourner au site et recommencer.',

@@ -58,7 +58,7 @@ export function isPathOrSecureUrl(text: string): boolean {
   return /^https:/i.test(text) || isLoopback(new URL(text));
 }
 
-function isLoopback({ hostname }: URL): boolean {
+export function isLoopback({ hostname }: URL): boolean {
   return /^((.+\.)?localhost|127(\.\d+){3}|\[::1\])$/.test(hostname);
 }
 

@@ -1,4 +1,4 @@
-import { fillIn, signedRedirectTo } from '../browser/bridge-redirect';
+import { signingFields } from '../browser/bridge-redirect';
 
 /**
  * Does the work of the bridge page's script for somebody who is logged in, since the test helpers
@@ -13,7 +13,9 @@ export async function playBridge(
   const fields = [...xml.matchAll(/<(\w+)>([^<]*)<\//g)].map(
     ([, name = '', text = '']) => [name, text.replaceAll('&#38;', '&')] as const,
   );
-  const answer = Object.fromEntries(fields);
-  const template = link.get(answer.code ? 'error_redirect' : 'success_redirect') ?? '';
-  return new URLSearchParams({ ...call, ...signedRedirectTo(fillIn(template, answer)) });
+  const [success, error] = [link.get('success_redirect') ?? '', link.get('error_redirect') ?? ''];
+  return new URLSearchParams({
+    ...call,
+    ...signingFields(Object.fromEntries(fields), success, error),
+  });
 }

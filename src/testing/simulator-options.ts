@@ -53,6 +53,9 @@ const switches = {
   compresses: flag,
   registrationLogsIn: flag,
   redirectOrigins: z.array(text, 'must be a list of origins'),
+  wrapsPastedPages: flag,
+  pagesViaOtherHost: flag,
+  missingPageStatus: wholeNumber(200, 599),
   loginChangesSessionId: flag,
 } satisfies Record<keyof SimulatorSwitches, z.ZodType>;
 

@@ -51,6 +51,12 @@ export interface SimulatorSwitches {
 
   // The rest are optional, so that a program that lists every switch above still compiles.
 
+  /** Put a body around a pasted page, even with `pgwrap=n`. Default `false`. */
+  wrapsPastedPages?: boolean;
+  /** Reach a pasted page by way of the second origin, which adds to its address. Default `false`. */
+  pagesViaOtherHost?: boolean;
+  /** The status of the answer for a PageBuilder page that does not exist. Default 404. */
+  missingPageStatus?: number;
   /** Give each login a new session id, and leave the browser's earlier login alive. Default `false`. */
   loginChangesSessionId?: boolean;
 }
@@ -82,5 +88,8 @@ export const DEFAULT_SWITCHES: Readonly<AllSwitches> = {
   compresses: false,
   registrationLogsIn: true,
   redirectOrigins: [],
+  wrapsPastedPages: false,
+  pagesViaOtherHost: false,
+  missingPageStatus: 404,
   loginChangesSessionId: false,
 };

@@ -1,4 +1,5 @@
 import { setTimeout as sleep } from 'node:timers/promises';
+import { printing } from '../support/doctor';
 import { eventually } from '../support/servers';
 import { BARE_SITE, BRIDGE, MEMBER, TRUSTEE } from '../support/site';
 import { BROWSERS } from './engines';
@@ -203,6 +204,7 @@ test('without JavaScript a guard says what is needed, a public page is served, a
   await page.getByRole('link', { name: 'Go to the home page' }).waitFor();
   expect(await page.locator('main').innerText()).toContain('needs JavaScript');
   expect(await page.getByRole('button').count()).toBe(0);
+  expect(await page.getByRole('heading').allTextContents()).toEqual(['JavaScript is turned off']);
 
   await page.goto(`${site.luminate.url}/SPageServer?pagename=${BRIDGE.bridgePage}&pgwrap=n`);
   expect(await page.locator('body').innerText()).toContain('Veuillez l’activer');
@@ -213,4 +215,80 @@ test('without JavaScript a guard says what is needed, a public page is served, a
   await expectPage(page, `${site.url}/`, 'anonymous');
   await page.goto(`${site.luminate.url}/UserLogin`);
   expect(await page.textContent('h1')).toBe('Log in');
+});
+
+test.each([
+  ['its first printing, in a body', true, (site) => printing(1, site.luminate, site.url)],
+  ['its second printing, in a body', true, (site) => printing(2, site.luminate, site.url)],
+  [
+    'nothing left but its script',
+    false,
+    (site) => /<script.*script>/s.exec(printing(2, site.luminate, site.url))[0],
+  ],
+])('the page works as %s', async (_name, wrapsPastedPages, paste) => {
+  const site = await startBridged({}, { wrapsPastedPages });
+  site.luminate.pages[BRIDGE.bridgePage] = paste(site);
+  const { page } = await openChromium();
+  await go(page, `${site.url}/members/page`);
+  await typePassword(page);
+  await expectPage(page, `${site.url}/members/page`, MEMBER);
+  await page.click('button');
+  await expectPage(page, `${site.url}/`, 'anonymous');
+  await page.goto(`${site.luminate.url}/UserLogin`);
+  expect(await page.textContent('h1')).toBe('Log in');
+});
+
+describe('a call that hangs behind the page', () => {
+  /**
+   * Holds one call for good. Playwright cannot read a page that is being left, so each page reports
+   * its own text.
+   */
+  async function startHanging(isHeld) {
+    const site = await startBridged();
+    const { page, context } = await openChromium({
+      viewport: { width: 180, height: 320 },
+      colorScheme: 'dark',
+    });
+    await logInAtLuminate(page, site);
+    const said = [];
+    page.on('console', (message) => said.push(message.text()));
+    await context.addInitScript('setInterval(() => console.log(document.body?.innerText), 250)');
+    const hold = () =>
+      context.route(
+        '**/CRConsAPI',
+        (route) => isHeld(route.request().postData()) || route.continue(),
+      );
+    const expectWords = (words) => eventually(() => expect(said.at(-1)).toMatch(words), 20_000);
+    return { site, page, hold, expectWords };
+  }
+
+  test.each([
+    ['logout', /method=logout/],
+    ['first loginTest', /method=loginTest/],
+    ['signing loginTest', /sign_redirects/],
+  ])(
+    "if it is a sign-out's %s, the page says that the account may still be open",
+    async (name, call) => {
+      const { site, page, hold, expectWords } = await startHanging((body) => call.test(body));
+      await go(page, `${site.url}/members/page`);
+      await expectPage(page, `${site.url}/members/page`, MEMBER);
+      await hold();
+      await page.click('button', { noWaitAfter: true });
+      await expectWords(/signed out of this site.*may still be open/);
+      if (name !== 'logout') return;
+      await inspect(page, 'bridge-sign-out-slow-dark');
+      const background =
+        "getComputedStyle(document.querySelector('[role=status]')).backgroundColor";
+      expect(await page.evaluate(background)).toBe('rgb(18, 18, 18)');
+    },
+  );
+
+  test("if it is a sign-in's signing loginTest, the words fit a file and a slow Luminate alike", async () => {
+    const { site, page, hold, expectWords } = await startHanging((body) =>
+      body.includes('sign_redirects'),
+    );
+    await hold();
+    await go(page, `${site.url}/members/page`);
+    await expectWords(/downloads.*may be slow/);
+  });
 });

@@ -1,4 +1,5 @@
 import { siteVariables, spawnCli } from '../support/doctor';
+import { runSnippet } from '../support/manual';
 import { MEMBER, startLuminate } from '../support/site';
 import {
   expectPage,
@@ -34,17 +35,20 @@ test.each([
   },
 );
 
-test.each([
-  ['none', false],
-  ['GET', true],
-])(
-  'with a Lax cookie and the refused verb %s, Chromium meets the sign-out that the doctor foretells',
-  async (refusedVerb, staysLoggedIn) => {
-    const switches = { cookieSameSite: 'Lax', refusedVerb };
-    const { options, verdict } = await doctorOn(switches);
-    expect(verdict.includes('leaves the visitor logged in at Luminate')).toBe(staysLoggedIn);
+test.each(['none', 'proof'])(
+  'with a Lax cookie, no GET and %s left unfilled, the task and the options name the bridge page',
+  async (unfilledPlaceholders) => {
+    const switches = { cookieSameSite: 'Lax', refusedVerb: 'GET', unfilledPlaceholders };
+    const { options, verdict, administrator, ...report } = await doctorOn(switches);
+    const { bridgePage } = options;
+    const meanwhile = runSnippet(`return ${/luminateSso(\(.*\))/.exec(verdict)[1]}`, {});
+    expect(administrator.tasks[0]).toContain(`make a page named ${bridgePage}`);
+    expect(report).toMatchObject({ ok: true, signInShown: false });
+    expect(verdict).toMatch(
+      /^Have the bridge page pasted first.*Until then.*does not reach Luminate/,
+    );
 
-    const site = await startTwoSites(options, switches);
+    const site = await startTwoSites(meanwhile, switches);
     const { page } = await openChromium();
     await go(page, `${site.url}/members/page`);
     await typePassword(page);
@@ -52,6 +56,6 @@ test.each([
     await page.click('button');
     await expectPage(page, `${site.url}/`, 'anonymous');
     await page.goto(`${site.luminate.url}/UserLogin`);
-    expect(await page.textContent('h1')).toBe(staysLoggedIn ? 'You are logged in' : 'Log in');
+    expect(await page.textContent('h1')).toBe('You are logged in');
   },
 );

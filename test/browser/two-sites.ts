@@ -47,6 +47,14 @@ const page = (req, more = '') => `<!doctype html><html lang="en"><title>Partner<
   <a href="/members/page">Members</a>
   <form method="post" action="${req.luminate.logoutUrl}"><button>Sign out</button></form>${more}`;
 
+/** Lets Node reach the test's host names, and trust their certificate. */
+export function dispatcherFor({ cert }) {
+  const lookup = (_host, _options, done) => done(null, [{ address: '127.0.0.1', family: 4 }]);
+  const dispatcher = new Agent({ connect: { ca: cert, lookup } });
+  afterTest(() => dispatcher.destroy());
+  return dispatcher;
+}
+
 /** A partner and a Luminate on two different HTTPS sites, the partner behind helmet's defaults. */
 export async function startTwoSites(
   options = {},
@@ -65,15 +73,11 @@ export async function startTwoSites(
     ...switches,
   });
 
-  const lookup = (_host, _options, done) => done(null, [{ address: '127.0.0.1', family: 4 }]);
-  const dispatcher = new Agent({ connect: { ca: tls.cert, lookup } });
-  afterTest(() => dispatcher.destroy());
-
   const events = [];
   const sso = luminateSso({
     ...luminate.options,
     baseUrl: url,
-    dispatcher,
+    dispatcher: dispatcherFor(tls),
     onEvent: (event) => events.push(event),
     ...options,
     ...(options.serverApi && { serverApi: luminate.serverApi }),

@@ -41,7 +41,7 @@ test.each([
     null,
     'No option',
   ],
-  [{ unfilledPlaceholders: 'all' }, { placeholders: 'fail', ...notReached }, null, 'unfilled'],
+  [{ unfilledPlaceholders: 'all' }, { placeholders: 'fail' }, null, 'unfilled'],
   [{ extraRedirect: true }, {}, {}, 'Redirects to the callback'],
   [{ anonymousAs: 'cons-id-0' }, {}, {}, 'filled into'],
   [{ loginTestUrlCarries: 'parameter' }, {}, {}, 'names the test account'],
@@ -127,7 +127,7 @@ test('URL, key and secret are enough, and it says what it could not check', asyn
   const { status, stdout } = await cli(['doctor'], siteVariables(luminate));
   expect(status).toBe(0);
   expect(stdout).toMatch(/^WARN +secret strength.*^SKIP +cors.*^SKIP +test account/ms);
-  expect(stdout).toContain("luminateSso({ loginTestMethod: 'POST', signatureAlgorithm: 'md5' })");
+  expect(stdout).toContain("luminateSso({ signatureAlgorithm: 'md5' })");
   expect(new Set(luminate.requests.map(({ parameters }) => parameters.method))).toEqual(
     new Set(['loginTest']),
   );
@@ -195,29 +195,42 @@ test.each([
 
 // Which of these Node can read depends on its version, so the app itself is the judge.
 test.each([
-  ['UTF-16', (text) => Buffer.from(`\uFEFF${text.replaceAll('\n', '\r\n')}`, 'utf16le')],
-  ['byte-order mark', (text) => `\uFEFF# Our settings\n${text}`],
-  ['byte-order mark', (text) => `\uFEFF# a=b\nexport ${text}`],
-  ['indentation', (text) => text.replace(/^(\w+)=(.*)$/gm, '  $1 = $2  \n  ')],
-  ['stray text', (text) => `Our settings\n${text}`],
-  ['UTF-8', (text) => text.replaceAll('\n', '\r')],
-])('the doctor and the app agree on settings file %#, and blame: %s', async (cause, save) => {
-  const lines = Object.entries(allVariables(await startLuminate())).map(
-    (pair) => `${pair.join('=')}\n`,
-  );
-  const file = scratchFile(save(lines.join('')));
-  const app = await run(process.execPath, [
-    '--env-file',
-    file,
-    '-e',
-    "require('./dist').luminateSso()",
-  ]);
-  const { status, stdout } = await cli(['doctor', '--env-file', file]);
+  [
+    'in UTF-16',
+    'UTF-16',
+    (text) => Buffer.from(`\uFEFF${text.replaceAll('\n', '\r\n')}`, 'utf16le'),
+  ],
+  ['with a BOM before a comment', 'byte-order mark', (text) => `\uFEFF# Our settings\n${text}`],
+  ['with a BOM and export', 'byte-order mark', (text) => `\uFEFF# a=b\nexport ${text}`],
+  [
+    'with indented lines',
+    'indentation',
+    (text) => text.replace(/^(\w+)=(.*)$/gm, '  $1 = $2  \n  '),
+  ],
+  ['with a title', 'stray text', (text) => `Our settings\n${text}`],
+  ['with CR line ends', 'UTF-8', (text) => text.replaceAll('\n', '\r')],
+])(
+  'the doctor and the app agree on a settings file %s, and blame: %s',
+  async (_name, cause, save) => {
+    const lines = Object.entries(allVariables(await startLuminate())).map(
+      (pair) => `${pair.join('=')}\n`,
+    );
+    const file = scratchFile(save(lines.join('')));
+    const app = await run(process.execPath, [
+      '--env-file',
+      file,
+      '-e',
+      "require('./dist').luminateSso()",
+    ]);
+    const { status, stdout } = await cli(['doctor', '--env-file', file]);
 
-  expect(status).toBe(app.status);
-  expect([stdout.includes(cause), app.stderr.includes(cause)]).toEqual(Array(2).fill(status === 1));
-  if (cause === 'UTF-16') expect(stdout).toMatch(/^FAIL +settings file.*will not work yet\.$/ms);
-});
+    expect(status).toBe(app.status);
+    expect([stdout.includes(cause), app.stderr.includes(cause)]).toEqual(
+      Array(2).fill(status === 1),
+    );
+    if (cause === 'UTF-16') expect(stdout).toMatch(/^FAIL +settings file.*will not work yet\.$/ms);
+  },
+);
 
 test.each([
   [[], {}, 'Name a command'],
@@ -421,16 +434,10 @@ test("the administrator's tasks are in order of need, and can be acted on as the
   const support = /^Send this to Blackbaud support: "On our Luminate Online site http[^"]+"$/;
   const matching = (...patterns) => patterns.map((pattern) => expect.stringMatching(pattern));
   expect((await doctorOn(site, noAccount)).administrator.tasks).toEqual(
-    matching(/account for testing/, support, /Use for Authentication/, /^Only if/),
+    matching(/account for testing/, /allow-list/, support, /Use for Authentication.*first ask/),
   );
   expect((await doctorOn({ ...site, logout: 'error' })).administrator.tasks).toEqual(
-    matching(
-      /allow-list. The address is: _+$/,
-      support,
-      support,
-      /Use for Authentication/,
-      /^Only if/,
-    ),
+    matching(/^[^_]+allow-list[^_]+$/, support, support, /Use for Authentication/),
   );
 });
 
@@ -458,4 +465,51 @@ test("a refused API account names both permissions, and warns against a member o
   expect(administrator.tasks.join()).toMatch(
     /Use Convio API.*Use Luminate Online APIs.*locks them out/,
   );
+});
+
+test('a site with no browser script gets no task for it, and no option that does nothing', async () => {
+  const { text, options, administrator } = await doctorOn({
+    allowedOrigins: [],
+    refusedVerb: 'GET',
+  });
+  expect(administrator).toBeUndefined();
+  expect(text).toContain("luminateSso({ signatureAlgorithm: 'md5', serverApi: true })");
+  expect(text).not.toContain("loginTestMethod: 'POST'");
+  expect(options).toEqual({ ...DEFAULTS, serverApi: true });
+});
+
+test("no task names the developer's own computer", async () => {
+  const local = { LUMINATE_BASE_URL: 'http://localhost:3000' };
+  const { administrator } = await doctorOn({ allowedOrigins: [] }, local);
+  expect(administrator.tasks.join()).toMatch(/error_redirect to our partner site/);
+  expect(administrator.tasks.join()).not.toContain('localhost');
+});
+
+test.each([
+  ['a wrong secret', { LUMINATE_API_SECRET: 'a-wrong-secret-of-a-safe-length' }],
+  ['a wrong test password', { LUMINATE_TEST_PASSWORD: 'wrong' }],
+])('%s does not hide the tasks that need no login', async (_name, variables) => {
+  const site = { serverIsAllowListed: false, redirectOrigins: [] };
+  expect((await doctorOn(site, variables)).administrator.tasks.join()).toMatch(
+    /allow-list.*any host/,
+  );
+});
+
+test('a wrong test password is tried only once, since more tries could lock the account', async () => {
+  const luminate = await startLuminate({ unfilledPlaceholders: 'all' });
+  await cli(['doctor'], { ...allVariables(luminate), LUMINATE_TEST_PASSWORD: 'wrong' });
+  expect(luminate.requests.filter(({ parameters }) => parameters.method === 'login')).toHaveLength(
+    1,
+  );
+});
+
+test("a site that refuses a stranger's Origin still hands out proofs, and the doctor says so", async () => {
+  const luminate = await startLuminate();
+  const { origin: target, pathname } = new URL(luminate.url);
+  const proxy = createProxyMiddleware({ target });
+  const front = await serve((req, res) =>
+    req.headers.origin?.includes('stranger') ? res.writeHead(403).end() : proxy(req, res),
+  );
+  const env = { ...allVariables(luminate), LUMINATE_URL: front + pathname };
+  expect((await cli(['doctor'], env)).stdout).toMatch(/^WARN +proof to strangers/m);
 });

@@ -14,14 +14,14 @@ const element = (tag) => ({
 });
 
 /**
- * Gives nothing for any other page. `request` is the fetch that the script begins with, if it makes
+ * Gives nothing for any other page, or if the script throws. `request` is the fetch that the script begins with, if it makes
  * one, and `answer` hands it the response and gives the navigation that follows.
  */
 function openBridge({ url, text }, { isFramed = false } = {}) {
-  const script = /<script[^>]*>(\{const config=.*?)<\/script>/s.exec(text)?.[1];
-  if (!script || !new URL(url).pathname.endsWith('/SPageServer')) return undefined;
+  const [, before, script] = /^(.*?)<script[^>]*>(\{const config=.*?)<\/script>/s.exec(text) ?? [];
+  if (!script || !/\/SPageServer(;|$)/.test(new URL(url).pathname)) return undefined;
 
-  const bridge = { request: undefined };
+  let bridge = { request: undefined };
   let respond;
   const navigation = new Promise((navigate) => {
     const submit = ({ action, children }) => {
@@ -38,7 +38,12 @@ function openBridge({ url, text }, { isFramed = false } = {}) {
       self: 'this window',
       location: { search, hash, replace: (target) => navigate({ url: target }) },
       history: { replaceState() {} },
-      document: { body: { appendChild }, documentElement: {}, createElement: element },
+      document: {
+        // A browser has no body yet when it runs a script that comes before the first content.
+        body: /<body\b/i.test(before) ? { appendChild } : null,
+        documentElement: { appendChild },
+        createElement: element,
+      },
       addEventListener() {},
       setTimeout() {},
       clearTimeout() {},
@@ -47,8 +52,13 @@ function openBridge({ url, text }, { isFramed = false } = {}) {
         return new Promise((resolve) => (respond = resolve));
       },
     };
-    new Function(...Object.keys(globals), script)(...Object.values(globals));
+    try {
+      new Function(...Object.keys(globals), script)(...Object.values(globals));
+    } catch {
+      bridge = undefined;
+    }
   });
+  if (!bridge) return undefined;
   bridge.answer = ({ status, text: body }) => {
     respond({ status, text: async () => body });
     return navigation;

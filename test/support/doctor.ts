@@ -1,3 +1,4 @@
+import { readFileSync } from 'node:fs';
 import { run as runCommandLine } from '../../src/cli/run';
 import { run } from './processes';
 
@@ -41,3 +42,13 @@ export const allVariables = (luminate) => ({
   LUMINATE_SERVER_LOGIN_NAME: luminate.serverApi.loginName,
   LUMINATE_SERVER_PASSWORD: luminate.serverApi.loginPassword,
 });
+
+/** The bridge page as a release printed it, with the addresses of a test. */
+export const printing = (number, luminate, baseUrl = BASE_URL) =>
+  readFileSync(`test/fixtures/bridge-page-${number}.txt`, 'utf8')
+    .replace('https://secure2.convio.net/yourorg/site', luminate.url)
+    .replaceAll(BASE_URL, baseUrl);
+
+/** The arguments of the command with which a report says to print the bridge page, if it does. */
+export const printCommandIn = (text) =>
+  /"npx luminate-sso (bridge-page .*?) > bridge-page.txt"/.exec(text)?.[1].split(' ');

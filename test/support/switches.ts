@@ -26,6 +26,9 @@ export const otherValues = (baseUrl) => ({
   compresses: [true],
   registrationLogsIn: [false],
   redirectOrigins: [[baseUrl], ['https://another.example']],
+  wrapsPastedPages: [true],
+  pagesViaOtherHost: [true],
+  missingPageStatus: [200],
   loginChangesSessionId: [true],
 });
 

@@ -1,29 +1,23 @@
 import { asSsoError, LuminateSsoError } from '../../errors';
 import { LuminateClient } from '../../luminate/client';
-import { API_PERMISSION, ErrorAnswer } from '../../luminate/error-codes';
 import { toLoginHandle } from '../../luminate/login-handle';
 import { readBareLogin, readClaim, readRefusal } from '../../luminate/outcome';
 import { verifyProof, type Claim } from '../../luminate/proof';
 import { verifyRedirect } from '../../luminate/redirect';
-import { adviseBridge, bridgeGetsProof } from './bridge-checks';
-import { checkCookies } from './cookie-check';
+import { bridgeGetsProof } from './bridge-checks';
 import type { Account, DoctorInput } from './input';
-import { checkLogout } from './logout-checks';
-import { PATIENTLY, type Landing, type Probe } from './probe';
-import { checkStrangers } from './redirect-checks';
-import { askSupport, OPEN_API_SCREEN, type Fix, type Report } from './report';
+import { PATIENTLY, type Landing, type Probe, type Verb } from './probe';
+import { askSupport, type Report } from './report';
 import { fixFor } from './settings-checks';
-import type { Verbs } from './site-checks';
 
-/** Logs a test account in as the middleware's pages would, and out again. */
+/** Logs a test account in as the middleware's pages would, and gives its `cons_id` if that works. */
 export async function checkAccount(
   input: DoctorInput & { account: Account },
   probe: Probe,
-  verbs: Verbs,
+  verb: Verb,
   report: Report,
-): Promise<void> {
+): Promise<string | undefined> {
   const { account } = input;
-  const [verb] = verbs;
   const fix =
     "Check the user name and password on the site's UserLogin page. Use a supporter's account.";
   const claim = await report.attempt(
@@ -55,15 +49,12 @@ export async function checkAccount(
       return named;
     },
   );
-  if (!claim) return;
+  if (!claim) return undefined;
   report.add('test account', 'pass', 'Logs in, and loginTest then recognises it.');
 
   const client = new LuminateClient(input, PATIENTLY);
-  const isCookieWithheld = checkCookies(input, probe, verbs, report);
   await checkProof(input, probe, claim, await checkLoginTestUrl(client, claim, report), report);
-  await checkServerApi(input, client, claim, report);
-  await checkStrangers(input, probe, verb, report);
-  await checkLogout(input, probe, report, isCookieWithheld);
+  return claim.consId;
 }
 
 function refusal(what: string): LuminateSsoError {
@@ -124,7 +115,8 @@ async function checkProof(
         : 'Its placeholders are left unfilled.';
     if (!hasBackChannel) {
       if (!input.bridgePage && (await bridgeGetsProof(input, probe))) {
-        return report.add(name, 'fail', detail, adviseBridge(report));
+        report.bridgeNeed = { check: name, status: 'fail', detail };
+        return;
       }
       return report.add(name, 'fail', detail, {
         fix: 'No option mends this: neither the redirect, login_test_url nor the bridge page shows who a visitor is. Ask Blackbaud support.',
@@ -138,52 +130,4 @@ async function checkProof(
     report.options.identityProof = 'back-channel';
   }
   report.hasSeenIdentity = true;
-}
-
-async function checkServerApi(
-  input: DoctorInput,
-  client: LuminateClient,
-  claim: Claim,
-  report: Report,
-): Promise<void> {
-  const name = 'server api';
-  const { serverApi } = input;
-  if (!serverApi) {
-    return report.add(
-      name,
-      'skip',
-      'Set LUMINATE_SERVER_LOGIN_NAME and LUMINATE_SERVER_PASSWORD to check it.',
-    );
-  }
-  const fix = (error: LuminateSsoError) => serverApiFix(input, error);
-  const profile = await report.attempt(name, 'warn', fix, () =>
-    client.fetchProfile(claim.consId, serverApi),
-  );
-  if (profile) {
-    report.add(
-      name,
-      'pass',
-      `Reads the test account, whose group ids are [${String(profile.groups)}].`,
-    );
-  } else {
-    report.caveats.push('names, records and group guards will not until the server API answers');
-  }
-}
-
-function serverApiFix(input: DoctorInput, error: LuminateSsoError): Fix {
-  const screen = `${OPEN_API_SCREEN} > Edit server API configuration`;
-  switch (error instanceof ErrorAnswer && error.luminateCode) {
-    case '3':
-      return fixFor(input, 'LUMINATE_SERVER_PASSWORD', {
-        fix: `Check LUMINATE_SERVER_LOGIN_NAME and LUMINATE_SERVER_PASSWORD. They must be those of an API administrator account with the permission ${API_PERMISSION}.`,
-        task: `Under ${screen}, add an API administrator account or reset its password, see that it has the permission ${API_PERMISSION}, and give it to your developer. Do not use a member of staff's own account: putting that into the API group locks them out.`,
-      });
-    case '4':
-      return {
-        fix: "Have your server's public IP address put on the allow-list. Fill it into the administrator's task below.",
-        task: `Under ${screen}, add the public IP address of the partner site's server to the allow-list. The address is: __________`,
-      };
-    default:
-      return 'Run the doctor again later.';
-  }
 }

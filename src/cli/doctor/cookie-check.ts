@@ -1,4 +1,3 @@
-import { USE_BRIDGE } from './bridge-checks';
 import type { DoctorInput } from './input';
 import type { Probe, Verb } from './probe';
 import type { Report } from './report';
@@ -33,14 +32,19 @@ export function checkCookies(
     );
   } else if (cookies.every((line) => /;\s*SameSite=None/i.test(line))) {
     report.add('cookies', 'pass', "Luminate's login cookie travels with a POST from another site.");
-  } else if (verbs.includes('GET')) {
+  } else if (verbs.includes('GET') && !cookies.some((line) => /;\s*SameSite=Strict/i.test(line))) {
     report.options.loginTestMethod = 'GET';
     report.add('cookies', 'warn', notSent, "Use loginTestMethod: 'GET'.");
   } else {
-    report.add('cookies', 'warn', notSent, {
-      ...USE_BRIDGE,
-      fix: `${USE_BRIDGE.fix} Until then visitors type their password, and a sign-out leaves them logged in at Luminate.`,
-    });
+    const detail = `${notSent} A GET is refused, or would do the same.`;
+    // The bridge page calls Luminate by POST, so without that it cannot help.
+    if (verbs.includes('POST')) report.bridgeNeed ??= { check: 'cookies', status: 'warn', detail };
+    report.add(
+      'cookies',
+      'warn',
+      detail,
+      'Serve your site and Luminate under one registrable domain.',
+    );
     return true;
   }
   return false;

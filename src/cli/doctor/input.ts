@@ -22,6 +22,7 @@ export interface DoctorFlags {
 }
 
 export interface DoctorInput {
+  readonly envFile: string | undefined;
   readonly luminateUrl: string;
   readonly apiKey: string;
   readonly apiSecret: [string];
@@ -77,6 +78,7 @@ export async function readInput(
       : pair('LUMINATE_TEST_USER_NAME', 'LUMINATE_TEST_PASSWORD');
 
   return {
+    envFile,
     luminateUrl: env.LUMINATE_URL,
     apiKey: env.LUMINATE_API_KEY,
     apiSecret: [env.LUMINATE_API_SECRET],

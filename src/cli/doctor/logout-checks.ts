@@ -51,7 +51,7 @@ export async function checkLogout(
   report.add(
     'logout',
     'warn',
-    "It works with Luminate's cookie, but a browser leaves that off a POST from another site.",
-    'Use the bridge page, or serve your site and Luminate under one registrable domain.',
+    "It works with Luminate's cookie, but a browser leaves that off a call from another site.",
+    'See the check of the cookies.',
   );
 }

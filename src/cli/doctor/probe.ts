@@ -1,8 +1,14 @@
-import { fillIn, signedRedirectTo } from '../../browser/bridge-redirect';
+import { signingFields } from '../../browser/bridge-redirect';
 import { LuminateSsoError } from '../../errors';
 import { readLoginFields } from '../../luminate/answers';
-import { outcomeUrls, type RedirectUrls } from '../../luminate/outcome';
-import { apiCall, AS_JSON, redirectingCall, type ApiCall } from '../../luminate/requests';
+import { outcomeUrls } from '../../luminate/outcome';
+import {
+  apiCall,
+  AS_JSON,
+  redirectingCall,
+  throughBridge,
+  type ApiCall,
+} from '../../luminate/requests';
 import { redirectTarget, send, type Reply } from '../../luminate/transport';
 import type { DoctorInput } from './input';
 
@@ -14,8 +20,16 @@ const MOST_HOPS = 6;
 
 export interface Landing {
   readonly reply: Reply;
+  /** The address that gave the reply, after any redirects. */
+  readonly url: string;
   /** The raw query of the redirect to the callback, which is read and never requested. */
   readonly callbackQuery?: string;
+}
+
+export interface PageLanding {
+  readonly reply: Reply;
+  /** Whether the page came from the site's own origin, and its address still holds the call. */
+  readonly isIntact: boolean;
 }
 
 interface Extras {
@@ -49,29 +63,48 @@ export class Probe {
     method: 'loginTest' | 'login',
     more: { fields?: Record<string, string>; callback?: string } = {},
   ): Promise<Landing> {
-    const { baseUrl = 'https://partner.invalid', routePrefix, bridgePage } = this.#input;
-    const { callback = `${baseUrl}${routePrefix}/callback` } = more;
+    const { luminateUrl, bridgePage } = this.#input;
+    const { callback = this.#callback } = more;
     const urls = outcomeUrls(`${callback}?state=doctor`, { proof: true, loginTestUrl: true });
     const { action, fields } = redirectingCall(this.#input, method, urls);
     // A stranger's callback is tried without the bridge page, which would refuse it.
     const isBridged = bridgePage && method === 'loginTest' && !more.callback;
-    const changes = isBridged ? await this.#fillInAsBridge(urls) : more.fields;
-    return this.visit(verb, { action, fields: { ...fields, ...changes } }, { callback });
+    const changes = isBridged
+      ? signingFields(readLoginFields(await this.askAsBridge()), urls.success, urls.error)
+      : more.fields;
+    // A stranger can have a browser send a call with no origin, so that one goes without.
+    const hasOrigin = verb === 'POST' && !more.callback;
+    const headers = hasOrigin ? sentFrom(isBridged ? luminateUrl : callback) : undefined;
+    return this.visit(verb, { action, fields: { ...fields, ...changes } }, { callback, headers });
   }
 
-  async #fillInAsBridge({ success, error }: RedirectUrls): Promise<Record<string, string>> {
-    const { reply } = await this.visit('POST', apiCall(this.#input, 'loginTest', AS_JSON));
-    const answer = readLoginFields(reply);
-    return signedRedirectTo(fillIn(answer.code ? error : success, answer));
+  /** Calls `loginTest` as the bridge page's script does. */
+  async askAsBridge(): Promise<Reply> {
+    const headers = sentFrom(this.#input.luminateUrl);
+    return (await this.visit('POST', apiCall(this.#input, 'loginTest', AS_JSON), { headers }))
+      .reply;
+  }
+
+  async openBridgePage(name: string): Promise<PageLanding> {
+    const call = throughBridge(this.#input, name, apiCall(this.#input, 'loginTest', {}).fields);
+    const { reply, url } = await this.visit('GET', call, { callback: this.#callback });
+    const { origin, searchParams } = new URL(url);
+    const hasCall = url === call.action || searchParams.has('method');
+    return { reply, isIntact: hasCall && origin === new URL(call.action).origin };
+  }
+
+  get #callback(): string {
+    const { baseUrl = 'https://partner.invalid', routePrefix } = this.#input;
+    return `${baseUrl}${routePrefix}/callback`;
   }
 
   async visit(verb: Verb, call: ApiCall, extras: Extras = {}, hop = 1): Promise<Landing> {
     const reply = await this.#send(verb, call, extras.headers);
     const target = redirectTarget(reply, call.action);
-    if (!target) return { reply };
+    if (!target) return { reply, url: call.action };
     const { callback } = extras;
     if (target.origin + target.pathname === callback) {
-      return { reply, callbackQuery: target.search.slice(1) };
+      return { reply, url: call.action, callbackQuery: target.search.slice(1) };
     }
 
     const keepsBody = verb === 'POST' && reply.status >= 307;
@@ -105,6 +138,11 @@ export class Probe {
     }
     return reply;
   }
+}
+
+/** A browser names the origin of the page that posts, and Luminate may go by it. */
+export function sentFrom(url: string): Record<string, string> {
+  return { origin: new URL(url).origin };
 }
 
 /** Whether a Set-Cookie line deletes its cookie. As in a browser, `Max-Age` wins over `Expires`. */

@@ -6,12 +6,25 @@ type Status = 'pass' | 'warn' | 'fail' | 'skip';
 
 export const OPEN_API_SCREEN = 'Setup > Site Options > Open API Configuration';
 
+/** These would change nothing, so the printed line leaves them out. */
+const DEFAULT_OPTIONS: Record<string, string> = {
+  loginTestMethod: 'POST',
+  identityProof: 'signature',
+};
+
 /** What to do about a check. `task` is the part that only Luminate's administrator can do. */
 export type Fix = string | { readonly fix?: string; readonly task: string; readonly need?: Need };
 
 /** The order of the administrator's tasks. A task has its check's status, unless it names another need. */
-const NEEDS = ['first', 'fail', 'warn', 'skip', 'pass', 'optional'] as const;
+const NEEDS = ['first', 'fail', 'warn', 'skip', 'pass'] as const;
 type Need = (typeof NEEDS)[number];
+
+/** A check has found that only the bridge page can help. */
+export interface BridgeNeed {
+  readonly check: string;
+  readonly status: 'warn' | 'fail';
+  readonly detail: string;
+}
 
 /** A task that only Blackbaud can do, with the words to send them. */
 export function askSupport({ luminateUrl }: DoctorInput, request: string): string {
@@ -32,24 +45,49 @@ export class Report {
   readonly #tasks = new Map<string, Need>();
   /** Whether a test account got as far as evidence that the middleware would accept. */
   hasSeenIdentity = false;
-  /** Whether this site needs the bridge page, and the doctor was not told of one. */
-  needsBridge = false;
+  /** Once a check has set this, the doctor starts a new report, by way of the bridge page. */
+  bridgeNeed: BridgeNeed | undefined;
+  /** Whether this site needs the bridge page, and has none that works. */
+  awaitsBridgePage = false;
+  /** While the page is awaited: the call that works without it, if any does. */
+  usageMeanwhile: string | undefined;
+  hasPassedBridgePage = false;
 
   get ok(): boolean {
     return this.checks.every(({ status }) => status !== 'fail');
   }
 
+  /** The call that the app should make. */
+  get usage(): string {
+    const options = Object.entries(this.options)
+      .filter(([name, value]) => DEFAULT_OPTIONS[name] !== value)
+      .map(
+        ([name, value]) => `${name}: ${typeof value === 'string' ? `'${value}'` : String(value)}`,
+      );
+    return `luminateSso({ ${options.join(', ')} })`;
+  }
+
   get verdict(): string {
-    if (this.needsBridge) {
-      return 'Sign-in will not work by redirect alone. It can through the bridge page, once any other failure above is mended.';
+    if (!this.ok) {
+      return this.awaitsBridgePage
+        ? 'Sign-in will not work by redirect alone. It can through the bridge page, once any other failure above is mended.'
+        : 'Sign-in will not work yet.';
     }
-    if (!this.ok) return 'Sign-in will not work yet.';
     const caveats = this.caveats.join(', and ');
     if (!this.hasSeenIdentity) {
       return `Sign-in is not yet shown to work${caveats && `, and ${caveats}`}. Nothing has failed, but only a test account can show that Luminate proves who a visitor is.`;
     }
     const condition = this.unset.length > 0 ? `, once the app has ${this.unset.join(' and ')}` : '';
-    return `Sign-in should work with these options${condition}${caveats && `, but ${caveats}`}.`;
+    const works = `Sign-in should work with these options${condition}${caveats && `, but ${caveats}`}.`;
+    if (this.awaitsBridgePage) {
+      const meanwhile = this.usageMeanwhile
+        ? ` Until then you can use ${this.usageMeanwhile}, but visitors always type their password, and a sign-out does not reach Luminate.`
+        : '';
+      return `Have the bridge page pasted first. ${works}${meanwhile}`;
+    }
+    return this.hasPassedBridgePage
+      ? `${works} Only a real browser runs the bridge page, so sign in once to be sure.`
+      : works;
   }
 
   /**
@@ -65,6 +103,8 @@ export class Report {
   }
 
   add(name: string, status: Status, detail: string, fix?: Fix): void {
+    // A check that passes by way of the bridge page has a line already if that page is awaited.
+    if (status === 'pass' && this.checks.some((check) => check.name === name)) return;
     if (typeof fix === 'object') this.#tasks.set(fix.task, fix.need ?? status);
     this.checks.push({
       name,
@@ -97,7 +137,7 @@ export class Report {
 
   toJSON(): object {
     const { ok, verdict, checks, options, administrator } = this;
-    const signInShown = ok && this.hasSeenIdentity;
+    const signInShown = ok && this.hasSeenIdentity && !this.awaitsBridgePage;
     return { version: packageVersion(), ok, signInShown, verdict, checks, options, administrator };
   }
 
@@ -107,13 +147,8 @@ export class Report {
       const start = `${status.toUpperCase()}  ${name.padEnd(width)}  `;
       return fix ? [start + detail, `${' '.repeat(start.length)}Fix: ${fix}`] : [start + detail];
     });
-    const options = Object.entries(this.options).map(
-      ([name, value]) => `${name}: ${typeof value === 'string' ? `'${value}'` : String(value)}`,
-    );
     const usage =
-      this.ok || this.needsBridge
-        ? ['Options to use:', `  luminateSso({ ${options.join(', ')} })`, '']
-        : [];
+      this.ok || this.awaitsBridgePage ? ['Options to use:', `  ${this.usage}`, ''] : [];
     const { date, tasks = [] } = this.administrator ?? {};
     const heading = date ? ['', `For your Luminate administrator, as of ${date}:`] : [];
     const list = tasks.map((task, index) => `  ${index + 1}. ${task}`);

@@ -7,33 +7,35 @@ import { apiCall, AS_JSON } from '../../luminate/requests';
 import { nowInSeconds } from '../../luminate/timestamp';
 import type { Reply } from '../../luminate/transport';
 import { SAFE_API_SECRET_LENGTH } from '../../options/schema';
-import { adviseBridge, checkBridgePage } from './bridge-checks';
+import { isLoopback } from '../../options/pasted-values';
+import { checkBridgePage } from './bridge-checks';
 import { checkClock } from './clock-check';
 import type { DoctorInput } from './input';
 import { fixFor } from './settings-checks';
-import type { Probe, Verb } from './probe';
-import { askSupport, OPEN_API_SCREEN, type Report } from './report';
+import { sentFrom, type Probe, type Verb } from './probe';
+import { askSupport, OPEN_API_SCREEN, type BridgeNeed, type Fix, type Report } from './report';
 
-/** The verbs that work, the better one first. */
-export type Verbs = [Verb, ...Verb[]];
+interface Site {
+  /** The verbs by which it redirects to the callback, the better one first. */
+  readonly verbs: Verb[];
+  /** Whether that redirect is signed and filled in. */
+  readonly isSound: boolean;
+}
 
 const SITE_FIX =
   'Check LUMINATE_URL: it ends in /site, as in https://secure2.convio.net/yourorg/site. If it is right, try later.';
-const TRUST_WARNING = `"Trust" lets every script on the domain read and change a visitor's record.`;
 const SECRET_FIX = {
   fix: `Copy the API secret key from ${OPEN_API_SCREEN} into LUMINATE_API_SECRET. Your site may have none yet, since it is optional there. If so, have one set.`,
   task: `Give your developer the API secret key from ${OPEN_API_SCREEN}, by a safe route. If it is blank, the site has none yet: set one of ${SAFE_API_SECRET_LENGTH} or more random characters.`,
 };
 
-/**
- * Makes the checks that need no account. If signed redirects work, it gives the verbs that they
- * work with.
- */
+/** Makes the checks that need no account. It gives nothing if the site or the API key is wrong. */
 export async function checkSite(
   input: DoctorInput,
   probe: Probe,
   report: Report,
-): Promise<Verbs | undefined> {
+  bridgeNeed: BridgeNeed | undefined,
+): Promise<Site | undefined> {
   const reply = await report.attempt('site', 'fail', SITE_FIX, () => plainLoginTest(input, probe));
   if (!reply) return undefined;
   report.add('site', 'pass', `${input.luminateUrl} answers.`);
@@ -52,16 +54,17 @@ export async function checkSite(
   }
   report.add('api key', 'pass', 'Luminate accepts the API key.');
 
-  if (input.bridgePage) await checkBridgePage(input, input.bridgePage, probe, report);
+  const { bridgePage } = input;
+  if (bridgePage) await checkBridgePage({ ...input, bridgePage }, probe, report, bridgeNeed);
   const { verbs, query, seenAt } = await checkVerbs(input, probe, report);
   const isSigned = query !== undefined && (await checkSignature(input, report, query, seenAt));
   checkCors(input, report, reply);
-  const isFilled = query !== undefined && (await checkPlaceholders(input, report, query, verbs));
-  return isSigned && isFilled ? (verbs as Verbs) : undefined;
+  const isFilled = query !== undefined && checkPlaceholders(input, report, query, verbs);
+  return { verbs, isSound: isSigned && isFilled };
 }
 
 async function plainLoginTest(input: DoctorInput, probe: Probe): Promise<Reply> {
-  const headers = input.baseUrl ? { origin: new URL(input.baseUrl).origin } : undefined;
+  const headers = input.baseUrl ? sentFrom(input.baseUrl) : undefined;
   const ask = async (verb: Verb) =>
     (await probe.visit(verb, apiCall(input, 'loginTest', AS_JSON), { headers })).reply;
   const posted = await ask('POST');
@@ -80,26 +83,28 @@ async function checkVerbs(input: DoctorInput, probe: Probe, report: Report) {
   for (const { verb, problem } of results) {
     const name = `loginTest by ${verb}`;
     if (!problem) report.add(name, 'pass', 'Redirects to the callback.');
-    else if (best) report.add(name, 'warn', problem, `Use loginTestMethod: '${best.verb}'.`);
-    else if (input.bridgePage) {
-      report.add(
-        name,
-        'fail',
-        problem,
-        'The bridge page needs this. Run the doctor without --bridge-page, to see what else works.',
-      );
-    } else {
-      report.add(name, 'fail', problem, {
-        fix: 'Check that LUMINATE_BASE_URL is your site. If it is, ask Blackbaud support to allow success_redirect and error_redirect to it.',
-        task: askSupport(
-          input,
-          `the API does not follow success_redirect and error_redirect to ${input.baseUrl ?? 'our partner site'}. Please allow that.`,
-        ),
-      });
-    }
+    else if (!best) report.add(name, 'fail', problem, fixForNoRedirect(input));
+    else if (best.verb === 'GET') report.add(name, 'warn', problem, "Use loginTestMethod: 'GET'.");
+    else report.add(name, 'warn', problem, 'None needed: POST is the default.');
   }
   if (best) report.options.loginTestMethod = best.verb;
   return { verbs: working.map(({ verb }) => verb), query: best?.query, seenAt: best?.seenAt ?? 0 };
+}
+
+function fixForNoRedirect(input: DoctorInput): Fix {
+  const { baseUrl, bridgePage } = input;
+  if (bridgePage) {
+    return 'The bridge page needs this. Run the doctor without --bridge-page to see what else works, and if nothing does, ask Blackbaud support.';
+  }
+  // The task must not ask for the address of the developer's own computer.
+  const target = baseUrl && !isLoopback(new URL(baseUrl)) ? baseUrl : 'our partner site';
+  return {
+    fix: 'Run the doctor with the public address of your site in LUMINATE_BASE_URL. If that fails too, ask Blackbaud support to allow success_redirect and error_redirect to it.',
+    task: askSupport(
+      input,
+      `the API does not follow success_redirect and error_redirect to ${target}. Please allow that.`,
+    ),
+  };
 }
 
 async function tryVerb(
@@ -161,32 +166,33 @@ async function checkSignature(
   return Boolean(signed);
 }
 
-async function checkPlaceholders(
+function checkPlaceholders(
   input: DoctorInput,
   report: Report,
   query: string,
   verbs: Verb[],
-): Promise<boolean> {
-  const fix = ({ code }: LuminateSsoError) => {
-    if (code !== 'placeholders_unfilled') return SITE_FIX;
-    // The bridge page can help only if POST works, since it calls loginTest by that verb.
-    if (verbs.includes('POST')) return adviseBridge(report);
-    return {
-      task: askSupport(
-        input,
-        'the API leaves placeholders such as ${loginResponse/cons_id} unfilled in its redirects. Please have them filled in.',
-      ),
-    };
-  };
-  const outcome = await report.attempt('placeholders', 'fail', fix, () => {
+): boolean {
+  const name = 'placeholders';
+  try {
     readClaim(new URLSearchParams(query));
+    const filler = input.bridgePage ? ', by the bridge page' : '';
+    report.add(name, 'pass', `Luminate's answer is filled into the redirect${filler}.`);
     return true;
-  });
-  const filler = input.bridgePage ? ', by the bridge page' : '';
-  if (outcome) {
-    report.add('placeholders', 'pass', `Luminate's answer is filled into the redirect${filler}.`);
+  } catch (error) {
+    const { code, message } = asSsoError(error);
+    const detail =
+      'Luminate does not fill its answer into the redirect: the placeholders are left unfilled.';
+    if (code !== 'placeholders_unfilled') report.add(name, 'fail', message, SITE_FIX);
+    // The bridge page calls Luminate by POST, so without that it cannot help.
+    else if (verbs.includes('POST') && !input.bridgePage) {
+      report.bridgeNeed = { check: name, status: 'fail', detail };
+    } else {
+      const request =
+        'the API leaves placeholders such as ${loginResponse/cons_id} unfilled in its redirects. Please have them filled in.';
+      report.add(name, 'fail', detail, { task: askSupport(input, request) });
+    }
+    return false;
   }
-  return Boolean(outcome);
 }
 
 function checkCors(input: DoctorInput, report: Report, { headers }: Reply): void {
@@ -199,9 +205,11 @@ function checkCors(input: DoctorInput, report: Report, { headers }: Reply): void
   ) {
     return report.add('cors', 'pass', `Pages on ${origin} may call loginTest with credentials.`);
   }
-  report.add('cors', 'warn', `Pages on ${origin} may not call loginTest with credentials.`, {
-    fix: `None, unless you use the browser script, /auth/client.js. That needs the domain on the JavaScript lists "allow" and "trust", under ${OPEN_API_SCREEN}. ${TRUST_WARNING}`,
-    task: `Only if your developer says that the site uses the browser script: add ${origin} to the JavaScript lists "allow" and "trust", under ${OPEN_API_SCREEN}. ${TRUST_WARNING}`,
-    need: 'optional',
-  });
+  // Few sites use the browser script, so the administrator gets no task for it.
+  report.add(
+    'cors',
+    'warn',
+    `Pages on ${origin} may not call loginTest with credentials.`,
+    `None, unless you use the browser script, /auth/client.js. That needs the domain on the JavaScript lists "allow" and "trust", under ${OPEN_API_SCREEN}. "Trust" lets every script on the domain read and change a visitor's record.`,
+  );
 }

@@ -35,6 +35,7 @@ export function relayPage(language: Language, relay: Relay): Page {
   const { text, brand } = language;
   const { isLogout, call, method, withoutScript, needsScript, status } = relay;
   const scriptAdvice = html`<noscript>
+    <h1>${text.scriptNeededTitle}</h1>
     <p>${text.scriptNeededText}</p>
     <a class="button" href="${brand.homeUrl}">${text.goHome}</a>
   </noscript>`;

@@ -66,7 +66,7 @@ button:disabled + .while-unsent { display: none; }
 .after { margin: 1rem 0 0; font-size: 1rem; text-align: center; text-wrap: balance; }
 .after a + a { display: inline-block; margin-left: 1rem; }
 /* A noscript element has children only while JavaScript is off. */
-.relay noscript:has(p) ~ * { display: none; }
+.relay noscript:has(p) ~ *, .relay h1:has(+ noscript p) { display: none; }
 .relay main { animation: wait 1s step-end; }
 /* This is a phone at 200% zoom. */
 @media (max-width: 15rem) {

@@ -1,5 +1,5 @@
 import type { NextFunction, Request, Response } from 'express';
-import { SENT_PARAMETER } from '../../browser/config';
+import { SENT_PARAMETER, SIGNING_OUT_PARAMETER } from '../../browser/config';
 import type { LuminateSsoError } from '../../errors';
 import { asUrl, hostedLoginUrl, throughBridge } from '../../luminate/requests';
 import { withQuery } from '../http/addresses';
@@ -150,15 +150,18 @@ function sendRelay(
   { trip, ...relay }: { trip: Trip } & Omit<Relay, 'method' | 'isLogout' | 'needsScript'>,
 ): void {
   const { settings } = services;
+  const isLogout = trip.purpose === 'logout';
   // Luminate's `logout` needs its cookie just as `loginTest` does, so it goes the same way.
   const way = settings.bridgePage
     ? {
         method: 'GET' as const,
-        call: throughBridge(settings, settings.bridgePage, relay.call.fields),
+        call: throughBridge(settings, settings.bridgePage, {
+          ...relay.call.fields,
+          ...(isLogout && { [SIGNING_OUT_PARAMETER]: '1' }),
+        }),
         needsScript: true,
       }
     : { method: settings.loginTestMethod };
-  const isLogout = trip.purpose === 'logout';
   const language = services.languages.of(trip.locale);
   failIfDownload(services, req, res);
   sendPage(req, res, relayPage(language, { ...relay, ...way, isLogout }));

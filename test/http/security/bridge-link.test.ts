@@ -1,6 +1,6 @@
-import { readFileSync } from 'node:fs';
 import fc from 'fast-check';
 import { openBridge } from '../../support/bridge-script';
+import { printing } from '../../support/doctor';
 import { BRIDGE, MEMBER, startSite } from '../../support/site';
 
 const PROOF = '${loginResponse/signature}${loginResponse/token}${loginResponse/login_test_url}';
@@ -114,14 +114,25 @@ test('the page does nothing inside a frame', async () => {
   expect(openBridge(page, { isFramed: true }).request).toBeUndefined();
 });
 
-// Administrators do not paste the page again, so the fixture is never regenerated.
-test('the page as it was first printed still signs a visitor in and out', async () => {
+// Administrators do not paste the page again, so a fixture is never regenerated.
+test.each([
+  [1, true],
+  [2, true],
+  [2, false],
+])(
+  'printing %i of the page signs a visitor in and out, when wrapsPastedPages is %s',
+  async (number, wrapsPastedPages) => {
+    const { site, visitor } = await startAtLink();
+    site.luminate.set({ wrapsPastedPages });
+    site.luminate.pages[BRIDGE.bridgePage] = printing(number, site.luminate);
+    expect((await visitor.open('/members')).json.user.consId).toBe(MEMBER);
+    await visitor.open('/auth/logout', { method: 'POST' });
+    expect((await visitor.open('/members')).path).toMatch('/auth/password');
+  },
+);
+
+test('the stand-in for a browser, like a real one, stops on the first printing if it is bare', async () => {
   const { site, visitor } = await startAtLink();
-  site.luminate.pages[BRIDGE.bridgePage] = readFileSync(
-    'test/fixtures/bridge-page-1.txt',
-    'utf8',
-  ).replace('https://secure2.convio.net/yourorg/site', site.luminate.url);
-  expect((await visitor.open('/members')).json.user.consId).toBe(MEMBER);
-  await visitor.open('/auth/logout', { method: 'POST' });
-  expect((await visitor.open('/members')).path).toMatch('/auth/password');
+  site.luminate.pages[BRIDGE.bridgePage] = printing(1, site.luminate);
+  expect((await visitor.open('/members')).path).toMatch('/SPageServer');
 });
