@@ -1,9 +1,11 @@
+import { asSsoError, LuminateSsoError } from '../errors';
 import type { LuminateUser } from '../user';
 import { readErrorCode, readGroups, readLogin, readRecord, readUser } from './answers';
 import { loginTestWithHandle } from './login-handle';
+import { readPastedPage } from './pasted-page';
 import type { LuminateRecord } from './record';
-import { apiCall, AS_JSON, type LuminateSite } from './requests';
-import { send, type SendOptions } from './transport';
+import { apiCall, AS_JSON, throughBridge, type LuminateSite } from './requests';
+import { redirectTarget, send, type SendOptions } from './transport';
 
 export interface ServerApiLogin {
   readonly loginName: string;
@@ -42,6 +44,30 @@ export class LuminateClient {
     const call = apiCall(this.#site, 'loginTest', AS_JSON);
     const reply = await send(call, { ...this.#options, method, timeoutMs });
     if (readErrorCode(reply) === undefined) readLogin(reply);
+  }
+
+  /**
+   * Rejects if the bridge page is missing or is known not to run. A redirect that may yet lead to it
+   * passes, since the server follows only one to the same address.
+   */
+  async expectBridgePage(name: string, timeoutMs: number): Promise<void> {
+    const failure = (what: string) =>
+      new LuminateSsoError('luminate_unavailable', `The bridge page ${name} ${what}`);
+    const call = throughBridge(this.#site, name);
+    const reply = await send(call, { ...this.#options, method: 'GET', timeoutMs }).catch(
+      (error: unknown) => {
+        throw failure(`did not arrive. ${asSsoError(error).message}`);
+      },
+    );
+    const target = redirectTarget(reply, call.action);
+    if (target && (target.origin !== new URL(call.action).origin || target.search.includes(name))) {
+      return;
+    }
+    const page = readPastedPage(reply);
+    if (page && !page.staysBlank) return;
+    throw failure(
+      `${page ? 'cannot run' : 'is missing'}. Run the doctor with --bridge-page ${name}.`,
+    );
   }
 
   async fetchProfile(consId: string, login: ServerApiLogin): Promise<LuminateUser> {

@@ -23,8 +23,12 @@ export class Availability {
 
   async #ask(): Promise<boolean> {
     const { settings, client, reporter } = this.#services;
+    const { bridgePage, loginTestMethod } = settings;
+    const { callMs } = LIMITS.availability;
     try {
-      await client.expectAnyAnswer(settings.loginTestMethod, LIMITS.availability.callMs);
+      // The bridge page always posts. It is looked for last, so that an outage is not blamed on it.
+      await client.expectAnyAnswer(bridgePage ? 'POST' : loginTestMethod, callMs);
+      if (bridgePage) await client.expectBridgePage(bridgePage, callMs);
       return true;
     } catch (error) {
       const message = `detectLogin is skipping its trips. ${asSsoError(error).message}`;

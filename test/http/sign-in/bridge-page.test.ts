@@ -1,6 +1,7 @@
 import { luminateSso } from 'express-luminate-sso';
 import request from 'supertest';
 import { stopClock } from '../../support/clock';
+import { printing } from '../../support/doctor';
 import {
   BARE_SITE,
   BRIDGE,
@@ -9,6 +10,7 @@ import {
   OFFLINE_OPTIONS,
   PASSWORD,
   rewritten,
+  showUser,
   startSite,
   TRUSTEE,
   TRUSTEE_PASSWORD,
@@ -292,4 +294,52 @@ test.each([
   expect(() => luminateSso({ ...OFFLINE_OPTIONS, bridgePage })).toThrow(
     /bridgePage must be the name .* pagename=/,
   );
+});
+
+describe('skipWhileDown', () => {
+  const routes = (app, sso) => app.use(sso, sso.detectLogin({ skipWhileDown: true }), showUser);
+  const start = (switches, options?) =>
+    startSite({ ...BRIDGE, ...options }, { routes, switches: { ...BARE_SITE, ...switches } });
+
+  test.each([
+    ['is missing', {}, () => undefined],
+    ['is missing', { missingPageStatus: 200 }, () => undefined],
+    ['cannot run', {}, (site) => printing(1, site.luminate, site.url)],
+  ])(
+    'serves the public page if the bridge page %s, on a site with %j',
+    async (words, switches, paste) => {
+      const site = await start(switches);
+      site.luminate.pages[BRIDGE.bridgePage] = paste(site);
+      expect(await site.visitor(MEMBER).open('/news')).toMatchObject({
+        path: '/news',
+        json: { user: null },
+      });
+      expect(site.events).toEqual([
+        {
+          type: 'error',
+          code: 'luminate_unavailable',
+          message: expect.stringContaining(`bridge page partner_sign_in ${words}`),
+        },
+      ]);
+    },
+  );
+
+  test.each([
+    [{}, { loginTestMethod: 'GET' }],
+    [{ pagesViaOtherHost: true }, {}],
+  ])(
+    'still greets a visitor on a site with %j, and with the options %j',
+    async (switches, options) => {
+      const site = await start(switches, options);
+      expect(idOn(await site.visitor(MEMBER).open('/news'))).toBe(MEMBER);
+      expect(site.eventsOf('error')).toEqual([]);
+    },
+  );
+
+  test('accepts a script that an editor or a later release has changed', async () => {
+    const site = await start({});
+    const { pages } = site.luminate;
+    pages[BRIDGE.bridgePage] = pages[BRIDGE.bridgePage].replace('config=', 'config = ');
+    expect((await site.visitor(MEMBER).send('/news')).location).toContain('/auth/start');
+  });
 });
