@@ -3,7 +3,7 @@
 
 for (const way of Array.from(document.querySelectorAll('[data-keeps-fragment], a[hreflang]'))) {
   if (way instanceof HTMLFormElement) way.action += location.hash;
-  else if (way.getAttribute('href')) (way as HTMLAnchorElement).hash = location.hash;
+  else if (way.getAttribute('href')) (way as HTMLAnchorElement).hash ||= location.hash;
   else {
     // An empty link asks for this page again. With a fragment, it would only scroll.
     way.addEventListener('click', (event) => {

@@ -48,6 +48,11 @@ export const en = {
   signOutText: 'This signs you out of this site and of your supporter account.',
   signOutSlowText:
     'You are signed out of this site. Your supporter account may still be open, because its service is slow to answer. If other people use this browser and you cannot wait, delete its cookies before you leave.',
+  unconfirmedTitle: 'Your supporter account may still be open',
+  unconfirmedText:
+    'You are signed out of this site, but we could not confirm that you are signed out of your supporter account.',
+  unconfirmedAdvice:
+    'If other people use this browser, try again. If that does not help, delete the browser’s cookies before you leave.',
   useAnotherAccount: 'Sign out to use another account',
 
   unsentTitle: 'Your form was not sent',
@@ -106,6 +111,9 @@ type NewerText =
   | 'signedInAs'
   | 'goToPage'
   | 'signOutSlowText'
+  | 'unconfirmedTitle'
+  | 'unconfirmedText'
+  | 'unconfirmedAdvice'
   | 'sendingTitle'
   | 'sendingText';
 

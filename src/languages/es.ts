@@ -51,6 +51,11 @@ export const es: Texts = {
   signOutText: 'Se cerrará su sesión en este sitio y en su cuenta de simpatizante.',
   signOutSlowText:
     'Su sesión en este sitio está cerrada. Puede que su cuenta de simpatizante siga abierta, porque su servicio tarda en responder. Si otras personas usan este navegador y no puede esperar, borre sus cookies antes de irse.',
+  unconfirmedTitle: 'Puede que su cuenta siga abierta',
+  unconfirmedText:
+    'Su sesión en este sitio está cerrada, pero no pudimos confirmar que también lo esté en su cuenta de simpatizante.',
+  unconfirmedAdvice:
+    'Si otras personas usan este navegador, inténtelo de nuevo. Si eso no funciona, borre sus cookies antes de irse.',
   useAnotherAccount: 'Cerrar sesión para usar otra cuenta',
 
   unsentTitle: 'Su formulario no se envió',

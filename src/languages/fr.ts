@@ -51,6 +51,11 @@ export const fr: Texts = {
   signOutText: 'Votre session prendra fin sur ce site et dans votre compte de sympathisant.',
   signOutSlowText:
     'Votre session est fermée sur ce site. Votre compte de sympathisant est peut-être encore ouvert, car son service tarde à répondre. Si d’autres personnes utilisent ce navigateur et que vous ne pouvez pas attendre, supprimez ses témoins (cookies) avant de partir.',
+  unconfirmedTitle: 'Votre compte est peut-être encore ouvert',
+  unconfirmedText:
+    'Votre session est fermée sur ce site, mais nous n’avons pas pu confirmer qu’elle l’est aussi dans votre compte de sympathisant.',
+  unconfirmedAdvice:
+    'Si d’autres personnes utilisent ce navigateur, réessayez. Si cela ne suffit pas, supprimez ses témoins (cookies) avant de partir.',
   useAnotherAccount: 'Se déconnecter pour changer de compte',
 
   unsentTitle: 'Votre formulaire n’a pas été envoyé',

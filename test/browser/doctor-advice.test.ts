@@ -86,6 +86,8 @@ async function expectAdviceToHold(site, report) {
     await eventually(() =>
       expect(luminate.requests.at(-1).parameters.success_redirect).toContain('/auth/start'),
     );
+  } else if (staysLoggedIn && !isCookieWithheld) {
+    await page.getByRole('heading', { name: 'may still be open' }).waitFor();
   } else await expectPage(page, `${url}/`, 'anonymous');
   const second = await context.newPage();
   await second.goto(url);

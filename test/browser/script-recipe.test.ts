@@ -49,6 +49,7 @@ test.each(['works', 'error'])(
     await expectPage(page, link, MEMBER);
 
     await page.click('button');
+    if (logout === 'error') await page.getByRole('link', { name: 'Continue' }).click();
     await expectPage(page, `${site.url}/`, 'anonymous');
     await go(page, link);
     // No person types a password within the second of a sign-out.
@@ -88,5 +89,7 @@ test("where nothing at all is filled in, Luminate's page and the manual's sign-o
       `void (${recipe('function signOut')})('${luminate.url}', '${luminate.options.apiKey}')`,
     );
     await expectPage(page, `${url}/`, 'anonymous');
+    // A proof from the very second of a sign-out is refused, and no person is that quick.
+    await sleep(1000);
   }
 });

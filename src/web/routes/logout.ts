@@ -1,5 +1,6 @@
 import type { Request, Response } from 'express';
 import { asUrl } from '../../luminate/requests';
+import { barsEverybody } from '../cookies/logout-mark';
 import { libraryOf } from '../fragments/library';
 import { withQuery } from '../http/addresses';
 import { readFields } from '../http/request-body';
@@ -7,7 +8,7 @@ import { queryValue, routedTarget } from '../http/request-target';
 import { isRead } from '../http/request-kind';
 import { redirect, sendJson } from '../http/respond';
 import { sendPage } from '../pages/layout';
-import { logoutPage } from '../pages/logout';
+import { logoutPage, unconfirmedLogoutPage } from '../pages/logout';
 import type { Services } from '../services';
 import { logoutCall } from '../trip/calls';
 import { destinationOf } from '../trip/return-path';
@@ -56,7 +57,16 @@ export async function logout(services: Services, req: Request, res: Response): P
   sendJson(res, { luminateLogoutUrl });
 }
 
-/** Serves `/auth/logged-out`. Only a sign-out that an earlier release began can still lead here. */
-export function loggedOut({ addresses, states }: Services, req: Request, res: Response): void {
-  redirect(res, addresses.origin + (states.open(req)?.returnTo ?? addresses.home));
+/**
+ * Serves `/auth/logged-out`, which says that Luminate has not confirmed a sign-out. It goes by the
+ * mark, so that Back or a reload does not say so once it is no longer true.
+ */
+export function loggedOut(services: Services, req: Request, res: Response): void {
+  const { addresses, languages, states, logoutMark } = services;
+  const trip = states.open(req);
+  if (trip?.step !== 'logout-unconfirmed' || !barsEverybody(logoutMark.read(req))) {
+    return redirect(res, addresses.origin + (trip?.returnTo ?? addresses.home));
+  }
+  const retryUrl = startUrl(services, newTrip('logout', trip, trip.locale));
+  sendPage(req, res, unconfirmedLogoutPage(languages.of(trip.locale), retryUrl, trip.returnTo));
 }

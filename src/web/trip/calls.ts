@@ -6,6 +6,9 @@ import { needsLoginTestUrl } from '../../options/schema';
 import type { Services } from '../services';
 import type { Trip } from './trip';
 
+/** Says that Luminate's logout answered with an error. Only a browser without JavaScript needs it. */
+export const LOGOUT_FAILED_PARAMETER = 'failed';
+
 /**
  * The call to `loginTest` or `login`. Its answer comes to the callback, where the state lets it
  * count only in this browser.
@@ -35,5 +38,6 @@ export function identityCall(services: Services, req: Request, res: Response, tr
  */
 export function logoutCall({ settings, addresses, states }: Services, trip: Trip): ApiCall {
   const back = addresses.url('start', states.toQuery(trip));
-  return redirectingCall(settings, 'logout', { success: back, error: back }, trip.locale);
+  const urls = { success: back, error: `${back}&${LOGOUT_FAILED_PARAMETER}=1` };
+  return redirectingCall(settings, 'logout', urls, trip.locale);
 }

@@ -69,7 +69,7 @@ export function decide(facts: Facts): Verdict {
 function firstRowThatFits(facts: Facts): Verdict {
   const { trip, answer, signedIn, admission } = facts;
   const sessionStands = signedIn && (endsOnAnySession(trip) || answer.claim?.consId === signedIn);
-  const maySignIn = admission === 'admitted' && trip.purpose !== 'logout';
+  const isSignOut = trip.purpose === 'logout';
   const end = atStep('ended', trip);
 
   // Luminate has refused the password. The visitor sees why on the login page, and can try again.
@@ -93,8 +93,14 @@ function firstRowThatFits(facts: Facts): Verdict {
   if (sessionStands) return { next: end, action: 'spend-proof' };
   // The answer is older than the browser's session, and must not undo it. Luminate is asked again.
   if (admission === 'outdated') return startOver(trip, outdatedAnswer());
+  // Luminate still has somebody logged in after its logout, and the visitor must be told.
+  if (answer.kind === 'somebody' && isSignOut) {
+    return { next: atStep('logout-unconfirmed', trip), action: 'end-session' };
+  }
   // Luminate names somebody, and nothing stands in their way. This is the ordinary sign-in.
-  if (answer.kind === 'somebody' && maySignIn) return { next: end, action: 'sign-in' };
+  if (answer.kind === 'somebody' && admission === 'admitted') {
+    return { next: end, action: 'sign-in' };
+  }
   // Nobody can be signed in, and the visitor never asked to be, so they get their page anonymously.
   // A session that was being re-checked has lost its login at Luminate, and ends.
   if (trip.purpose !== 'login') return { next: end, action: 'end-session' };

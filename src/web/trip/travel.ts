@@ -9,7 +9,7 @@ import { sendError } from '../pages/send-error';
 import { sendPage } from '../pages/layout';
 import { onwardPage, relayPage, type Relay } from '../pages/relay';
 import type { Services } from '../services';
-import { identityCall, logoutCall } from './calls';
+import { identityCall, LOGOUT_FAILED_PARAMETER, logoutCall } from './calls';
 import { leaveFromPage, untilAnySession } from './page-left';
 import { destinationOf } from './return-path';
 import { atStep, forPassword, newTrip, type Trip } from './trip';
@@ -54,14 +54,16 @@ export function travel(services: Services, req: Request, res: Response, trip: Tr
       return redirect(res, hostedLoginUrl(settings, startUrl(services, trip), trip.locale));
     case 'logging-out':
       return goToLogout(services, req, res, trip);
+    case 'logout-unconfirmed':
+      return redirect(res, unconfirmedUrl(services, trip));
     case 'ended':
       return goToDestination(services, req, res, trip);
   }
 }
 
 /**
- * Ends a failed trip with an error page. If the visitor never asked to sign in, they get the page
- * that they wanted instead.
+ * Ends a failed trip with an error page. If the visitor never asked to sign in or out, they get the
+ * page that they wanted instead.
  */
 export async function failTrip(
   services: Services,
@@ -76,6 +78,9 @@ export async function failTrip(
   const { locale } = language;
   const purpose = queryValue(req, 'detect') ? 'detect' : 'login';
   const known = trip ?? newTrip(purpose, destinationOf(undefined, addresses, language), locale);
+  if (known.purpose === 'logout') {
+    return travel(services, req, res, atStep('logout-unconfirmed', known));
+  }
   if (known.purpose !== 'login') return travel(services, req, res, atStep('ended', known));
   // After a password, /auth/login would settle for the session of whoever was here before.
   const retryUrl = known.followsPassword
@@ -96,6 +101,11 @@ export function failIfDownload({ kindOf }: Services, req: Request, res: Response
 
 export function startUrl({ addresses, states }: Services, trip: Trip): string {
   return addresses.url('start', states.toQuery(trip));
+}
+
+/** The page is not shown at the callback, whose address holds the proof of whoever is logged in. */
+function unconfirmedUrl({ addresses, states }: Services, trip: Trip): string {
+  return addresses.url('logged-out', states.toQuery(atStep('logout-unconfirmed', trip)));
 }
 
 /**
@@ -127,7 +137,10 @@ function goToLoginTest(services: Services, req: Request, res: Response, trip: Tr
   // A check that the visitor did not ask for is skipped instead.
   const isOptional =
     trip.purpose === 'recheck' ? Boolean(services.settings.bridgePage) : trip.purpose !== 'login';
-  const withoutScript = isOptional ? returnUrl(services, req, trip) : undefined;
+  const hasLogoutFailed = trip.purpose === 'logout' && queryValue(req, LOGOUT_FAILED_PARAMETER);
+  const skipTo = () =>
+    hasLogoutFailed ? unconfirmedUrl(services, trip) : returnUrl(services, req, trip);
+  const withoutScript = isOptional ? skipTo() : undefined;
   const departure = leaveFromPage(services.addresses, trip);
   const call = identityCall(services, req, res, departure.trip);
   sendRelay(services, req, res, { ...departure, call, withoutScript });

@@ -26,6 +26,8 @@ export type Step =
   | 'logging-out'
   /** At `loginTest`, to see whether that logout worked. */
   | 'confirming-logout'
+  /** On the way to `/auth/logged-out`, since that `loginTest` has failed or has named somebody. */
+  | 'logout-unconfirmed'
   /** On the way to `returnTo`. */
   | 'ended';
 

@@ -114,7 +114,7 @@ describe.each([
         const site = await start({}, { logout });
         const visitor = site.visitor();
         await visitor.submit(await visitor.open('/members'), { ...PASSWORD, remember_me: 'true' });
-        expect((await signOut(visitor)).path).toBe('/');
+        expect((await signOut(visitor)).text).toContain('may still be open');
         clock.advance(2);
         const page = await visitor.open('/members');
         expect(isLoginPage(page)).toBe(true);
@@ -208,10 +208,10 @@ test("a script's sign-out goes through the page too", async () => {
   const site = await startSite(BRIDGE, { switches: { logout: 'http-405' } });
   const visitor = await site.signedIn();
   const { json } = await visitor.post('/auth/logout', { returnTo: '/bye' });
-  expect(await visitor.open(json.luminateLogoutUrl)).toMatchObject({
-    path: '/bye',
-    json: { user: null },
-  });
+  expect((await visitor.open(json.luminateLogoutUrl)).text).toMatch(
+    /may still be open.*href="\/bye"/s,
+  );
+  expect(await visitor.user()).toBeNull();
 });
 
 describe('the callback', () => {

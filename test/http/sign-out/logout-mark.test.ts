@@ -154,7 +154,8 @@ test('the check at the end of a logout signs nobody in, even if the mark has gon
   clock.advance(1);
   const callback = await visitor.open('/auth/logout', { method: 'POST', stopBefore: '/callback' });
   visitor.jar().delete(MARK);
-  expect((await visitor.open(callback)).json.user).toBeNull();
+  await visitor.open(callback);
+  expect(await visitor.user()).toBeNull();
   expect(site.eventsOf('warning')).toMatchObject([{ code: 'luminate_logout_failed' }]);
 });
 
