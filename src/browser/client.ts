@@ -1,6 +1,7 @@
 // Served as /auth/client.js. It defines the global `luminateSso`.
 import type { ClientConfig } from './config';
 import { takeKeptLogin } from './kept-login';
+import { forgetKeptPages } from './kept-pages';
 import { readAnswer, type Fields } from './read-answer';
 import type { LoginChange, LuminateSsoClient, LuminateUser } from './types';
 
@@ -178,6 +179,7 @@ window.luminateSso = {
   },
   async logout(returnTo?: unknown) {
     takeKeptLogin();
+    forgetKeptPages();
     const body = typeof returnTo === 'string' ? { returnTo } : {};
     location.assign(
       (await ask<{ luminateLogoutUrl: string }>(`logout?${withLocale({})}`, body))

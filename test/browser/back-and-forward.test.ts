@@ -1,41 +1,11 @@
-// These tests use each browser's real Back/forward cache. Playwright turns Chromium's off, so
-// Puppeteer drives both. The sites are on plain HTTP, because Chromium caches no page that has a
-// test certificate.
 import { createServer } from 'node:http';
 import ejs from 'ejs';
 import express from 'express';
 import { luminateSso } from 'express-luminate-sso';
-import puppeteer from 'puppeteer-core';
-import { afterTest } from '../support/cleanup';
 import { snippet } from '../support/manual';
-import { scratchFolder } from '../support/scratch';
 import { eventually, listen } from '../support/servers';
 import { MEMBER, startLuminate, TRUSTEE } from '../support/site';
-import { openFirefox } from './firefox';
-import { findProgram, ONLY_LOOPBACK } from './two-sites';
-
-const BROWSERS = {
-  async Chromium() {
-    const browser = await puppeteer.launch({
-      executablePath: findProgram('chromium', 'chromium-browser'),
-      args: ['--no-sandbox', ...ONLY_LOOPBACK],
-      downloadBehavior: { policy: 'allow', downloadPath: scratchFolder() },
-    });
-    afterTest(() => browser.close());
-    const page = await browser.newPage();
-    // Puppeteer's `evaluate` counts as a press. One that lands on the relay page as it loads would
-    // keep that page in the history, so pages are read without it.
-    const devtools = await page.createCDPSession();
-    const read = async (expression) =>
-      (await devtools.send('Runtime.evaluate', { expression, returnByValue: true })).result.value;
-    return { page, read };
-  },
-  async Firefox() {
-    const saves = { 'browser.download.folderList': 2, 'browser.download.dir': scratchFolder() };
-    const { page } = await openFirefox(saves);
-    return { page, read: (expression) => page.evaluate(expression) };
-  },
-};
+import { CACHING_BROWSERS } from './caching-browsers';
 
 const OWN_PAGE = `<!doctype html><h1>Sign in</h1>
   ${snippet('docs/pages.md', '= luminate.loginForm')} ${snippet('docs/pages.md', 'id="sent"')}`;
@@ -70,7 +40,7 @@ const WHAT_SHOWS = `document.readyState === 'complete' && {
   isFromCache: window.isFromCache ?? false,
 }`;
 
-describe.each(Object.keys(BROWSERS))('in %s', (browser) => {
+describe.each(Object.keys(CACHING_BROWSERS))('in %s', (browser) => {
   describe.each([
     ['our login page', undefined],
     ["the manual's own login page", '/sign-in'],
@@ -112,7 +82,7 @@ describe.each(Object.keys(BROWSERS))('in %s', (browser) => {
 
     beforeEach(async () => {
       site = await startSite(loginPage);
-      ({ page, read } = await BROWSERS[browser]());
+      ({ page, read } = await CACHING_BROWSERS[browser]());
       await page.goto(`${site.url}/start`);
     });
 

@@ -46,14 +46,15 @@ export async function logout(services: Services, req: Request, res: Response): P
   const language = languages.chooseOnOwnRoute(req);
   const trip = newTrip('logout', destinationOf(returnTo, addresses, language), language.locale);
   const kind = services.kindOf(req);
-  if (kind === 'fragment') {
-    return libraryOf(req)?.loadPage(req, res, startUrl(services, trip));
+  if (!['fragment', 'html-fetch', 'data'].includes(kind)) {
+    return travel(services, req, res, atStep('logging-out', trip));
   }
-  if (kind === 'html-fetch') return redirect(res, startUrl(services, trip), 303);
-  if (kind !== 'data') return travel(services, req, res, atStep('logging-out', trip));
+  const byScript = { ...trip, isByScript: true };
+  if (kind === 'fragment') return libraryOf(req)?.loadPage(req, res, startUrl(services, byScript));
+  if (kind === 'html-fetch') return redirect(res, startUrl(services, byScript), 303);
   const luminateLogoutUrl = services.settings.bridgePage
-    ? startUrl(services, trip)
-    : asUrl(logoutCall(services, atStep('logging-out', trip)));
+    ? startUrl(services, byScript)
+    : asUrl(logoutCall(services, atStep('logging-out', byScript)));
   sendJson(res, { luminateLogoutUrl });
 }
 

@@ -20,6 +20,11 @@ export async function start(
   const trip = states.open(req);
   try {
     if (!trip) throw invalidState();
+    // A script such as Turbo may put a member's page into a document that began as a public one, and Back
+    // would bring that out of the browser's cache. It gets there only once it has been left.
+    if (trip.isByScript && trip.step === 'logging-out') {
+      res.setHeader('Clear-Site-Data', '"cache"');
+    }
     // The Back button may have brought the visitor to a sign-out that Luminate has long since
     // confirmed.
     const isOver = trip.purpose === 'logout' && !barsEverybody(logoutMark.read(req));

@@ -58,6 +58,8 @@ export interface Trip extends Destination {
   readonly passwordTaken?: PasswordTaken | undefined;
   /** At `login-page`: Luminate's code for the password that it has just refused. */
   readonly refusal?: string | undefined;
+  /** A script sent this sign-out, from a document into which it may have put a member's page. */
+  readonly isByScript?: boolean | undefined;
   /** Names the page of ours that the trip last left from, which a download would leave showing. */
   readonly pageId?: string | undefined;
   /**
