@@ -25,3 +25,38 @@ test.each(['POST', 'GET'])(
     await expectHeading(page, 'anonymous');
   },
 );
+
+test('behind a service worker that passes every request on, Firefox keeps a form and is greeted', async () => {
+  const site = await startTwoSites({}, {}, (app) => {
+    app.get('/worker.js', (_req, res) =>
+      res
+        .type('js')
+        .send("addEventListener('fetch', (event) => event.respondWith(fetch(event.request)))"),
+    );
+    app.get('/write', (_req, res) =>
+      res.send(
+        '<h1>Write</h1><form method="post" action="/members/note"><button>Send</button></form>',
+      ),
+    );
+  });
+  const { page } = await openFirefox();
+  await page.goto(`${site.luminate.url}/UserLogin`);
+  await page.type('[name=user_name]', 'member');
+  await page.type('[name=password]', 'demo-member');
+  await page.click('button');
+  await expectHeading(page, 'You are logged in');
+  await page.goto(site.url);
+  await page.evaluate(
+    "navigator.serviceWorker.register('/worker.js').then(() => navigator.serviceWorker.ready).then(() => 0)",
+  );
+  await page.goto(`${site.url}/write`);
+  expect(await page.evaluate('Boolean(navigator.serviceWorker.controller)')).toBe(true);
+  const ownFetch =
+    "fetch('/members/page', { mode: 'same-origin', headers: { accept: 'text/html' } }).then(({ status }) => status)";
+  expect(await page.evaluate(ownFetch)).toBe(401);
+
+  await page.click('button');
+  await expectHeading(page, 'Your form was not sent');
+  await page.evaluate(`location.assign('${site.url}/news')`);
+  await expectHeading(page, MEMBER);
+});

@@ -33,8 +33,11 @@ export function requestKind(req: Request, origin: string, byLibrary?: RequestKin
   const { headers } = req;
   const { accept = '', 'sec-fetch-mode': mode, 'sec-fetch-dest': destination } = headers;
   const [wantsHtml, wantsJson] = [/text\/html/i.test(accept), /json/i.test(accept)];
+  // Firefox gives another mode to a navigation that a service worker has passed on. It keeps this
+  // header, which it adds to no script's fetch.
+  const isPassedOn = mode === 'same-origin' && 'upgrade-insecure-requests' in headers;
   const isByScript = mode
-    ? mode !== 'navigate'
+    ? mode !== 'navigate' && !isPassedOn
     : (wantsJson && !wantsHtml) || headers['x-requested-with'] === 'XMLHttpRequest';
 
   if (PREFETCH_HEADERS.some((name) => name in headers)) return 'data';
