@@ -7,6 +7,7 @@ const SCRIPTS = {
   CLIENT: 'client',
   KEEP_FRAGMENT: 'keep-fragment',
   LOGIN_PAGE: 'login-page',
+  NOTICE: 'notice',
   RELAY: 'relay',
   UNSENT_FORM: 'unsent-form',
 };

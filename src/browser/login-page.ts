@@ -43,7 +43,7 @@ reveal.hidden = false;
 reveal.addEventListener('click', () => setShown(password.type === 'password'));
 // A password manager may call `form.submit()`, which fires only the second of these events.
 for (const type of ['submit', 'formdata']) form.addEventListener(type, onSending);
-watchSignIn();
+watchSignIn(document);
 
 // After Back, somebody else may be at the browser. It may show this very page again, or a new one
 // with the old values put back.

@@ -2,24 +2,30 @@
 import type { LuminateUser } from './types';
 
 /** Keeps the notice from `web/pages/signed-in-notice.ts` true, each time the tab comes to the front. */
-export function watchSignIn(onChange?: (isSignedIn: boolean) => void): void {
-  const notice = document.getElementById('signed-in-now');
+export function watchSignIn(
+  root: ParentNode,
+  onLook?: (user: LuminateUser | null | undefined, isNews: boolean) => void,
+): void {
+  const notice = root.querySelector<HTMLElement>('#signed-in-now');
   const name = notice?.querySelector('strong');
   if (!notice || !name) return;
   let turn = 0;
 
   const look = async () => {
-    if (document.hidden) return;
+    if (document.hidden || !notice.isConnected) return;
     const ownTurn = ++turn;
     const user = await fetch(notice.dataset.session ?? '')
       .then(async (response) => ((await response.json()) as { user?: LuminateUser | null }).user)
       .catch(() => undefined);
     if (ownTurn !== turn) return;
-    name.textContent = [user?.firstName, user?.lastName].filter(Boolean).join(' ');
-    (name.parentElement as HTMLElement).hidden = !name.textContent;
-    const hasAppeared = user && notice.hidden;
-    notice.hidden = !user;
-    onChange?.(Boolean(user));
+    const fullName = [user?.firstName, user?.lastName].filter(Boolean).join(' ');
+    const label = name.previousElementSibling as HTMLElement;
+    label.textContent = label.dataset[fullName ? 'name' : 'number'] ?? '';
+    name.textContent = fullName || (user?.consId ?? '');
+    const isNews = Boolean(user) && user?.consId !== notice.dataset.known;
+    const hasAppeared = isNews && notice.hidden;
+    notice.hidden = !isNews;
+    onLook?.(user, isNews);
     if (hasAppeared) notice.scrollIntoView({ block: 'nearest' });
   };
   for (const event of ['focus', 'visibilitychange']) addEventListener(event, () => void look());

@@ -1,40 +1,39 @@
 // Runs on the answer to a form that a guard refused. Reloading that page sends the form again. The
 // page cannot know who wrote the form, so only a press of its button sends it.
-import { watchSignIn } from './signed-in-notice';
+import { keepAdviceTrue } from './form-advice';
+
+/** Firefox asks before it sends a form again, and never tells the page what the answer was. */
+const asksFirst = navigator.userAgent.includes('Firefox/');
+/** The button stays dead this long if Firefox gives no sign that its question has been answered. */
+const QUESTION_MS = 5000;
 
 const byId = (id: string) => document.getElementById(id) as HTMLElement;
 const send = byId('send') as HTMLButtonElement;
 const heading = document.querySelector('h1') as HTMLElement;
-const unsent = { heading: heading.textContent, title: document.title };
-let hasLeft = false;
 
 /** This page stays if the handler is slow, and for good if it answers with a download. */
-function showSending(isSending: boolean): void {
-  send.disabled = isSending;
-  byId('unsent').hidden = isSending;
-  byId('sending').hidden = !isSending;
-  heading.textContent = isSending ? (byId('sending').dataset.title ?? '') : unsent.heading;
-  document.title = unsent.title.replace(unsent.heading, () => heading.textContent);
+function show(notice: HTMLElement): void {
+  const title = notice.dataset.title ?? '';
+  notice.hidden = false;
+  document.title = document.title.replace(heading.textContent, () => title);
+  heading.textContent = title;
   heading.tabIndex = -1;
   heading.focus();
 }
 
 send.hidden = false;
 send.addEventListener('click', () => {
-  showSending(true);
-  // Firefox asks before it sends a form again, and fires `beforeunload` only if the visitor agrees.
-  if (navigator.userAgent.includes('Firefox/')) {
-    addEventListener('beforeunload', () => showSending((hasLeft = true)));
-    setTimeout(() => showSending(hasLeft), 1000);
-  }
+  send.disabled = true;
+  if (asksFirst) {
+    // A second press cannot send the form twice by accident, since Firefox would ask again.
+    const revive = () => (send.disabled = false);
+    addEventListener('focus', revive, { once: true });
+    setTimeout(revive, QUESTION_MS);
+  } else byId('unsent').hidden = true;
+  show(byId(asksFirst ? 'maybe-sent' : 'sending'));
   location.reload();
 });
 
-watchSignIn((isSignedIn) => {
-  const advice = document.getElementById('sign-in-first');
-  if (!advice) return;
-  advice.hidden = isSignedIn;
-  send.classList.toggle('secondary', !isSignedIn);
-});
+keepAdviceTrue(document, (maySend) => send.classList.toggle('secondary', !maySend));
 
 export {};

@@ -24,6 +24,7 @@ export const en = {
     'We could not sign you in. Your account may be locked: try the password help, or contact us.',
   someoneSignedIn: 'Somebody is now signed in on this browser.',
   signedInAs: 'Name on the account:',
+  accountNumber: 'Supporter number:',
   goToPage: 'Go on to your page',
 
   checkingTitle: 'Checking your sign-in',
@@ -68,6 +69,9 @@ export const en = {
   sendingTitle: 'Your form is on its way',
   sendingText:
     'There is no need to send it again. If you cancelled the sending, reload this page to try once more.',
+  maybeSentTitle: 'Your form may have been sent',
+  maybeSentText:
+    'If you told your browser to resend it, please wait here. If you cancelled, nothing was sent, and you can still send it.',
   signedInTitle: 'You are signed in',
   signedInText: 'Close this tab, go back to the one with your form, and send it from there.',
 
@@ -114,6 +118,9 @@ type NewerText =
   | 'unconfirmedTitle'
   | 'unconfirmedText'
   | 'unconfirmedAdvice'
+  | 'accountNumber'
+  | 'maybeSentTitle'
+  | 'maybeSentText'
   | 'sendingTitle'
   | 'sendingText';
 

@@ -26,6 +26,7 @@ export const es: Texts = {
     'No pudimos iniciar su sesión. Puede que su cuenta esté bloqueada: use la ayuda de contraseña o comuníquese con nosotros.',
   someoneSignedIn: 'Ahora hay una sesión abierta en este navegador.',
   signedInAs: 'Nombre en la cuenta:',
+  accountNumber: 'Número de simpatizante:',
   goToPage: 'Continuar a su página',
 
   checkingTitle: 'Comprobando su sesión',
@@ -72,6 +73,9 @@ export const es: Texts = {
   sendingTitle: 'Su formulario está en camino',
   sendingText:
     'No hace falta reenviarlo. Si canceló el envío, vuelva a cargar esta página para intentarlo otra vez.',
+  maybeSentTitle: 'Puede que su formulario se haya enviado',
+  maybeSentText:
+    'Si confirmó el reenvío en su navegador, espere aquí. Si lo canceló, no se envió nada y todavía puede enviarlo.',
   signedInTitle: 'Ha iniciado sesión',
   signedInText: 'Cierre esta pestaña, vuelva a la de su formulario y envíelo desde allí.',
 

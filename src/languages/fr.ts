@@ -26,6 +26,7 @@ export const fr: Texts = {
     'Nous n’avons pas pu vous connecter. Votre compte est peut-être bloqué. Utilisez le lien de mot de passe oublié ou communiquez avec nous.',
   someoneSignedIn: 'Une session est maintenant ouverte dans ce navigateur.',
   signedInAs: 'Nom du compte\u00a0:',
+  accountNumber: 'Numéro de sympathisant\u00a0:',
   goToPage: 'Continuer vers votre page',
 
   checkingTitle: 'Vérification de votre connexion',
@@ -73,6 +74,9 @@ export const fr: Texts = {
   sendingTitle: 'Votre formulaire est en route',
   sendingText:
     'Il est inutile de le renvoyer. Si vous avez annulé l’envoi, actualisez cette page pour réessayer.',
+  maybeSentTitle: 'Votre formulaire a peut-être été envoyé',
+  maybeSentText:
+    'Si vous avez confirmé le renvoi dans votre navigateur, veuillez attendre ici. Si vous avez annulé, rien n’a été envoyé, et vous pouvez encore l’envoyer.',
   signedInTitle: 'Connexion réussie',
   signedInText: 'Fermez cet onglet, retournez à celui de votre formulaire et envoyez-le de là.',
 

@@ -17,6 +17,21 @@ export interface SignInAttempt {
   readonly onLogin: (user: LuminateUser) => unknown;
 }
 
+/** `onLogin` has refused, or has failed on, somebody whose identity was proved. */
+export class LoginStopped extends LuminateSsoError {
+  /** It is private, so that an app that logs the error does not log a name or an email address. */
+  readonly #user: LuminateUser;
+
+  constructor(user: LuminateUser, ...error: ConstructorParameters<typeof LuminateSsoError>) {
+    super(...error);
+    this.#user = user;
+  }
+
+  static userOf(error: LuminateSsoError): LuminateUser | undefined {
+    return error instanceof LoginStopped ? error.#user : undefined;
+  }
+}
+
 /** The only way to a new session. */
 export async function signIn(services: SessionServices, attempt: SignInAttempt): Promise<Session> {
   const { sessions, revocations, profiles, reporter } = services;
@@ -78,14 +93,14 @@ async function admit(user: LuminateUser, onLogin: SignInAttempt['onLogin']): Pro
   try {
     decision = await onLogin(copyUser(user));
   } catch (cause) {
-    throw new LuminateSsoError('login_hook_failed', `onLogin threw ${locateFailure(cause)}.`, {
+    throw new LoginStopped(user, 'login_hook_failed', `onLogin threw ${locateFailure(cause)}.`, {
       cause,
     });
   }
   // Any falsy value but `undefined` refuses, because a lookup that has found nobody often gives
   // `null`.
   if (!decision && decision !== undefined) {
-    throw new LuminateSsoError('login_refused', `onLogin refused cons_id ${user.consId}.`);
+    throw new LoginStopped(user, 'login_refused', `onLogin refused cons_id ${user.consId}.`);
   }
 
   const { accountId } = Object(decision) as { accountId?: unknown };
@@ -93,7 +108,8 @@ async function admit(user: LuminateUser, onLogin: SignInAttempt['onLogin']): Pro
   if (typeof accountId === 'string' && accountId.length <= LIMITS.accountIdCharacters) {
     return { ...user, accountId };
   }
-  throw new LuminateSsoError(
+  throw new LoginStopped(
+    user,
     'login_hook_failed',
     `onLogin must return accountId as a string of up to ${LIMITS.accountIdCharacters} characters.`,
   );

@@ -24,8 +24,8 @@ test.each(Object.entries(COLORS))(
     const site = await startTwoSites(options, {}, (app) => {
       app.use(express.static('example-app/public', { index: false }));
       app.all('/members/file', (_req, res) => res.attachment('file.csv').end('a,b'));
-      app.get('/write', (_req, res) =>
-        res.send('<form method="post" action="/members/file"><button>Send</button></form>'),
+      app.get('/write', ({ query: { to = '/members/file' } }, res) =>
+        res.send(`<form method="post" action="${to}"><button>Send</button></form>`),
       );
     });
     const { page } = await openChromium();
@@ -87,13 +87,23 @@ test.each(Object.entries(COLORS))(
     await look('download', '[role=alert]');
     await page.goto(`${site.url}/board`);
     await look('forbidden', 'code');
+    await page.goto(`${site.url}/write?to=/board`);
+    await page.click('button');
+    await look('unsent-turned-away', '#turned-away');
+    await page.evaluate('document.getElementById("maybe-sent").hidden = false');
+    await look('maybe-sent', '#maybe-sent');
     await page.goto(`${site.url}/auth/logout`);
     await look('logout', 'button');
+    site.luminate.set({ logout: 'error' });
+    await page.click('button');
+    await page.waitForURL(/logged-out/);
+    await look('unconfirmed', 'a.button');
+    await page.goto(`${site.url}/auth/logout`);
     await page.addInitScript('HTMLFormElement.prototype.submit = () => {}');
     await page.click('button');
     await look('relay', '.relay h1');
     await look('slow', '#slow');
     expect(refusedByPolicy).toEqual([]);
   },
-  240_000,
+  300_000,
 );

@@ -1,10 +1,13 @@
+import { execFileSync, spawn } from 'node:child_process';
+import { once } from 'node:events';
 import puppeteer from 'puppeteer-core';
 import { afterTest } from '../support/cleanup';
 import { eventually } from '../support/servers';
 import { findProgram, HOSTS } from './two-sites';
 
-export async function openFirefox(preferences = {}) {
+export async function openFirefox(preferences = {}, options = {}) {
   const browser = await puppeteer.launch({
+    ...options,
     browser: 'firefox',
     executablePath: findProgram('firefox-esr', 'firefox'),
     acceptInsecureCerts: true,
@@ -18,6 +21,19 @@ export async function openFirefox(preferences = {}) {
   });
   afterTest(() => browser.close());
   return { browser, page: await browser.newPage() };
+}
+
+/** Firefox in a window on a virtual display, where real keys can answer its own questions. */
+export async function openFirefoxWindow(preferences = {}) {
+  const display = spawn(findProgram('Xvfb'), ['-displayfd', '1', '-nolisten', 'tcp'], {
+    stdio: ['ignore', 'pipe', 'ignore'],
+  });
+  afterTest(() => display.kill());
+  const env = { ...process.env, DISPLAY: `:${String(await once(display.stdout, 'data')).trim()}` };
+  // With no window manager, keys go to the window under the pointer.
+  const pressKey = (key) =>
+    execFileSync(findProgram('xdotool'), ['mousemove', '300', '300', 'key', key], { env });
+  return { ...(await openFirefox(preferences, { headless: false, env })), pressKey };
 }
 
 export function expectHeading(page, text) {

@@ -168,5 +168,5 @@ test('a guarded frame shows a way to sign in, which leaves the frame', async () 
   await page.goto(`${site.url}/outer`);
   await page.frameLocator('iframe').getByRole('link', { name: 'Sign in' }).click();
   await typePassword(page);
-  await expectPage(page, `${site.url}/`, MEMBER);
+  await expectPage(page, `${site.url}/members/part`, MEMBER);
 });

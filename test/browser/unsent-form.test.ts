@@ -2,9 +2,9 @@ import { createHash, randomBytes } from 'node:crypto';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { eventually } from '../support/servers';
 import { scratchFile, scratchFolder } from '../support/scratch';
-import { MEMBER } from '../support/site';
+import { MEMBER, TRUSTEE } from '../support/site';
 import { remoteStore } from '../support/stores';
-import { expectHeading, openFirefox, signInByKeyboard } from './firefox';
+import { expectHeading, openFirefox, openFirefoxWindow, signInByKeyboard } from './firefox';
 import { expectPage, go, openChromium, startTwoSites, typePassword } from './two-sites';
 
 const WORDS = 'Half an hour of writing, by Zoë';
@@ -12,15 +12,19 @@ const BYTES = randomBytes(3_000_000);
 const hash = (bytes) => createHash('sha256').update(bytes).digest('hex');
 const ARRIVED = [{ consId: MEMBER, words: WORDS, file: hash(BYTES) }];
 
-async function startFormSite(options = {}, answer = (res) => res.send('<h1>Received</h1>')) {
+async function startFormSite(
+  options = {},
+  answer = (res) => res.send('<h1>Received</h1>'),
+  rules = {},
+) {
   const received = [];
-  const site = await startTwoSites(options, {}, (app) => {
+  const site = await startTwoSites(options, {}, (app, sso) => {
     app.get('/write', (_req, res) =>
       res.send(`<!doctype html><meta charset="utf-8"><h1>Write</h1>
         <form method="post" action="/members/story" enctype="multipart/form-data">
         <textarea name="words"></textarea><input type="file" name="file"><button>Send</button></form>`),
     );
-    app.post('/members/story', async (req, res) => {
+    app.post('/members/story', sso.requireLogin(rules), async (req, res) => {
       const body = Buffer.concat(await req.toArray());
       const headers = { 'content-type': req.headers['content-type'] };
       const form = await new Response(body, { headers }).formData();
@@ -72,6 +76,7 @@ test('Chromium sends a refused form again, file and all, when its button is pres
 
   await signIn(await inNewTab('Sign in in a new tab'));
   expect(await page.locator('main').innerText()).not.toMatch(/sign in first|Name on/);
+  await page.getByText(`Supporter number: ${MEMBER}`).waitFor();
   await sendButton(page).click();
   await expectPage(page, `${site.url}/members/story`, 'Received');
   expect(site.received).toEqual(ARRIVED);
@@ -175,20 +180,56 @@ test('in Firefox the button stays dead while a slow handler is at work', async (
   await page.evaluate(`document.cookie = '${name}=${value}; Secure; Path=/'`);
   await page.evaluate(PRESS_THRICE);
   await sleep(3500);
-  await expectHeading(page, 'Your form is on its way');
+  await expectHeading(page, 'Your form may have been sent');
   expect(site.received).toHaveLength(1);
 });
 
-// No driver can answer Firefox's own question, so Chromium plays a Firefox in which it is cancelled.
-test("if Firefox's question is cancelled, the button works again", async () => {
+test("if Firefox's question is cancelled, nothing untrue is said, and the form can still be sent", async () => {
   const site = await startFormSite();
-  const { page } = await writeAndBeRefused(site, { userAgent: 'Mozilla/5.0 Firefox/153.0' });
-  await page.evaluate('void (navigation.onnavigate = (event) => event.preventDefault())');
-  const press =
-    'document.getElementById("send").click() ?? document.getElementById("send").disabled';
-  expect(await page.evaluate(press)).toBe(true);
-  await eventually(async () => expect(await sendButton(page).isEnabled()).toBe(true));
-  expect(await page.textContent('h1')).toBe('Your form was not sent');
+  const { page, pressKey } = await openFirefoxWindow();
+  await page.goto(`${site.url}/write`);
+  await page.type('textarea', WORDS);
+  await page.click('button');
+  await expectHeading(page, 'Your form was not sent');
+  const [name, value] = (await site.luminate.cookieFor(site.app, MEMBER)).split('=');
+  await page.evaluate(`document.cookie = '${name}=${value}; Secure; Path=/'`);
+  async function sendAndAnswer(key) {
+    await page.evaluate('void setTimeout(() => document.getElementById("send").click())');
+    await sleep(3000);
+    pressKey(key);
+  }
+
+  await sendAndAnswer('Escape');
+  await eventually(async () =>
+    expect(await page.evaluate('document.getElementById("send").disabled')).toBe(false),
+  );
+  expect(await page.evaluate('document.body.innerText')).toMatch(
+    /^(?!.*on its way).*If you cancelled, nothing was sent/s,
+  );
+  expect(site.received).toEqual([]);
+  await sendAndAnswer('Return');
+  await expectHeading(page, 'Received');
+  expect(site.received).toMatchObject([{ consId: MEMBER, words: WORDS }]);
+});
+
+test('a form from the wrong account is kept while the visitor changes account', async () => {
+  const site = await startFormSite({ serverApi: true }, undefined, { groups: ['1013'] });
+  const { page, inNewTab, signIn } = await writeAndBeRefused(site);
+  await signIn(await inNewTab('Sign in in a new tab'));
+  await sendButton(page).click();
+  await page.getByText('group_required').waitFor();
+  await comeBack(page);
+  expect(await page.locator('main').innerText()).toMatch(
+    /^(?!.*now signed in).*not in a group.*Demo Member/s,
+  );
+
+  const tab = await inNewTab('Sign out to use another account');
+  await tab.getByRole('button', { name: 'Sign out' }).click();
+  await signIn(tab, 'trustee');
+  expect(await page.locator('main').innerText()).toMatch(/^(?!.*not in a group).*Demo Trustee/s);
+  await sendButton(page).click();
+  await expectPage(page, `${site.url}/members/story`, 'Received');
+  expect(site.received).toEqual([{ ...ARRIVED[0], consId: TRUSTEE }]);
 });
 
 test("a signed-in member's POST from another site gets a way on, and is never sent again", async () => {

@@ -21,7 +21,11 @@ export async function openWebKit() {
     if (value?.error) throw new Error(`${value.error}: ${value.message}`);
     return value;
   }
-  const capabilities = { alwaysMatch: { acceptInsecureCerts: true, pageLoadStrategy: 'none' } };
+  // A script that is sent while a page is being left may never answer, and has to be sent again.
+  const timeouts = { script: 3000 };
+  const capabilities = {
+    alwaysMatch: { acceptInsecureCerts: true, pageLoadStrategy: 'none', timeouts },
+  };
   const { sessionId } = await eventually(() => call('', { capabilities }));
   afterTest(() => call(`/${sessionId}`, undefined, 'DELETE'));
 

@@ -1,6 +1,7 @@
 import { isErrorCode } from '../../errors';
 import { queryValue } from '../http/request-target';
 import { sendBody } from '../http/respond';
+import { turnsAccountAway } from '../pages/error';
 import { sendJsonError } from '../pages/send-error';
 import { unsentFormNotice } from '../pages/unsent-form';
 import type { FragmentLibrary } from './library';
@@ -33,13 +34,18 @@ export const htmx: FragmentLibrary = {
    * htmx would put a page of ours inside the app's, so the browser is told to load it itself. The
    * exception is the notice that `keepForm` has sent htmx to fetch.
    */
-  replacePage({ addresses, languages }, req, res, url) {
+  async replacePage({ addresses, languages, sessionCookie }, req, res, url) {
     const code = queryValue(req, 'notice');
     if (!isErrorCode(code)) return htmx.loadPage(req, res, url);
     // Without this header, an `hx-select` on the app's page would look for some other element in
     // the notice.
     res.setHeader('HX-Reselect', 'dialog');
     const language = languages.chooseOnOwnRoute(req);
-    sendBody(res, 'text/html', unsentFormNotice(language, addresses, code).text);
+    // The notice must arrive even if the session cannot be checked just now.
+    const session = turnsAccountAway(code)
+      ? await sessionCookie.currentSession(req).catch(() => undefined)
+      : undefined;
+    const notice = unsentFormNotice(addresses, { code, language, user: session?.user });
+    sendBody(res, 'text/html', notice.text);
   },
 };

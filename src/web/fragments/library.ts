@@ -19,7 +19,7 @@ export interface FragmentLibrary {
   /** Refuses, and leaves the page as it is. */
   keepPage(res: Response, failure: Failure): void;
   /** Answers in place of our page at `url`. Absent if the library can show our pages itself. */
-  replacePage?(services: Services, req: Request, res: Response, url: string): void;
+  replacePage?(services: Services, req: Request, res: Response, url: string): Promise<void>;
 }
 
 export function libraryOf(req: Request): FragmentLibrary | undefined {

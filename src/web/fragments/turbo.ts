@@ -27,9 +27,10 @@ export const turbo: FragmentLibrary = {
   },
 
   /** Turbo would put a page in the form's place. A stream adds to the page instead. */
-  keepForm({ addresses }, res, { error, language }) {
+  keepForm({ addresses }, res, failure) {
+    const { error } = failure;
     const stream = html`<turbo-stream action="append" targets="body">
-      <template>${unsentFormNotice(language, addresses, error.code)}</template>
+      <template>${unsentFormNotice(addresses, { ...failure, code: error.code })}</template>
     </turbo-stream>`;
     setErrorStatus(res, error);
     sendBody(res, 'text/vnd.turbo-stream.html', stream.text);

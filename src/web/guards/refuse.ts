@@ -3,6 +3,7 @@ import type { NextFunction, Request, Response } from 'express';
 import { LuminateSsoError } from '../../errors';
 import { discard } from '../../io/read-stream';
 import { LIMITS } from '../../limits';
+import type { LuminateUser } from '../../user';
 import { libraryOf, type FragmentLibrary } from '../fragments/library';
 import { saysItIsOwn } from '../http/origin';
 import { isFramed, isRead } from '../http/request-kind';
@@ -24,6 +25,7 @@ export async function refuse(
   res: Response,
   next: NextFunction,
   error: LuminateSsoError,
+  user?: LuminateUser,
 ): Promise<void> {
   const { addresses, languages } = services;
   // A proxy that is still sending an upload takes an early answer for a failure.
@@ -40,10 +42,20 @@ export async function refuse(
 
   // The place to come back to is the page that made the request, not an API route or a form's target.
   const around = pageAround(req, addresses);
-  const loginUrl = addresses.url('login', { returnTo: around?.returnTo, locale: language.locale });
+  const ownPage = isRead(req) ? thisPage(req, addresses) : undefined;
+  const refusedPage = isFramed(req) ? (around ?? ownPage) : isRead(req) ? ownPage : around;
+  // If the page around a frame is not known, the framed page is the place to come back to.
+  const loginUrl = () =>
+    kind === 'frame-or-foreign-form' && !around && ownPage
+      ? startUrl(services, tripTo(ownPage))
+      : addresses.url('login', { returnTo: around?.returnTo, locale: language.locale });
   const reloadUrl = isRead(req) ? '' : undefined;
-  const failure: Failure = { error, language, retryUrl: isAnonymous ? loginUrl : reloadUrl };
-  const refusedPage = isRead(req) && !isFramed(req) ? thisPage(req, addresses) : around;
+  const failure: Failure = {
+    error,
+    language,
+    user,
+    retryUrl: isAnonymous ? loginUrl() : reloadUrl,
+  };
   const errorPage = (more = {}) => {
     const signOutUrl = () => questionUrl(services, tripTo(refusedPage));
     return sendError(services, req, res, next, { ...failure, signOutUrl, ...more });
@@ -55,9 +67,7 @@ export async function refuse(
     case 'frame-or-foreign-form':
       return errorPage();
     case 'own-form':
-      // The form is kept if signing in or waiting can help. After a 403, sending it again would
-      // only be refused again.
-      return errorPage({ keepsForm: error.status !== 403 });
+      return errorPage({ keepsForm: true });
     case 'html-fetch':
       if (!isAnonymous || !isRead(req)) return errorPage();
       return sendHandOver(req, res, startUrl(services, tripTo(refusedPage)), failure);

@@ -52,7 +52,7 @@ export function requireLogin(services: Services, options: unknown): RequestHandl
     return objectionTo(services, req, { context, session, rules }).then((error) => {
       if (!error) return nextAfterWait(req, res, next);
       services.reporter.error(error);
-      return refuse(services, req, res, next, error);
+      return refuse(services, req, res, next, error, context.trueUser(session));
     });
   }
 

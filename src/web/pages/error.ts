@@ -1,4 +1,5 @@
 import { statusOf, type LuminateSsoErrorCode } from '../../errors';
+import { accountLine } from './account';
 import { html, type Html } from './html';
 import type { Language } from './choose-language';
 import { KEEPS_FRAGMENT, keepsFragment } from './keep-fragment';
@@ -15,6 +16,11 @@ const TOPICS = {
   outside_replay_window: 'tooLate',
   cross_origin: 'crossOrigin',
 } as const satisfies Partial<Record<LuminateSsoErrorCode, string>>;
+
+/** Whether the error turns a known person away, so that another account might get in. */
+export function turnsAccountAway(code: LuminateSsoErrorCode): boolean {
+  return ['group_required', 'access_denied', 'login_refused'].includes(code);
+}
 
 /** What the visitor is told. An error's own message is for the operator alone. */
 export function explain({ text }: Language, code: LuminateSsoErrorCode) {
@@ -33,7 +39,8 @@ export function errorPage(failure: Failure, wasRead: boolean): Page {
     mayBeFramed: true,
     script: wasRead ? keepsFragment : undefined,
     content: html`<p>${explanation.text}</p>
-      ${waysOn(failure)} ${contactLine(language)} ${codeLine(language, error.code)}`,
+      ${turnsAccountAway(error.code) && accountLine(language, failure.user)} ${waysOn(failure)}
+      ${contactLine(language)} ${codeLine(language, error.code)}`,
   };
 }
 
@@ -44,7 +51,7 @@ function waysOn({ error: { code }, language, retryUrl, signOutUrl }: Failure): H
     html`<a class="button" href="${url}" ${url && html`target="_top"`}${more}>${label}</a>`;
 
   const goHome = button(brand.homeUrl, text.goHome);
-  if (signOutUrl && ['group_required', 'access_denied', 'login_refused'].includes(code)) {
+  if (signOutUrl && turnsAccountAway(code)) {
     return [goHome, link(signOutUrl(), text.useAnotherAccount, KEEPS_FRAGMENT)];
   }
   if (retryUrl === undefined) return [goHome];

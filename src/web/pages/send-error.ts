@@ -4,6 +4,7 @@ import { errorPage, explain } from './error';
 import type { Language } from './choose-language';
 import { sendPage } from './layout';
 import { unsentFormPage } from './unsent-form';
+import type { LuminateUser } from '../../user';
 import type { Services } from '../services';
 import { makePrivate } from '../http/caching';
 import { isRead } from '../http/request-kind';
@@ -12,6 +13,8 @@ import { sendJson } from '../http/respond';
 export interface Failure {
   readonly error: LuminateSsoError;
   readonly language: Language;
+  /** The person who was refused, if that is known. */
+  readonly user?: LuminateUser | undefined;
   /**
    * Where the page's main button leads. With an empty string it reloads the page, and without a
    * value it leads to the home page.
@@ -35,7 +38,7 @@ export async function sendError(
   failure: Failure,
 ): Promise<void> {
   const { settings, addresses, reporter } = services;
-  const { error, language, keepsForm } = failure;
+  const { error, keepsForm } = failure;
   if (res.headersSent) return;
   if (services.kindOf(req) === 'data') return sendJsonError(res, failure);
 
@@ -55,7 +58,7 @@ export async function sendError(
   // eslint-disable-next-line @typescript-eslint/no-unnecessary-condition -- onError may have begun to answer
   if (res.headersSent) return void res.end();
   const page = keepsForm
-    ? unsentFormPage(language, addresses, error.code)
+    ? unsentFormPage(addresses, { ...failure, code: error.code })
     : errorPage(failure, isRead(req));
   sendPage(req, res, page);
 }

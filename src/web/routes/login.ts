@@ -25,9 +25,8 @@ export async function login(services: Services, req: Request, res: Response, nex
 export async function loginForForm(services: Services, req: Request, res: Response) {
   const { addresses, languages, sessionCookie } = services;
   const language = languages.chooseOnOwnRoute(req);
-  if (await sessionCookie.strictSession(req)) {
-    return sendPage(req, res, signedInPage(language));
-  }
+  const session = await sessionCookie.strictSession(req);
+  if (session) return sendPage(req, res, signedInPage(addresses, language, session.user));
   const returnTo = addresses.formLoginPath(language.locale);
   beginTrip(services, req, res, newTrip('login', { returnTo }, language.locale));
 }

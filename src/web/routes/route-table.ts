@@ -31,7 +31,12 @@ const page = (route: RouteName, handler: Handler) =>
   read((services, req, res, next) => {
     const library = libraryOf(req);
     if (!library?.replacePage) return handler(services, req, res, next);
-    library.replacePage(services, req, res, `${services.addresses.url(route)}?${rawQuery(req)}`);
+    return library.replacePage(
+      services,
+      req,
+      res,
+      `${services.addresses.url(route)}?${rawQuery(req)}`,
+    );
   });
 
 // The sign-in for an unsent form shares `/auth/login`, since a new route could hide one of the

@@ -2,6 +2,7 @@ import type { NextFunction, Request, Response } from 'express';
 import { SENT_PARAMETER, SIGNING_OUT_PARAMETER } from '../../browser/config';
 import type { LuminateSsoError } from '../../errors';
 import { asUrl, hostedLoginUrl, throughBridge } from '../../luminate/requests';
+import { LoginStopped } from '../../session/sign-in';
 import { withQuery } from '../http/addresses';
 import { queryValue } from '../http/request-target';
 import { redirect } from '../http/respond';
@@ -81,6 +82,7 @@ export async function failTrip(
   if (known.purpose === 'logout') {
     return travel(services, req, res, atStep('logout-unconfirmed', known));
   }
+  const user = LoginStopped.userOf(error);
   if (known.purpose !== 'login') return travel(services, req, res, atStep('ended', known));
   // After a password, /auth/login would settle for the session of whoever was here before.
   const retryUrl = known.followsPassword
@@ -88,7 +90,7 @@ export async function failTrip(
     : addresses.url('login', { returnTo: trip?.returnTo, locale });
   req.luminate.returnTo = known.returnTo;
   const signOutUrl = () => questionUrl(services, known);
-  await sendError(services, req, res, next, { error, language, retryUrl, signOutUrl });
+  await sendError(services, req, res, next, { error, language, user, retryUrl, signOutUrl });
 }
 
 /**

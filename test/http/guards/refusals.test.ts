@@ -1,5 +1,6 @@
 import { once } from 'node:events';
 import { request } from 'node:http';
+import { inspect } from 'node:util';
 import helmet from 'helmet';
 import methodOverride from 'method-override';
 import { stopClock } from '../../support/clock';
@@ -47,7 +48,7 @@ describe('a form that a guard refuses', () => {
     expect(page.text).toContain('go back to the one with your form');
   });
 
-  test('it is kept through an outage too, but not offered again after a 403', async () => {
+  test('it is kept through an outage too, and while the visitor changes account', async () => {
     const clock = stopClock();
     const store = remoteStore();
     const routes = (app, sso) =>
@@ -58,7 +59,12 @@ describe('a form that a guard refuses', () => {
     const visitor = await (
       await startSite({ baseUrl, store, serverApi: true }, { routes })
     ).signedIn();
-    expect((await post(visitor, OWN_FORM, '/board')).text).not.toContain('<script');
+    expect(await post(visitor, OWN_FORM, '/board')).toMatchObject({
+      status: 403,
+      text: expect.stringMatching(
+        /not in a group.*Demo Member.*another account.*Send the form again/s,
+      ),
+    });
     store.mode = 'refusing';
     clock.advance(1);
     expect(await post(visitor, OWN_FORM)).toMatchObject({
@@ -221,4 +227,68 @@ test('a form whose verb method-override has renamed is kept', async () => {
   expect(await from('same-origin')).toContain('Your form was not sent');
   expect(await from('cross-site')).not.toContain('Your form was not sent');
   expect(await from('same-origin', 'PUT')).not.toContain('Your form was not sent');
+});
+
+test.each([
+  ['a group guard', { serverApi: true }, '/board', 'Demo Member'],
+  ['allow', {}, '/staff', MEMBER],
+  ['onLogin', { serverApi: true, onLogin: () => false }, '/members', 'Demo Member'],
+])('a refusal by %s says which account it is about', async (_name, options, path, account) => {
+  const routes = (app, sso) =>
+    app
+      .use(sso)
+      .use('/staff', sso.requireLogin({ allow: () => false }))
+      .use(sso.requireLogin(path === '/board' ? { groups: ['7'] } : {}), showUser);
+  const site = await startSite(options, { routes });
+  expect(await site.visitor(MEMBER).open(path)).toMatchObject({
+    status: 403,
+    text: expect.stringContaining(`<strong>${account}</strong>`),
+  });
+});
+
+test("a refused person's name is text on the page, and is not in the error that an app may log", async () => {
+  const people = [{ consId: MEMBER, firstName: '<b>Zoë' }];
+  const options = { serverApi: true, onLogin: () => false };
+  const open = async (more) =>
+    (await startSite({ ...options, ...more }, { switches: { people } }))
+      .visitor(MEMBER)
+      .open('/members');
+  expect((await open()).text).toContain('&lt;b&gt;Zoë');
+  const logged = await open({
+    onError: (error, _req, res) => res.send(inspect(error, { showHidden: true })),
+  });
+  expect(logged.text).toMatch(/^(?!.*Zoë).*login_refused/s);
+});
+
+test('a frame that does not name the page around it leads back to the framed page', async () => {
+  const routes = (app, sso) => app.use(sso, sso.requireLogin(), showUser);
+  const visitor = (
+    await startSite({ baseUrl: `${baseUrl}/app` }, { routes, stripPath: '/app' })
+  ).visitor();
+  const headers = { ...NAVIGATION, 'sec-fetch-dest': 'iframe', referer: 'https://other.example/' };
+  const [, link] = /class="button" href="([^"]+)"/.exec(
+    (await visitor.send('/app/club?tab=events', { headers })).text,
+  );
+  expect((await visitor.submit(await visitor.open(link), PASSWORD)).path).toBe(
+    '/app/club?tab=events',
+  );
+});
+
+test.each([
+  [{ 'upgrade-insecure-requests': '1' }, 302],
+  [{}, 401],
+])("Firefox's same-origin request with %j gets %i", async (more, status) => {
+  const headers = { ...FETCH, 'sec-fetch-mode': 'same-origin', ...more };
+  expect((await (await startSite()).visitor().send('/members', { headers })).status).toBe(status);
+});
+
+test.each([
+  [{ 'hx-request': 'true' }, ['"cache"']],
+  [{ accept: 'application/json' }, ['"cache"']],
+  [NAVIGATION, []],
+])("a sign-out with %j clears %j of the site's data", async (headers, cleared) => {
+  const visitor = await (await startSite()).signedIn();
+  const first = await visitor.open('/auth/logout', { method: 'POST', headers });
+  await visitor.open(first.headers['hx-redirect'] ?? first.json?.luminateLogoutUrl ?? '/');
+  expect(visitor.history.flatMap((page) => page.headers['clear-site-data'] ?? [])).toEqual(cleared);
 });

@@ -55,11 +55,11 @@ describe('changing account', () => {
     },
   );
 
-  test('returns to the page that a refused form was on', async () => {
+  test('returns to the page that a refused form was on, if that form cannot be kept', async () => {
     const site = await startSite({}, { routes });
     const visitor = site.visitor(MEMBER);
     await visitor.open('/');
-    const headers = { ...NAVIGATION, origin: site.url, referer: `${site.url}/staff?rota=3` };
+    const headers = { ...NAVIGATION, referer: `${site.url}/staff?rota=3` };
     const refusal = await visitor.send('/staff/save', { method: 'POST', headers });
     expect(await changeAccount(visitor, refusal)).toBe('/staff?rota=3');
   });
