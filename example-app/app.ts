@@ -61,7 +61,19 @@ export function createApp(options: LuminateSsoOptions, demo?: Demo): Express {
         : undefined;
     res.send(render(views.members(record), req, demo));
   });
-  pages.post('/members', express.urlencoded({ extended: false }), show(views.sightingReceived));
+  // A real site would use a database. This one keeps each person's latest report in memory.
+  const sightings = new Map<string | undefined, string>();
+  pages.post('/members', express.urlencoded({ extended: false }), (req, res) => {
+    const { sighting } = Object(req.body) as { sighting?: unknown };
+    sightings.set(req.luminate.user?.consId, typeof sighting === 'string' ? sighting : '');
+    // Without a redirect, Back could send the report again in the next person's name.
+    res.redirect(303, `${req.baseUrl}/members/received`);
+  });
+  pages.get('/members/received', (req, res) => {
+    const sighting = sightings.get(req.luminate.user?.consId);
+    if (sighting === undefined) return res.redirect(`${req.baseUrl}/members`);
+    res.send(render(views.sightingReceived(sighting), req, demo));
+  });
   // This page is public, but its layout shows whether somebody is signed in.
   pages.get('/live', sso.optionalLogin(), show(views.live));
   if (options.serverApi) {

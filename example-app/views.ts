@@ -35,7 +35,7 @@ export const members =
       <article>
         <h2>${t.sighting}</h2>
         <p>${t.sightingText}</p>
-        <form method="post" action="${t.root}/members">
+        <form method="post" action="${t.root}/members" autocomplete="off">
           <label for="sighting">${t.sightingLabel}</label>
           <textarea id="sighting" name="sighting" rows="3" required></textarea>
           <button>${t.send}</button>
@@ -56,16 +56,14 @@ export const members =
     </section>`,
   });
 
-/** A real site would store the report. This one only shows that it arrived. */
-export const sightingReceived: View = ({ body }, t) => {
-  const { sighting } = Object(body) as { sighting?: unknown };
-  return {
+export const sightingReceived =
+  (sighting: string | undefined): View =>
+  (_req, t) => ({
     title: t.received,
     body: `<h1>${t.received}</h1>
-      <blockquote>${typeof sighting === 'string' ? escape(sighting) : ''}</blockquote>
+      <blockquote>${escape(sighting)}</blockquote>
       <a class="button" href="${t.root}/members">${t.toMembers}</a>`,
-  };
-};
+  });
 
 export const board: View = (_req, t) => ({
   title: t.board,

@@ -1,4 +1,5 @@
 const byId = (id) => document.getElementById(id);
+const checking = byId('status').textContent;
 let hasShown = false;
 
 function show({ user }) {
@@ -11,6 +12,14 @@ function show({ user }) {
 }
 
 // `watch` reports only changes, so it says nothing if nobody is signed in at first.
-luminateSso.session().then((user) => hasShown || show({ user }), console.warn);
+const showSession = () =>
+  luminateSso.session().then((user) => hasShown || show({ user }), console.warn);
+showSession();
 luminateSso.watch(show, { everySeconds: 5 });
+// Back may show this very page again after a sign-out, long before the site has answered.
+addEventListener('pagehide', () => {
+  byId('status').textContent = checking;
+  hasShown = false;
+});
+addEventListener('pageshow', ({ persisted }) => persisted && showSession());
 byId('fallback').addEventListener('click', () => luminateSso.login());
