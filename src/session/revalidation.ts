@@ -1,5 +1,6 @@
 import { asSsoError, LuminateSsoError } from '../errors';
 import { isRecent } from '../io/clock';
+import { Failures } from '../io/failures';
 import { CallRefused } from '../luminate/error-codes';
 import type { Settings } from '../options/schema';
 import { Backoff } from './backoff';
@@ -17,6 +18,7 @@ export class Revalidation {
   readonly #allowsOutage: boolean;
   readonly #services: Uses;
   readonly #backoff = new Backoff();
+  readonly #failures = new Failures();
   /**
    * What this process has learnt about each session. The cookie lags behind, since it is rewritten
    * only now and then.
@@ -79,14 +81,13 @@ export class Revalidation {
 
     let consId;
     try {
-      consId = await client.whoIsLoggedIn(loginHandle);
+      consId = await this.#watch(() => client.whoIsLoggedIn(loginHandle));
     } catch (error) {
-      if (this.#isOutage(error)) return this.#duringOutage();
+      if (!(asSsoError(error) instanceof CallRefused)) return this.#duringOutage();
       // Under 'deny' the visitor now counts as anonymous, and a new sign-in gives a new URL.
       this.#refusedAt.set(session.id, Date.now());
       return this.#allowsOutage;
     }
-    this.#backoff.succeeded();
     this.#refusedAt.delete(session.id);
 
     if (consId === session.user.consId) this.noteChecked(session);
@@ -101,10 +102,10 @@ export class Revalidation {
   async #confirm(session: Session, loginHandle: string): Promise<true> {
     let works = false;
     try {
-      works = await this.#services.client.keepsAnsweringWith(loginHandle, session.user.consId);
-      this.#backoff.succeeded();
+      const { client } = this.#services;
+      works = await this.#watch(() => client.keepsAnsweringWith(loginHandle, session.user.consId));
     } catch (error) {
-      if (this.#isOutage(error)) return this.#duringOutage();
+      if (!(asSsoError(error) instanceof CallRefused)) return this.#duringOutage();
     }
     this.#learn(
       session,
@@ -113,13 +114,25 @@ export class Revalidation {
     return true;
   }
 
-  /** Reports a failed call. Only a failure of the whole site pauses everybody's checks. */
-  #isOutage(error: unknown): boolean {
-    this.#services.reporter.error(asSsoError(error));
-    const isOutage = !(error instanceof CallRefused);
-    if (isOutage) this.#backoff.failed();
-    else this.#backoff.succeeded();
-    return isOutage;
+  /** Makes a call, and reports its failure. Only an outage of the whole site pauses everybody's checks. */
+  async #watch<T>(call: () => Promise<T>): Promise<T> {
+    const noteFailure = this.#failures.beginCall();
+    try {
+      const answer = await call();
+      this.#noteAnswer();
+      return answer;
+    } catch (error) {
+      if (error instanceof CallRefused) this.#noteAnswer();
+      else noteFailure();
+      if (this.#failures.isOutage) this.#backoff.failed();
+      this.#services.reporter.error(asSsoError(error));
+      throw error;
+    }
+  }
+
+  #noteAnswer(): void {
+    this.#failures.noteSuccess();
+    this.#backoff.succeeded();
   }
 
   #learn(session: Session, news: Partial<RecheckFacts>): void {

@@ -1,19 +1,12 @@
 import { LuminateSsoError } from '../errors';
 import { isRecent } from '../io/clock';
 import { withDeadline } from '../io/deadline';
+import { Failures } from '../io/failures';
 import { LIMITS } from '../limits';
 import { describeFailure } from './failure';
 import { textOf, type LuminateSsoStore } from './store';
 
 const PROBE_PAUSE_MS = 1000;
-/** This many quick failures in a row are an outage. One or two are a blip. */
-const FAILURES_IN_OUTAGE = 3;
-/** A failure that takes this long is an outage by itself, since each page would wait for the next. */
-const SLOW_FAILURE_MS = 1000;
-/**
- * How long a failed read counts towards an outage. On a quiet site the next read may come hours later.
- */
-const FAILURE_LIFETIME_MS = 30_000;
 
 /** Gives any store a deadline and coded errors. */
 export class SupervisedStore {
@@ -23,23 +16,15 @@ export class SupervisedStore {
   /** The one read that is under way while the store is down. */
   #probe: Promise<string | undefined> | undefined;
   #probedAt = 0;
-  /**
-   * When a read last failed. Writes do not count, since a full store can still be
-   * read.
-   */
-  #failedAt = 0;
-  #failuresInARow = 0;
+  /** Only reads count, since a full store can still be read. */
+  readonly #failures = new Failures();
 
   constructor(store: LuminateSsoStore) {
     this.#store = store;
   }
 
   get isDown(): boolean {
-    return this.#recentFailures >= FAILURES_IN_OUTAGE;
-  }
-
-  get #recentFailures(): number {
-    return isRecent(this.#failedAt, FAILURE_LIFETIME_MS) ? this.#failuresInARow : 0;
+    return this.#failures.isOutage;
   }
 
   /**
@@ -87,24 +72,16 @@ export class SupervisedStore {
   }
 
   async #read(key: string, isAwaited: boolean): Promise<string | undefined> {
-    const [startedAt, failuresBefore] = [performance.now(), this.#recentFailures];
+    const noteFailure = this.#failures.beginCall();
     try {
       const value = readValue(await this.#supervise(() => this.#store.get(key), isAwaited));
-      this.#failuresInARow = 0;
+      this.#failures.noteSuccess();
       return value;
     } catch (error) {
       // A synchronous store makes nobody wait, so there is no reason to stop asking it.
-      if (this.isRemote) this.#noteFailure(failuresBefore, performance.now() - startedAt);
+      if (this.isRemote) noteFailure();
       throw error;
     }
-  }
-
-  #noteFailure(failuresBefore: number, tookMs: number): void {
-    const failures = this.#recentFailures;
-    // Reads that were under way together count once, since one lost connection fails them all.
-    const count = failures > failuresBefore ? failures : failures + 1;
-    this.#failuresInARow = tookMs < SLOW_FAILURE_MS ? count : FAILURES_IN_OUTAGE;
-    this.#failedAt = Date.now();
   }
 
   async #supervise<T>(call: () => T | PromiseLike<T>, isAwaited = true): Promise<T> {

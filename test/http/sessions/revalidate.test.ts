@@ -107,7 +107,8 @@ describe.each(['maintenance-page', 'internal-error', 'hang'])(
         expect((await visitor.send('/members')).status).toBe(status);
       }
       expect((await visitor.send('/open')).status).toBe(200);
-      expect(calls()).toBe(1);
+      // Three quick failures are an outage, and so is a single slow one.
+      expect(calls()).toBe(outage === 'hang' ? 1 : 3);
       expect(site.eventsOf('error')[0].code).toMatch(/^luminate_/);
 
       site.luminate.set({ outage: 'none' });
@@ -132,14 +133,14 @@ test('the pause doubles up to 30 seconds, holds for every session, and resets', 
     }
     return found;
   };
-  expect(await secondsWithCalls(91)).toEqual([0, 2, 6, 14, 30, 60, 90]);
+  expect(await secondsWithCalls(91)).toEqual([0, 0, 1, 3, 7, 15, 31, 61]);
 
   site.luminate.set({ outage: 'none' });
   clock.advance(30);
   expect(await secondsWithCalls(1)).toEqual([0, 0]);
   site.luminate.set({ outage: 'maintenance-page' });
   clock.advance(60);
-  expect(await secondsWithCalls(3)).toEqual([0, 2]);
+  expect(await secondsWithCalls(4)).toEqual([0, 0, 1, 3]);
 });
 
 describe.each(['POST', 'GET'])('when login_test_url carries no login (%s)', (loginTestMethod) => {

@@ -115,3 +115,16 @@ test('a clock that is set back does not put off the next re-check', async () => 
   clock.advance(60);
   expect(await visitor.user()).toBeNull();
 });
+
+test("under 'deny', one quick failure costs only the member who met it", async () => {
+  const people = Array.from({ length: 10 }, (_, index) => ({ consId: String(index + 1) }));
+  const site = await startSite({ revalidate }, { switches: { people } });
+  const visitors = await Promise.all(people.map(({ consId }) => site.signedIn(consId)));
+  clock.advance(60);
+  site.luminate.set({ outage: 'maintenance-page' });
+  expect((await visitors[0].send('/members')).status).toBe(503);
+  site.luminate.set({ outage: 'none' });
+  for (const visitor of visitors.reverse()) {
+    expect((await visitor.send('/members')).status).toBe(200);
+  }
+});
