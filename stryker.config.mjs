@@ -1,7 +1,7 @@
 // The signature, proof, state, session, logout, guard and return-path code.
 const mutate = [
   'src/luminate/{signature,timestamp,redirect,proof,outcome}.ts',
-  'src/session/{seal,format,sessions,revocations,revalidation,check,identity,sign-in}.ts',
+  'src/session/{seal,format,sessions,revocations,waiting-sign-outs,revalidation,check,identity,sign-in}.ts',
   'src/web/trip/{trip,decide,admission,read-callback,state,old-states,return-path}.ts',
   'src/web/cookies/{asked,browser,session}-cookie.ts',
   'src/web/cookies/{logout-mark,mark-format}.ts',

@@ -19,6 +19,8 @@ export const LIMITS = {
   sessionSeconds: 365 * 86_400,
   /** How many ended sessions of one person each process keeps in the store at a time. */
   logoutsPerPerson: 100,
+  /** How many sign-outs each process holds for a store that has refused them. */
+  waitingSignOuts: 20_000,
 
   /** The longest that `detectLogin` may be told to remember that nobody is logged in. */
   recheckSeconds: 86_400,

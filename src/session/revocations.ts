@@ -6,6 +6,7 @@ import { LIMITS } from '../limits';
 import type { SupervisedStore } from '../store/supervised';
 import type { Session } from './format';
 import { remembered } from './remembered';
+import { WaitingSignOuts, type EndedSession } from './waiting-sign-outs';
 
 /** How long a remote store's answer is reused, and so how late another instance's logout is seen. */
 const ANSWER_LIFETIME_MS = 1000;
@@ -19,8 +20,19 @@ interface StoreAnswer {
   isCleared: boolean;
 }
 
-const sessionKey = (session: Session) => `session:${session.id}`;
+interface Entry {
+  readonly sessionId: string;
+  expiresAt: number;
+}
+
+const sessionKey = ({ id }: Pick<Session, 'id'>) => `session:${id}`;
 const personKey = (consId: string) => `person:${consId}`;
+const asEnded = ({ id, createdAt, endsAt, user: { consId } }: Session): EndedSession => ({
+  id,
+  createdAt,
+  endsAt,
+  consId,
+});
 
 /**
  * Ends sessions for every copy of their cookie. Revoking a person gives them a new random
@@ -33,8 +45,11 @@ export class Revocations {
   readonly #answers = remembered<StoreAnswer>();
   /** The sessions that this process has revoked, and whether the store has taken each revocation. */
   readonly #revokedHere = remembered<boolean>();
-  /** For each person, when the session entries that this process wrote will expire. */
-  readonly #entryExpiries = remembered<number[]>();
+  /** For each person, the session entries that this process has written or is writing. */
+  readonly #entries = remembered<Entry[]>();
+  readonly #waiting = new WaitingSignOuts(async (session) => {
+    if (!this.#revokedHere.get(session.id)) await this.#storeRevocation(session);
+  });
 
   constructor(store: SupervisedStore, reporter: Reporter) {
     this.#store = store;
@@ -46,7 +61,7 @@ export class Revocations {
   }
 
   async revokeSession(session: Session, reason: SessionEndReason): Promise<void> {
-    await this.#storeRevocation(session);
+    await this.#storeRevocation(asEnded(session));
     this.#reporter.emit({ type: 'session_ended', consId: session.user.consId, reason });
   }
 
@@ -57,17 +72,20 @@ export class Revocations {
     if (wasStored) return;
     this.#revokedHere.set(session.id, false);
     try {
-      await this.#storeRevocation(session);
+      await this.#storeRevocation(asEnded(session));
     } catch (thrown) {
       const { code, message } = asSsoError(thrown);
       const loss = `cons_id ${consId} has signed out, but a copy of their cookie could not be revoked beyond this process.`;
-      this.#reporter.everyError(new LuminateSsoError(code, `${loss} ${message}`));
+      const outlook = this.#waiting.add(asEnded(session))
+        ? 'It will be once the store works again, unless this process ends first.'
+        : 'Too many are waiting for the store, so call revokeSessions once it works again.';
+      this.#reporter.everyError(new LuminateSsoError(code, `${loss} ${outlook} ${message}`));
     }
     if (wasStored === undefined) this.#reporter.emit({ type: 'logout', consId });
   }
 
-  async #storeRevocation(session: Session): Promise<void> {
-    const { consId } = session.user;
+  async #storeRevocation(session: EndedSession): Promise<void> {
+    const { consId } = session;
     const secondsLeft = Math.ceil((session.endsAt - Date.now()) / 1000);
     // The entry lasts at least the session's whole length, in case our clock is ahead and is then
     // set right.
@@ -76,10 +94,15 @@ export class Revocations {
 
     // One person must not be able to fill the store by signing out. Past the limit, all their
     // sessions are revoked, which takes a single entry.
-    if (this.#liveEntries(consId).length < LIMITS.logoutsPerPerson) {
-      await this.#store.set(sessionKey(session), '1', ttlSeconds);
-      const expiry = Date.now() + ttlSeconds * 1000;
-      this.#entryExpiries.set(consId, [...this.#liveEntries(consId), expiry]);
+    const others = this.#liveEntries(consId).filter(({ sessionId }) => sessionId !== session.id);
+    if (others.length < LIMITS.logoutsPerPerson) {
+      // The entry is counted before it is written, since many sign-outs may be under way at once.
+      const entry = { sessionId: session.id, expiresAt: Date.now() + ttlSeconds * 1000 };
+      this.#entries.set(consId, [...others, entry]);
+      await this.#store.set(sessionKey(session), '1', ttlSeconds).catch((error: unknown) => {
+        entry.expiresAt = 0;
+        throw error;
+      });
     } else {
       await this.revokePerson(consId);
     }
@@ -111,9 +134,9 @@ export class Revocations {
   isKnownUnrevoked(session: Session, now: number): boolean {
     if (this.isKnownRevoked(session)) return false;
     if (this.#store.isRemote) return this.#freshAnswer(session, now)?.isCleared === true;
-    const mark = this.#store.peek(sessionKey(session));
+    const entry = this.#store.peek(sessionKey(session));
     const generation = this.#store.peek(personKey(session.user.consId));
-    return mark !== null && generation !== null && !judge(session, mark, generation);
+    return entry !== null && generation !== null && !judge(session, entry, generation);
   }
 
   /** A synchronous store is asked every time; a remote one at most once a second per session. */
@@ -135,9 +158,9 @@ export class Revocations {
     }
   }
 
-  #liveEntries(consId: string): number[] {
+  #liveEntries(consId: string): Entry[] {
     const now = Date.now();
-    return (this.#entryExpiries.get(consId) ?? []).filter((expiry) => expiry > now);
+    return (this.#entries.get(consId) ?? []).filter(({ expiresAt }) => expiresAt > now);
   }
 
   #freshAnswer(session: Session, now: number): StoreAnswer | undefined {
@@ -146,18 +169,18 @@ export class Revocations {
   }
 
   async #ask(session: Session): Promise<boolean> {
-    const [mark, generation] = await Promise.all([
+    const [entry, generation] = await Promise.all([
       this.#store.get(sessionKey(session)),
       this.#store.get(personKey(session.user.consId)),
     ]);
-    return judge(session, mark, generation);
+    return judge(session, entry, generation);
   }
 }
 
 function judge(
   session: Session,
-  mark: string | undefined,
+  entry: string | undefined,
   generation: string | undefined,
 ): boolean {
-  return Boolean(mark) || (generation ?? session.generation) !== session.generation;
+  return Boolean(entry) || (generation ?? session.generation) !== session.generation;
 }

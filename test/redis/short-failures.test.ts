@@ -28,6 +28,19 @@ test('a sign-out works while Redis is read-only, as in a failover', async () => 
   ]);
 });
 
+test('a sign-out that Redis has refused reaches the other processes once it is well', async () => {
+  const sendCommand = await connect(await startRedis());
+  const options = { store: redisStore({ sendCommand }), baseUrl: 'https://example.org' };
+  const site = await startSite(options);
+  const visitor = await site.signedIn();
+  const stolen = (await startSite(options, { luminate: site.luminate })).copyOf(visitor);
+  await sendCommand(['REPLICAOF', '127.0.0.1', String(await freePort())]);
+  await visitor.open('/auth/logout', { method: 'POST' });
+  expect(await stolen.user()).toEqual({ consId: MEMBER });
+  await sendCommand(['REPLICAOF', 'NO', 'ONE']);
+  await eventually(async () => expect(await stolen.user()).toBeNull());
+});
+
 test('clients that leave while Redis is slow never reach the handler', async () => {
   const sendCommand = await connect(await startRedis());
   let reached = 0;
