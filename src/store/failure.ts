@@ -12,6 +12,14 @@ const CAUSES: [sign: RegExp, words: string][] = [
     'the database, schema or table does not exist',
   ],
   [/\b(42703|42P10)\b|no such column|has no column/, 'a table of that name has other columns'],
+  [
+    /SQLITE_READONLY_DBMOVED|\bsqlite-1032\b/,
+    'the file was deleted or moved while it was open, so restart the app',
+  ],
+  [
+    /SQLITE_IOERR_WRITE|\bsqlite-778\b/,
+    'the file cannot grow, as under a limit on file size or a quota, or the disk is failing',
+  ],
   [/\b(25006|READONLY)\b|readonly database/, 'the database is read-only'],
   [/\b(53100|OOM)\b|disk is full/, 'the database is full'],
   [/\b53300\b/, 'the database has too many connections'],
@@ -37,7 +45,15 @@ export function describeFailure(error: unknown): string {
 }
 
 function signsIn(error: unknown): string {
-  const parts = chainOf(error).flatMap((link) => [textIn(link, 'code'), textIn(link, 'message')]);
+  const parts = chainOf(error).flatMap((link) => {
+    // `node:sqlite` has one code for every failure, and gives SQLite's own as a number.
+    const number = fieldOf(link, 'errcode');
+    return [
+      textIn(link, 'code'),
+      textIn(link, 'message'),
+      typeof number === 'number' && `sqlite-${number}`,
+    ];
+  });
   return [error, ...parts].filter((part) => typeof part === 'string').join(' ');
 }
 

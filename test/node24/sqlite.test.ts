@@ -1,11 +1,14 @@
+import { rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { DatabaseSync } from 'node:sqlite';
 import { setTimeout as sleep } from 'node:timers/promises';
 import BetterSqlite from 'better-sqlite3';
 import { sqliteStore } from 'express-luminate-sso';
 import { afterTest } from '../support/cleanup';
+import { run } from '../support/processes';
 import { scratchFolder } from '../support/scratch';
-import { startSite } from '../support/site';
+import { eventually } from '../support/servers';
+import { OFFLINE_OPTIONS, startSite } from '../support/site';
 import { sqlStoreContract } from '../support/sql-store-contract';
 import { storeContract } from '../support/store-contract';
 import { twoProcessContract } from '../support/two-processes';
@@ -32,6 +35,42 @@ describe.each([
 ])('sqliteStore on %s', (_name, driver) => {
   openBeforeEach(driver);
   storeContract(() => sqliteStore({ database }));
+
+  test('a sign-out that meets a long lock is written once the lock has gone', async () => {
+    const site = await startSite({ store: sqliteStore({ database }) });
+    const visitor = await site.signedIn();
+    const other = open();
+    other.exec('BEGIN EXCLUSIVE');
+    await visitor.post('/auth/logout', {});
+    other.exec('COMMIT');
+    expect(site.eventsOf('error')).toMatchObject([{ code: 'store_unavailable' }]);
+    const entries = other.prepare("SELECT key FROM luminate_sso WHERE key LIKE 'session:%'");
+    await eventually(() => expect(entries.all()).toHaveLength(1));
+  });
+
+  test('a file that is deleted under the app is named as the cause', async () => {
+    const { sso } = await startSite({ store: sqliteStore({ database }) });
+    await sso.revokeSessions('1');
+    rmSync(path);
+    await expect(sso.revokeSessions('2')).rejects.toThrow('was deleted or moved');
+  });
+
+  test('a limit on file size is named as the cause', async () => {
+    const program = `
+      const { luminateSso, sqliteStore } = require('./dist');
+      const Driver = ${driver === DatabaseSync ? "require('node:sqlite').DatabaseSync" : "require('./test/node24/node_modules/better-sqlite3')"};
+      const store = sqliteStore({ database: new Driver(${JSON.stringify(path)}) });
+      const sso = luminateSso({ ...${JSON.stringify(OFFLINE_OPTIONS)}, store });
+      const fill = (id) => sso.revokeSessions(id).then(() => id < 5000 && fill(id + 1));
+      fill(1).catch(({ message }) => console.log(message));`;
+    const { stdout } = await run('/bin/sh', [
+      '-c',
+      'ulimit -f 40 && exec "$0" -e "$1"',
+      process.execPath,
+      program,
+    ]);
+    expect(stdout).toContain('limit on file size');
+  });
 
   sqlStoreContract({
     createStore: (table) => sqliteStore({ database: open(), table }),
