@@ -2,7 +2,13 @@ import { z } from 'zod';
 import { LuminateSsoError } from '../errors';
 import type { LuminateUser } from '../user';
 import { parseDocument } from './document';
-import { CallRefused, errorFromCode, NO_SUCH_RECORD, NOT_LOGGED_IN } from './error-codes';
+import {
+  CallRefused,
+  errorFromCode,
+  NO_SUCH_RECORD,
+  NoSuchRecord,
+  NOT_LOGGED_IN,
+} from './error-codes';
 import type { Claim } from './proof';
 import { flattenRecord, type LuminateRecord } from './record';
 import type { Reply } from './transport';
@@ -61,7 +67,8 @@ export function readRecord(
 }
 
 export function readUser(reply: Reply, consId: string): LuminateUser {
-  const record = recordIn(open(reply), consId);
+  const record = readRecord(reply, consId);
+  if (!record) throw new NoSuchRecord();
   const { 'name.first': firstName, 'name.last': lastName, 'email.primary_address': email } = record;
   return {
     consId,

@@ -44,6 +44,13 @@ export class ErrorAnswer extends LuminateSsoError {
 /** Luminate is working, but will not answer this one call. */
 export class CallRefused extends ErrorAnswer {}
 
+/** `getUser` says that nobody has this `cons_id`. */
+export class NoSuchRecord extends LuminateSsoError {
+  constructor() {
+    super('luminate_error', errorFromCode(NO_SUCH_RECORD).message);
+  }
+}
+
 export function isWrongPassword(code: string): boolean {
   return WRONG_PASSWORD_CODES.includes(code);
 }

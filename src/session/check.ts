@@ -14,7 +14,7 @@ export const ANONYMOUS: SessionCheck = { status: 'anonymous' };
 
 /**
  * Whether the session is known to be good without any wait. After `false`, only `checkSession` can
- * tell.
+ * tell. The two must stay in step: a check that is added only there is skipped for nearly every request.
  */
 export function isKnownGood(
   { revocations, revalidation }: Checkers,
@@ -24,7 +24,7 @@ export function isKnownGood(
   return revocations.isKnownUnrevoked(session, now) && !revalidation?.isCallDue(session, now);
 }
 
-/** Asks the store, and Luminate if a re-check is due. */
+/** Asks the store, and Luminate if a re-check is due. Each check here needs its twin in `isKnownGood`. */
 export async function checkSession(
   { revocations, revalidation }: Checkers,
   session: Session | undefined,

@@ -1,67 +1,75 @@
 import { asSsoError, LuminateSsoError } from '../errors';
-import type { Reporter } from '../events';
 import { isRecent } from '../io/clock';
-import type { LuminateClient, ServerApiLogin } from '../luminate/client';
+import type { ServerApiLogin } from '../luminate/client';
+import { NoSuchRecord } from '../luminate/error-codes';
 import type { LuminateUser } from '../user';
 import { Backoff } from './backoff';
 import type { Session } from './format';
 import { remembered } from './remembered';
+import type { SessionServices } from './services';
 
 /** The pause after a failed lookup: short where a guard is shut until it works, and long otherwise. */
 const RETRY_MS = { awaited: 5000, inBackground: 30_000 };
 /** A profile takes up one more place in the cache for each so many groups. */
 const GROUPS_PER_PLACE = 100;
 
+type Uses = Pick<SessionServices, 'client' | 'revocations' | 'reporter'>;
+
 interface Lookup {
-  readonly profile: Promise<LuminateUser | undefined>;
+  readonly profile: Promise<LuminateUser | undefined | 'session-ended'>;
+  /** Whether Luminate has ever given this session's record, at its sign-in or since. */
+  readonly wasEverFound: boolean;
   /** Absent while the lookup is under way. */
   readonly result?: { readonly at: number; readonly found: LuminateUser | undefined };
 }
 
 /** Name, email and groups from the server API. */
 export class Profiles {
-  readonly #client: LuminateClient;
   readonly #login: ServerApiLogin;
-  readonly #reporter: Reporter;
+  readonly #services: Uses;
   readonly #backoff = new Backoff();
   /** For each session, its latest lookup since the sign-in. */
   readonly #late = remembered<Lookup>(
     ({ result }) => 1 + Math.floor((result?.found?.groups?.length ?? 0) / GROUPS_PER_PLACE),
   );
 
-  constructor(client: LuminateClient, login: ServerApiLogin, reporter: Reporter) {
-    this.#client = client;
+  constructor(login: ServerApiLogin, services: Uses) {
     this.#login = login;
-    this.#reporter = reporter;
+    this.#services = services;
   }
 
   /** A failure is reported and gives `undefined`: it must not stop a sign-in. */
-  async fetch(consId: string): Promise<LuminateUser | undefined> {
-    try {
-      const profile = await this.#client.fetchProfile(consId, this.#login);
-      this.#backoff.succeeded();
-      return profile;
-    } catch (error) {
-      this.#backoff.failed();
-      const message = `The server API lookup failed. ${asSsoError(error).message}`;
-      this.#reporter.error(new LuminateSsoError('profile_unavailable', message));
-      return undefined;
-    }
+  fetch(consId: string): Promise<LuminateUser | undefined> {
+    return this.#ask(consId).catch((error: unknown) => this.#report(error));
   }
 
   /**
    * Looks the profile up again after the sign-in, unless this session has a lookup that is under
    * way or younger than `maxAgeMs`.
    */
-  fetchLate({ id, user }: Session, maxAgeMs: number): Promise<LuminateUser | undefined> {
-    const known = this.#late.get(id);
+  fetchLate(session: Session, maxAgeMs: number): Lookup['profile'] {
+    const known = this.#late.get(session.id);
     if (known && isUsable(known, maxAgeMs)) return known.profile;
 
-    const profile: Lookup['profile'] = this.fetch(user.consId).then((found) => {
-      this.#late.set(id, { profile, result: { at: Date.now(), found } });
-      return found;
-    });
-    this.#late.set(id, { profile });
+    const wasEverFound = hasProfile(session) || known?.wasEverFound === true;
+    const profile: Lookup['profile'] = this.#ask(session.user.consId)
+      .catch(async (error: unknown) => {
+        // A record that has gone was merged into another, whose id a new sign-in will bring. If
+        // there never was one, a new sign-in would only lead back here.
+        if (!(error instanceof NoSuchRecord && wasEverFound)) return this.#report(error);
+        await this.#services.revocations.revokeSession(session, 'user_changed');
+        return 'session-ended' as const;
+      })
+      .catch((storeError: unknown): undefined => {
+        this.#services.reporter.error(asSsoError(storeError));
+      })
+      .then((outcome) => {
+        const found = outcome === 'session-ended' ? undefined : outcome;
+        const result = { at: Date.now(), found };
+        this.#late.set(session.id, { profile, result, wasEverFound: wasEverFound || !!found });
+        return outcome;
+      });
+    this.#late.set(session.id, { profile, wasEverFound });
     return profile;
   }
 
@@ -80,6 +88,18 @@ export class Profiles {
       this.fetchLate(session, Infinity).catch(() => undefined);
     }
     return undefined;
+  }
+
+  async #ask(consId: string): Promise<LuminateUser> {
+    const profile = await this.#services.client.fetchProfile(consId, this.#login);
+    this.#backoff.succeeded();
+    return profile;
+  }
+
+  #report(error: unknown): undefined {
+    this.#backoff.failed();
+    const message = `The server API lookup failed. ${asSsoError(error).message}`;
+    this.#services.reporter.error(new LuminateSsoError('profile_unavailable', message));
   }
 }
 

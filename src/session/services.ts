@@ -39,7 +39,7 @@ export function createSessionServices(settings: Settings, reporter: Reporter): S
     sessions: new Sessions(sealerFor('session', settings), lifetimes, reporter),
     revocations,
     revalidation: revalidate && new Revalidation(revalidate, { client, revocations, reporter }),
-    profiles: serverApi && new Profiles(client, serverApi, reporter),
+    profiles: serverApi && new Profiles(serverApi, { client, revocations, reporter }),
   };
 }
 

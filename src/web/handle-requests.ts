@@ -35,8 +35,8 @@ export function handleRequests(services: Services): RequestHandler {
     if (!services.store.isDown) {
       return void context.finishCheck().then(() => nextAfterWait(req, res, next), next);
     }
-    // A public page should not wait for a store that is down, so the session is left unchecked. If
-    // a guard follows, it finishes the check itself.
+    // A public page should not wait for a store that is down, so the session is left unchecked.
+    // `requireLogin` finishes the check itself. The other two guards serve the page with no user.
     services.store.probe();
     next();
   };

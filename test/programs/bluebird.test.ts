@@ -2,7 +2,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { start } from '../support/processes';
 import { MEMBER, startSite, TRUSTEE } from '../support/site';
 
-test('with Bluebird as the global Promise, a logout shuts the guard and an outage gives 503', async () => {
+test('with Bluebird as the global Promise, each request keeps its async context, a logout shuts the guard and an outage gives 503', async () => {
   // `site` only lends its visitors and its simulator.
   const site = await startSite({ baseUrl: 'https://example.org' });
   const revalidate = { everySeconds: 1, onOutage: 'deny' };
@@ -15,6 +15,8 @@ test('with Bluebird as the global Promise, a logout shuts the guard and an outag
   const port = Number(/port (\d+)/.exec(app.stdout)[1]);
   const [leaver, stayer] = [MEMBER, TRUSTEE].map((id) => Object.assign(site.visitor(id), { port }));
   for (const visitor of [leaver, stayer]) expect((await visitor.open('/')).status).toBe(200);
+  const allowed = await Promise.all([leaver, stayer].map((visitor) => visitor.send('/allowed')));
+  expect(allowed.map(({ text }) => JSON.parse(text))).toEqual([MEMBER, TRUSTEE]);
 
   site.luminate.logOut(MEMBER);
   await sleep(1100);

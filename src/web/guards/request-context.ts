@@ -75,6 +75,11 @@ export class RequestContext implements LuminateContext {
     this.#record(await checkSession(this.#services, this.#cookie?.session));
   }
 
+  noteSessionEnded(): void {
+    this.#check = ANONYMOUS;
+    this.user = undefined;
+  }
+
   noteProfile(profile: LuminateUser): void {
     this.#profile = profile;
     this.user = { ...this.user, ...copyUser(profile) };

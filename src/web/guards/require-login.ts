@@ -2,6 +2,7 @@ import type { NextFunction, Request, RequestHandler, Response } from 'express';
 import { LuminateSsoError } from '../../errors';
 import { checkOptions } from '../../options/check';
 import { requireOptions } from '../../options/guards';
+import type { Session } from '../../session/format';
 import { nextAfterWait } from '../http/after-wait';
 import { queryValue, undoDecoding } from '../http/request-target';
 import { sendError } from '../pages/send-error';
@@ -10,7 +11,7 @@ import { guard, leaveForRecheck, pageToRecheck } from './guard';
 import { isWithinAny } from './paths';
 import { LOGIN_REQUIRED, refuse } from './refuse';
 import type { RequestContext } from './request-context';
-import { isKnownToPass, objectionTo } from './rules';
+import { checkOf, type Objection } from './rules';
 
 export function requireLogin(services: Services, options: unknown): RequestHandler {
   const { paths, ...rules } = checkOptions('requireLogin', requireOptions, options);
@@ -20,6 +21,8 @@ export function requireLogin(services: Services, options: unknown): RequestHandl
       'requireLogin({ groups }) needs the server API, and so does groupsMaxAgeSeconds: pass the serverApi option to luminateSso().',
     );
   }
+
+  const objectionTo = checkOf(services, rules);
 
   // This function is not async, so that a session that is known to be good passes without a
   // promise.
@@ -46,14 +49,28 @@ export function requireLogin(services: Services, options: unknown): RequestHandl
     const page = pageToRecheck(services, req, session);
     if (page) return leaveForRecheck(services, req, res, session, page);
     context.serveSignedIn(res, session);
-    if (isKnownToPass(context, session, rules)) {
-      return hasWaited ? nextAfterWait(req, res, next) : next();
+    const objection = objectionTo(context, req, session);
+    if (!objection) return hasWaited ? nextAfterWait(req, res, next) : next();
+    return hearObjection(context, req, res, next, { session, objection });
+  }
+
+  // This awaits, and does not use `Promise.resolve().then()`. An app may have made Bluebird the
+  // global `Promise`, whose callbacks can run in another request's `AsyncLocalStorage` context.
+  async function hearObjection(
+    context: RequestContext,
+    req: Request,
+    res: Response,
+    next: NextFunction,
+    { session, objection }: { session: Session; objection: Objection },
+  ): Promise<void> {
+    const error = await objection;
+    if (!error) return nextAfterWait(req, res, next);
+    if (error === LOGIN_REQUIRED) {
+      context.noteSessionEnded();
+      return refuse(services, req, res, next, error);
     }
-    return objectionTo(services, req, { context, session, rules }).then((error) => {
-      if (!error) return nextAfterWait(req, res, next);
-      services.reporter.error(error);
-      return refuse(services, req, res, next, error, context.trueUser(session));
-    });
+    services.reporter.error(error);
+    return refuse(services, req, res, next, error, context.trueUser(session));
   }
 
   const handler = guard(services, decide);

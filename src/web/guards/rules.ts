@@ -6,6 +6,7 @@ import type { RequireLoginOptions } from '../../options/types';
 import type { Session } from '../../session/format';
 import type { LuminateUser } from '../../user';
 import type { Services } from '../services';
+import { LOGIN_REQUIRED } from './refuse';
 import type { RequestContext } from './request-context';
 
 export interface Rules {
@@ -14,44 +15,64 @@ export interface Rules {
   readonly allow?: RequireLoginOptions['allow'];
 }
 
-/** Whether the rules are met by what is known already, so that nothing has to be awaited. */
-export function isKnownToPass(context: RequestContext, session: Session, rules: Rules): boolean {
-  return (
-    !rules.allow && !needsLookup(session, rules) && isMember(context.profileOf(session), rules)
-  );
+/** The reason to refuse the visitor, or `undefined` if there is none. It rejects if `allow` does. */
+export type Objection = LuminateSsoError | undefined | Promise<LuminateSsoError | undefined>;
+
+/** Makes the check of these rules. It gives a promise only if it has to wait for something. */
+export function checkOf({ profiles }: Services, rules: Rules) {
+  const { groups, groupsMaxAgeSeconds, allow } = rules;
+  const maxAgeMs = (groupsMaxAgeSeconds ?? Infinity) * 1000;
+
+  /** Every rule is here. `profile` is absent if its lookup has failed. */
+  function judge(
+    context: RequestContext,
+    req: Request,
+    session: Session,
+    profile: LuminateUser | undefined,
+  ): Objection {
+    const { consId } = session.user;
+    if (groups && !profile) {
+      return new LuminateSsoError(
+        'profile_unavailable',
+        `The groups of cons_id ${consId} are unknown, so a group guard stayed shut.`,
+      );
+    }
+    if (groups && !groups.some((id) => profile?.groups?.includes(id))) {
+      return new LuminateSsoError(
+        'group_required',
+        `cons_id ${consId} is in none of the groups ${groups.join(', ')}.`,
+      );
+    }
+    return allow && askAllow(allow, context.trueUser(session), req);
+  }
+
+  async function lookUpAndJudge(context: RequestContext, req: Request, session: Session) {
+    const profile = await profiles?.fetchLate(session, maxAgeMs);
+    if (profile === 'session-ended') return LOGIN_REQUIRED;
+    if (profile) context.noteProfile(profile);
+    return judge(context, req, session, profile);
+  }
+
+  return (context: RequestContext, req: Request, session: Session): Objection => {
+    const needsLookup =
+      (groups ?? groupsMaxAgeSeconds) &&
+      (!session.user.groups || !isRecent(session.createdAt, maxAgeMs));
+    return needsLookup
+      ? lookUpAndJudge(context, req, session)
+      : judge(context, req, session, context.profileOf(session));
+  };
 }
 
-/** The reason to refuse the visitor, if there is one. It rejects if `allow` does. */
-export async function objectionTo(
-  { profiles }: Services,
+async function askAllow(
+  allow: NonNullable<Rules['allow']>,
+  user: LuminateUser,
   req: Request,
-  { context, session, rules }: { context: RequestContext; session: Session; rules: Rules },
 ): Promise<LuminateSsoError | undefined> {
-  const { groups, groupsMaxAgeSeconds = Infinity, allow } = rules;
-  const who = `cons_id ${session.user.consId}`;
-  let profile: LuminateUser | undefined = context.profileOf(session);
-  if (needsLookup(session, rules)) {
-    profile = await profiles?.fetchLate(session, groupsMaxAgeSeconds * 1000);
-    if (profile) context.noteProfile(profile);
-  }
-
-  if (groups && !profile) {
-    return new LuminateSsoError(
-      'profile_unavailable',
-      `The groups of ${who} are unknown, so a group guard stayed shut.`,
-    );
-  }
-  if (groups && !isMember(profile, rules)) {
-    return new LuminateSsoError(
-      'group_required',
-      `${who} is in none of the groups ${groups.join(', ')}.`,
-    );
-  }
+  const { consId } = user;
   try {
-    const decision: unknown = !allow || (await allow(context.trueUser(session), req));
-    return decision === true
-      ? undefined
-      : new LuminateSsoError('access_denied', `allow refused ${who}.`);
+    const decision: unknown = await allow(user, req);
+    if (decision === true) return undefined;
+    return new LuminateSsoError('access_denied', `allow refused cons_id ${consId}.`);
   } catch (cause) {
     // Only an `Error` is passed on. Given `undefined` or 'route', Express would carry on to the
     // next handler.
@@ -59,16 +80,4 @@ export async function objectionTo(
       ? cause
       : new Error('allow threw something other than an Error.', { cause });
   }
-}
-
-function needsLookup(
-  { user, createdAt }: Session,
-  { groups, groupsMaxAgeSeconds }: Rules,
-): boolean {
-  if (!groups && !groupsMaxAgeSeconds) return false;
-  return !user.groups || !isRecent(createdAt, (groupsMaxAgeSeconds ?? Infinity) * 1000);
-}
-
-function isMember(user: LuminateUser | undefined, { groups }: Rules): boolean {
-  return !groups || groups.some((id) => user?.groups?.includes(id));
 }

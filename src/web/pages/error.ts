@@ -56,7 +56,12 @@ function waysOn({ error: { code }, language, retryUrl, signOutUrl }: Failure): H
   }
   if (retryUrl === undefined) return [goHome];
   const label = code === 'login_required' ? text.signIn : text.tryAgain;
-  return [button(retryUrl, label, KEEPS_FRAGMENT), link(brand.homeUrl, text.home)];
+  // Trying again cannot help if Luminate has no record for this session, and a new sign-in may.
+  const signOut =
+    signOutUrl && code === 'profile_unavailable'
+      ? [link(signOutUrl(), text.signOut, KEEPS_FRAGMENT)]
+      : [];
+  return [button(retryUrl, label, KEEPS_FRAGMENT), ...signOut, link(brand.homeUrl, text.home)];
 }
 
 function link(url: string, label: string, more?: Html): Html {
