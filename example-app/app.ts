@@ -22,6 +22,8 @@ export function createApp(options: LuminateSsoOptions, demo?: Demo): Express {
     locales: ['en_CA', 'fr_CA'],
     chooseLocale: (req) => textsFor(req.originalUrl).locale,
     registration: true,
+    // The sign-in log. Our error pages show the reference by which an entry can be found.
+    onAttempt: (attempt) => console.log(JSON.stringify(attempt)),
     // The server asks Luminate now and then whether the visitor is still logged in there.
     revalidate: { everySeconds: demo ? 5 : 60 },
   });

@@ -1,3 +1,4 @@
+export type { LuminateSsoAttempt } from './attempt';
 export { LuminateSsoError, type LuminateSsoErrorCode } from './errors';
 export type { LuminateSsoEvent, LuminateSsoWarningCode } from './events';
 export type { LuminateLocale, LuminateSsoMessages } from './languages';

@@ -14,6 +14,8 @@ export const LIMITS = {
   discardedBody: { bytes: 100 * 1024 * 1024, ms: 30_000 },
   accountIdCharacters: 128,
   loginHandleCharacters: 512,
+  /** Of a visitor's own text in the sign-in log. */
+  loggedCharacters: { ip: 64, userAgent: 256 },
   answerBytes: 256 * 1024,
 
   sessionSeconds: 365 * 86_400,

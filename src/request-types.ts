@@ -34,6 +34,11 @@ export interface LuminateContext {
   readonly loginForm?: LoginForm | undefined;
   /** Present only in `onError`, after a sign-in has failed: the path that the visitor wanted. */
   returnTo?: string | undefined;
+  /**
+   * The `reference` that this browser's entries have in `onAttempt`. Show it beside an error. It is
+   * present only with that hook, in `onError` and on your own login page.
+   */
+  reference?: string | undefined;
 }
 
 declare global {

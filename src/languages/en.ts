@@ -9,6 +9,7 @@ export const en = {
   tryAgain: 'Try again',
   contactUs: 'Contact us',
   codeLabel: 'Code:',
+  referenceLabel: 'Reference:',
 
   signIn: 'Sign in',
   signInIntro: 'Use your supporter account.',
@@ -90,7 +91,7 @@ export const en = {
   cookiesRequiredText: 'Please allow cookies for this site in your browser, then try again.',
   tooLateTitle: 'The sign-in did not arrive in time',
   tooLateText:
-    'Your connection may be slow, or our clock may be off. Please try again. If it keeps happening, tell us the code below.',
+    'Your connection or the sign-in service may be slow, or our clock may be off. Please try again. If it keeps happening, tell us the code below.',
   crossOriginTitle: 'That request came from another site',
   crossOriginText: 'Nothing was changed. If you meant to do this, try again from here.',
   outageTitle: 'Sign-in is unavailable just now',
@@ -119,6 +120,7 @@ type NewerText =
   | 'unconfirmedText'
   | 'unconfirmedAdvice'
   | 'accountNumber'
+  | 'referenceLabel'
   | 'maybeSentTitle'
   | 'maybeSentText'
   | 'sendingTitle'

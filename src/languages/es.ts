@@ -11,6 +11,7 @@ export const es: Texts = {
   tryAgain: 'Intentar de nuevo',
   contactUs: 'Comuníquese con nosotros',
   codeLabel: 'Código:',
+  referenceLabel: 'Referencia:',
 
   signIn: 'Iniciar sesión',
   signInIntro: 'Use su cuenta de simpatizante.',
@@ -94,7 +95,7 @@ export const es: Texts = {
   cookiesRequiredText: 'Permita las cookies de este sitio en su navegador e inténtelo de nuevo.',
   tooLateTitle: 'El inicio de sesión tardó demasiado',
   tooLateText:
-    'Puede que su conexión sea lenta o que nuestro reloj esté desajustado. Inténtelo de nuevo. Si sigue ocurriendo, indíquenos el código que aparece abajo.',
+    'Puede que su conexión o el servicio de inicio de sesión estén lentos, o que nuestro reloj esté desajustado. Inténtelo de nuevo. Si sigue ocurriendo, indíquenos el código que aparece abajo.',
   crossOriginTitle: 'Esa solicitud vino de otro sitio',
   crossOriginText: 'No se cambió nada. Si esa era su intención, inténtelo de nuevo desde aquí.',
   outageTitle: 'No es posible iniciar sesión en este momento',

@@ -11,6 +11,7 @@ export const fr: Texts = {
   tryAgain: 'Réessayer',
   contactUs: 'Nous joindre',
   codeLabel: 'Code\u00a0:',
+  referenceLabel: 'Référence\u00a0:',
 
   signIn: 'Se connecter',
   signInIntro: 'Utilisez votre compte de sympathisant.',
@@ -97,7 +98,7 @@ export const fr: Texts = {
     'Veuillez autoriser les témoins (cookies) de ce site dans votre navigateur, puis réessayer.',
   tooLateTitle: 'La connexion a pris trop de temps',
   tooLateText:
-    'Votre réseau est peut-être lent, ou notre horloge est déréglée. Veuillez réessayer. Si le problème persiste, indiquez-nous le code ci-dessous.',
+    'Votre réseau ou le service de connexion est peut-être lent, ou notre horloge est déréglée. Veuillez réessayer. Si le problème persiste, indiquez-nous le code ci-dessous.',
   crossOriginTitle: 'Cette demande provient d’un autre site',
   crossOriginText: 'Rien n’a été modifié. Si c’était votre intention, réessayez à partir d’ici.',
   outageTitle: 'La connexion est indisponible pour le moment',

@@ -18,6 +18,6 @@ export function checkReplayWindow(what: string, timestamp: number, windowSeconds
   throw new LuminateSsoError(
     'outside_replay_window',
     `The ${what} is dated ${Math.abs(age)} seconds in the ${age > 0 ? 'past' : 'future'}; ` +
-      `replayWindowSeconds allows ${windowSeconds}. If this keeps happening, a clock is off.`,
+      `replayWindowSeconds allows ${windowSeconds}. If this keeps happening, a clock is off, or Luminate's answers are slow to arrive.`,
   );
 }

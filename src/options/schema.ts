@@ -111,6 +111,7 @@ const schema = optionsObject({
   ).optional(),
   onLogin: aFunction<Option<'onLogin'>>().optional(),
   onEvent: aFunction<Option<'onEvent'>>().optional(),
+  onAttempt: aFunction<Option<'onAttempt'>>().optional(),
   onError: errorHandlers.optional(),
 } satisfies Record<keyof LuminateSsoOptions, z.ZodType>);
 

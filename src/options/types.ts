@@ -1,4 +1,5 @@
 import type { NextFunction, Request, Response } from 'express';
+import type { LuminateSsoAttempt } from '../attempt';
 import type { LuminateSsoError, LuminateSsoErrorCode } from '../errors';
 import type { LuminateSsoEvent } from '../events';
 import type { LanguageCode, LuminateLocale, LuminateSsoMessages } from '../languages';
@@ -110,6 +111,15 @@ export interface LuminateSsoOptions {
     ((user: LuminateUser, req: Request) => LoginDecision | Promise<LoginDecision>) | undefined;
   /** Receives audit events. With it set, errors no longer go to the console. */
   onEvent?: ((event: LuminateSsoEvent) => unknown) | undefined;
+  /**
+   * Receives one entry for each sign-in, wrong password or refusal. Our pages then show the entry's
+   * `reference` beside an error, for a visitor to read out. Nobody waits for it, and if it throws you
+   * get the warning `hook_threw`. Default: no log, and no reference.
+   *
+   * @example
+   * luminateSso({ onAttempt: (attempt) => console.log(JSON.stringify(attempt)) });
+   */
+  onAttempt?: ((attempt: LuminateSsoAttempt) => unknown) | undefined;
   /**
    * Sends your own error page. A function gets every error. An object has a function for each code
    * that you want to answer, and the other errors get our page. The status is already set.

@@ -13,6 +13,7 @@ import { Addresses } from './http/addresses';
 import { requestKind, type RequestKind } from './http/request-kind';
 import { Languages } from './pages/choose-language';
 import { buildClientScript, type ClientScript } from './routes/client-script';
+import { SignInLog } from './sign-in-log';
 import { States } from './trip/state';
 
 /** Everything that one `luminateSso()` call owns. */
@@ -26,6 +27,8 @@ export interface Services extends SessionServices {
   readonly browserCookie: BrowserCookie;
   readonly askedCookie: AskedCookie;
   readonly logoutMark: LogoutMark;
+  /** Present with the `onAttempt` option. */
+  readonly signInLog: SignInLog | undefined;
 }
 
 export function createServices(settings: Settings, reporter: Reporter): Services {
@@ -35,6 +38,7 @@ export function createServices(settings: Settings, reporter: Reporter): Services
     new Cookie(settings.session.cookieName + suffix, settings.baseUrl);
   const askedCookie = new AskedCookie(cookie('_asked'));
   const logoutMark = new LogoutMark(cookie, askedCookie, settings);
+  const browserCookie = new BrowserCookie(cookie('_browser'));
   return {
     ...sessionServices,
     addresses,
@@ -43,8 +47,9 @@ export function createServices(settings: Settings, reporter: Reporter): Services
     languages: new Languages(sessionServices, TURBO_HINTS),
     states: new States(sealerFor('state', settings), addresses),
     sessionCookie: new SessionCookie(cookie(''), { ...sessionServices, logoutMark }),
-    browserCookie: new BrowserCookie(cookie('_browser')),
+    browserCookie,
     askedCookie,
     logoutMark,
+    signInLog: settings.onAttempt && new SignInLog(settings.onAttempt, browserCookie, reporter),
   };
 }

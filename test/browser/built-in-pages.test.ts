@@ -20,7 +20,13 @@ test.each(Object.entries(COLORS))(
       logoShowsName: locale === 'es_US',
       contactUrl: 'mailto:help@example.org',
     };
-    const options = { pages, locales: [locale], registration: true, serverApi: true };
+    const options = {
+      pages,
+      locales: [locale],
+      registration: true,
+      serverApi: true,
+      onAttempt() {},
+    };
     const site = await startTwoSites(options, {}, (app) => {
       app.use(express.static('example-app/public', { index: false }));
       app.all('/members/file', (_req, res) => res.attachment('file.csv').end('a,b'));

@@ -111,6 +111,7 @@ class Promises {
     journey.wasStoreDown = this.world.faults.has('store');
     if (callOf(request) === 'loginTest') journey.askedLuminateAt = this.#moment;
     if (response.status === 500) throw new BrokenPromise('5: a 500');
+    if (response.attempts) this.#checkLog(response);
     if (callOf(request) === 'logout' || request.url.includes('logout=')) this.#upsetAll();
     if (callOf(request) === 'logout') this.#noteLogoutAfterPassword();
     this.#notePassword(journey);
@@ -146,6 +147,21 @@ class Promises {
       if (name === journey.greets) return;
       if (!name && this.#signOut.isReopened) return this.#meet('another tab reopens a sign-out');
       throw new BrokenPromise(`4: ${journey.greets} is not greeted`);
+    }
+  }
+
+  /** Only these two routes make a session. Any other that sets its cookie is renewing one. */
+  #checkLog(response) {
+    const { attempts, status } = response;
+    const endsAttempts = /^\/auth\/(callback|verify)$/.test(pathOf(response));
+    const isNewSession = Boolean(endsAttempts && setsCookie(response, 'luminate_session'));
+    if (attempts.length > 1) throw new BrokenPromise('log: one request gives several entries');
+    if (isNewSession) this.#count('log: a new session');
+    if (isNewSession !== (attempts[0]?.outcome === 'signed_in')) {
+      throw new BrokenPromise('log: a new session and a signed_in do not go together');
+    }
+    if (endsAttempts && status >= 400 && attempts.length === 0) {
+      throw new BrokenPromise('log: an error has no entry');
     }
   }
 

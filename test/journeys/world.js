@@ -18,6 +18,8 @@ const PEOPLE = [
 class World {
   #agent = new Agent({ keepAlive: true });
   #apps = [];
+  #releases = [];
+  #attempts = [];
 
   /** Takes over this process's clock, so that nothing has to wait. */
   async start() {
@@ -56,7 +58,10 @@ class World {
       identityProof:
         backChannel && revalidate !== 'by trip' && !isBridged ? 'back-channel' : 'signature',
     };
-    this.instances = (releases ?? Array(instances).fill(luminateSso)).map((make) => make(options));
+    // The previous release has no sign-in log, and would refuse the option.
+    const withLog = { ...options, onAttempt: (attempt) => this.#attempts.push(attempt) };
+    this.#releases = releases ?? Array(instances).fill(luminateSso);
+    this.instances = this.#releases.map((make) => make(make === luminateSso ? withLog : options));
     this.#apps = this.instances.map(appAround);
   }
 
@@ -87,7 +92,9 @@ class World {
     }).end(form ? new URLSearchParams(form).toString() : JSON.stringify(json));
     const [response] = await once(sent, 'response');
     const text = await readText(response);
-    return { url, status: response.statusCode, headers: response.headers, text, server };
+    const hasLog = this.#releases[this.servers.indexOf(server)] === luminateSso;
+    const attempts = hasLog ? this.#attempts.splice(0) : undefined;
+    return { url, status: response.statusCode, headers: response.headers, text, server, attempts };
   }
 
   nameOf(consId) {

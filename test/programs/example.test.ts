@@ -1,13 +1,13 @@
 import { siteVariables } from '../support/doctor';
 import { startExample } from '../support/processes';
-import { freePort, rawRequest } from '../support/servers';
+import { eventually, freePort, rawRequest } from '../support/servers';
 import { PASSWORD, startLuminate } from '../support/site';
 import { Visitor } from '../support/visitor';
 
 test('with no settings it runs on the simulator, and says so', async () => {
   const PORT = await freePort();
-  const { stdout } = await startExample({ PORT });
-  expect(stdout).toMatch(/simulator.*member \/ demo-member/s);
+  const example = await startExample({ PORT });
+  expect(example.stdout).toMatch(/simulator.*member \/ demo-member/s);
 
   const visitor = new Visitor(`http://localhost:${PORT}`);
   expect((await visitor.open('/')).text).toMatch(
@@ -25,6 +25,7 @@ test('with no settings it runs on the simulator, and says so', async () => {
   expect((await visitor.open('/board')).status).toBe(403);
   expect((await visitor.send('/live')).headers['cache-control']).toBe('private, no-store');
   expect((await visitor.submit(members)).text).toContain('Welcome, visitor');
+  await eventually(() => expect(example.stdout).toMatch(/"signed_in".*"turned_away"/s));
 });
 
 test('with the LUMINATE_* variables it uses that site, and shows a name as text', async () => {

@@ -26,6 +26,11 @@ export class BrowserCookie {
     return /^[\w-]{22}(?=\.|$)/.exec(this.#cookie.read(req))?.[0];
   }
 
+  /** The id that the browser has sent, or that this response gives it. */
+  latestIdOf(req: Request, res: Response): string | undefined {
+    return this.#fields(req, res)[0];
+  }
+
   /** The browser's id. It is given one only if it has none, so that tabs can share it. */
   ensure(req: Request, res: Response): string {
     const known = this.idOf(req);

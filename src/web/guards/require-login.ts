@@ -63,13 +63,20 @@ export function requireLogin(services: Services, options: unknown): RequestHandl
     next: NextFunction,
     { session, objection }: { session: Session; objection: Objection },
   ): Promise<void> {
-    const error = await objection;
+    let error;
+    try {
+      error = await objection;
+    } catch (thrown) {
+      services.signInLog?.allowThrew(req, res, thrown, session.user.consId);
+      throw thrown;
+    }
     if (!error) return nextAfterWait(req, res, next);
     if (error === LOGIN_REQUIRED) {
       context.noteSessionEnded();
       return refuse(services, req, res, next, error);
     }
     services.reporter.error(error);
+    services.signInLog?.stopped(req, res, error, session.user.consId);
     return refuse(services, req, res, next, error, context.trueUser(session));
   }
 
@@ -92,6 +99,7 @@ function refuseLoginPage(services: Services, req: Request, res: Response, next: 
     'login_page_guarded',
     'A guard could not tell that a request was for loginPage. Put that route before the guard.',
   );
+  services.signInLog?.stopped(req, res, LOGIN_REQUIRED);
   const language = services.languages.choose(req);
   return sendError(services, req, res, next, { error: LOGIN_REQUIRED, language });
 }

@@ -30,7 +30,7 @@ export function explain({ text }: Language, code: LuminateSsoErrorCode) {
 }
 
 /** Only a page that was read has a script. It may reload the page, which would send a form again. */
-export function errorPage(failure: Failure, wasRead: boolean): Page {
+export function errorPage(failure: Failure, wasRead: boolean, reference: string | undefined): Page {
   const { error, language } = failure;
   const explanation = explain(language, error.code);
   return {
@@ -40,7 +40,8 @@ export function errorPage(failure: Failure, wasRead: boolean): Page {
     script: wasRead ? keepsFragment : undefined,
     content: html`<p>${explanation.text}</p>
       ${turnsAccountAway(error.code) && accountLine(language, failure.user)} ${waysOn(failure)}
-      ${contactLine(language)} ${codeLine(language, error.code)}`,
+      ${contactLine(language)}
+      ${codeLine(language, error.code)}${referenceLine(language, reference)}`,
   };
 }
 
@@ -74,4 +75,10 @@ export function contactLine({ text, brand }: Language): Html | undefined {
 
 export function codeLine({ text }: Language, code: LuminateSsoErrorCode): Html {
   return html`<p class="after">${text.codeLabel} <code>${code}</code></p>`;
+}
+
+/** What a visitor reads out on the phone, so that their entry in the sign-in log can be found. */
+export function referenceLine({ text }: Language, reference: string | undefined): Html | undefined {
+  if (!reference) return undefined;
+  return html`<p class="after">${text.referenceLabel} <strong>${reference}</strong></p>`;
 }

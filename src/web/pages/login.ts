@@ -1,6 +1,6 @@
 import { LOGIN_PAGE } from '../../browser/built';
 import type { LoginForm } from '../../request-types';
-import { contactLine } from './error';
+import { contactLine, referenceLine } from './error';
 import { hiddenInputs, html, inline } from './html';
 import type { Language } from './choose-language';
 import { KEEPS_FRAGMENT } from './keep-fragment';
@@ -10,7 +10,9 @@ import { tripEndTemplate, type TripStatus } from './trip-end';
 
 const script = inline('script', LOGIN_PAGE);
 
-interface Links {
+interface Details {
+  /** Shown beside an error, if there is a sign-in log. */
+  readonly reference: string | undefined;
   /** The addresses of this page in the site's other languages. */
   readonly others: { language: Language; url: string }[];
   readonly status: TripStatus;
@@ -22,7 +24,7 @@ interface Links {
 export function loginPage(
   language: Language,
   form: LoginForm,
-  { others, status, sessionUrl, onwardUrl }: Links,
+  { reference, others, status, sessionUrl, onwardUrl }: Details,
 ): Page {
   const { text, brand } = language;
   const { action, fields, error, passwordHelpUrl, registerUrl } = form;
@@ -82,6 +84,7 @@ export function loginPage(
         <a href="${brand.homeUrl}">${text.home}</a
         >${others.map(({ language: { tag, text }, url }) => html` <a href="${url}" lang="${tag}" hreflang="${tag}">${text.languageName}</a>`)}
       </p>
-      ${error && contactLine(language)} ${tripEndTemplate(language, status)}`,
+      ${error && contactLine(language)}${error && referenceLine(language, reference)}
+      ${tripEndTemplate(language, status)}`,
   };
 }

@@ -43,6 +43,7 @@ export async function sendError(
   if (services.kindOf(req) === 'data') return sendJsonError(res, failure);
 
   setErrorStatus(res, error);
+  const reference = services.signInLog?.referenceFor(req, res);
   const onError = settings.onError?.[error.code];
   if (onError) {
     try {
@@ -58,8 +59,8 @@ export async function sendError(
   // eslint-disable-next-line @typescript-eslint/no-unnecessary-condition -- onError may have begun to answer
   if (res.headersSent) return void res.end();
   const page = keepsForm
-    ? unsentFormPage(addresses, { ...failure, code: error.code })
-    : errorPage(failure, isRead(req));
+    ? unsentFormPage(addresses, { ...failure, code: error.code }, reference)
+    : errorPage(failure, isRead(req), reference);
   sendPage(req, res, page);
 }
 

@@ -5,7 +5,7 @@ import type { LuminateSsoErrorCode } from '../../errors';
 import type { LuminateUser } from '../../user';
 import type { Addresses } from '../http/addresses';
 import { accountLine } from './account';
-import { codeLine, explain, turnsAccountAway } from './error';
+import { codeLine, explain, referenceLine, turnsAccountAway } from './error';
 import { html, inline, type Html } from './html';
 import type { Language } from './choose-language';
 import { withPlainEmails, type Page } from './layout';
@@ -24,7 +24,11 @@ export interface FormRefusal {
  * The page that keeps a refused form. It is only for a POST from our own origin, because on a
  * reload Chromium would send another site's form again as if it were ours.
  */
-export function unsentFormPage(addresses: Addresses, refusal: FormRefusal): Page {
+export function unsentFormPage(
+  addresses: Addresses,
+  refusal: FormRefusal,
+  reference: string | undefined,
+): Page {
   const { code, language } = refusal;
   const { text, brand } = language;
   const needsAccount = code === 'login_required' || turnsAccountAway(code);
@@ -46,7 +50,7 @@ export function unsentFormPage(addresses: Addresses, refusal: FormRefusal): Page
       <div class="while-unsent">
         <p class="after">${text.unsentNoBack}</p>
         <noscript><p class="after">${text.unsentWithoutScript}</p></noscript>
-        ${codeLine(language, code)}
+        ${codeLine(language, code)}${referenceLine(language, reference)}
       </div>`,
   };
 }

@@ -59,6 +59,9 @@ export async function callback(
   if (!verdict.next) return failTrip(services, req, res, next, { trip, error: verdict.error });
 
   report(services, trip, read.answer, verdict);
+  if (read.answer.kind === 'refusal') {
+    services.signInLog?.passwordRefused(req, res, read.answer.code, trip.browserId);
+  }
   // Luminate gives one person the same proof for a whole second, so asking again at once would fail
   // again. The wait also lets another tab finish the sign-in that used the proof.
   if (verdict.error?.code === 'proof_spent' && verdict.next.step !== 'ended') {

@@ -47,7 +47,12 @@ export async function builtInLoginPage(
   const form = formFor(services, req, res, trip, sent);
   const sessionUrl = addresses.path('session');
   const onwardUrl = startUrl(services, newTrip('login', trip, trip.locale));
-  sendPage(req, res, loginPage(language, form, { others, status, sessionUrl, onwardUrl }));
+  const reference = services.signInLog?.referenceFor(req, res);
+  sendPage(
+    req,
+    res,
+    loginPage(language, form, { reference, others, status, sessionUrl, onwardUrl }),
+  );
 }
 
 /** Puts the login form into `req.luminate`, and lets the app's own handler draw the page. */
@@ -61,6 +66,7 @@ export async function ownLoginPage(
   const trip = await tripOrMoveOn(services, req, res);
   if (!trip) return;
   context.loginForm = formFor(services, req, res, trip);
+  services.signInLog?.referenceFor(req, res);
   if (isExactlyLoginPage(req, services.addresses)) context.exempt(req);
   makePrivate(res);
   const { origin } = new URL(services.settings.luminateUrl);

@@ -39,6 +39,18 @@ const page = (route: RouteName, handler: Handler) =>
     );
   });
 
+/** Wraps a handler whose failure ends an attempt to sign in, though no trip is under way. */
+const attempt =
+  (handler: Handler): Handler =>
+  async (services, req, res, next) => {
+    try {
+      await handler(services, req, res, next);
+    } catch (error) {
+      services.signInLog?.stopped(req, res, asSsoError(error));
+      throw error;
+    }
+  };
+
 // The sign-in for an unsent form shares `/auth/login`, since a new route could hide one of the
 // app's own paths below `/auth`.
 const eitherLogin: Handler = (services, req, ...rest) =>
@@ -46,13 +58,13 @@ const eitherLogin: Handler = (services, req, ...rest) =>
 
 // The callback takes no HEAD, so that a link checker cannot use up an identity proof.
 const HANDLERS: Record<RouteName, Partial<Record<string, Handler>>> = {
-  login: page('login', eitherLogin),
+  login: page('login', attempt(eitherLogin)),
   start: page('start', start),
   password: page('password', builtInLoginPage),
   callback: { GET: callback },
   logout: { ...page('logout', confirmLogout), POST: logout },
   'logged-out': read(loggedOut),
-  verify: { POST: verify },
+  verify: { POST: attempt(verify) },
   session: read(session),
   'client.js': read(sendClientScript),
 };

@@ -20,6 +20,8 @@ const verifyBody = z.object({
 
 export async function verify(services: Services, req: Request, res: Response): Promise<void> {
   const { settings, sessionCookie, logoutMark } = services;
+  // A browser that has made no trip has no id yet, and its reference in the log is made from that.
+  if (services.signInLog) services.browserCookie.ensure(req, res);
   const fields = await readFields(req);
   // No form can send JSON, which stops forgery even in a browser that names no origin.
   const body = hasBodyType(req, 'json') ? verifyBody.safeParse(fields).data : undefined;

@@ -19,6 +19,7 @@ export async function startSession(
   const onLogin: SignInAttempt['onLogin'] = (user) => settings.onLogin?.(user, req);
   const session = await signIn(services, { ...attempt, logoutId, onLogin });
   sessionCookie.write(res, session);
+  services.signInLog?.signedIn(req, res, session.user.consId);
   return session;
 }
 

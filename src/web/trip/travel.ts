@@ -83,6 +83,8 @@ export async function failTrip(
     return travel(services, req, res, atStep('logout-unconfirmed', known));
   }
   const user = LoginStopped.userOf(error);
+  // A re-check that fails leaves the session as it is, unless it has met another person.
+  if (known.purpose !== 'recheck' || user) services.signInLog?.stopped(req, res, error);
   if (known.purpose !== 'login') return travel(services, req, res, atStep('ended', known));
   // After a password, /auth/login would settle for the session of whoever was here before.
   const retryUrl = known.followsPassword
