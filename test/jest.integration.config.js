@@ -1,6 +1,16 @@
 // The tests that need another program, such as a browser or a database. Each has an npm script.
 const project = require('./support/jest-project');
 
-const FOLDERS = ['browser', 'redis', 'postgres', 'nginx', 'php', 'next', 'node24', 'package'];
+const FOLDERS = [
+  'browser',
+  'redis',
+  'postgres',
+  'nginx',
+  'php',
+  'next',
+  'node24',
+  'types',
+  'package',
+];
 
 module.exports = { testTimeout: 60_000, projects: FOLDERS.map((folder) => project(folder)) };

@@ -61,9 +61,7 @@ async function main(total = 300, seed = 1) {
   let failed = 0;
   for (let done = 0; done < total; done += BATCH) {
     const numRuns = Math.min(BATCH, total - done);
-    for (const [drawn, steps] of fc.sample(anyJourney, { seed: seed + done, numRuns })) {
-      // The previous release has no bridge page.
-      const setUp = FLEET ? { ...drawn, bridge: 'off' } : drawn;
+    for (const [setUp, steps] of fc.sample(anyJourney, { seed: seed + done, numRuns })) {
       const { broken, ...result } = await play(world, setUp, steps);
       for (const [what, count] of Object.entries(result.counts)) {
         counts[what] = (counts[what] ?? 0) + count;
