@@ -84,13 +84,25 @@ test("the simulator answers in Luminate's own shape", async () => {
 });
 
 test.each([
-  ['{"custom":null,"name":{}}', { custom_string1: null, 'name.first': null }],
-  ['{"custom":{"string":{}},"name":{"first":7}}', { custom_string1: null, 'name.first': '7' }],
-  ['{"custom":{"string":{"id":"custom_string1"}}}', { custom_string1: null }],
-  ['{"custom":{"string":{"id":"custom_string10","content":"a"}},"names":null}', {}],
-  [`${'{"name":'.repeat(9000)}1${'}'.repeat(9000)}`, {}],
-  ['{"cons_id":"1002","name":{"first":"Other"}}', 'luminate_error'],
-])('the answer %# is read', async (body, expected) => {
+  ['empty parents', '{"custom":null,"name":{}}', { custom_string1: null, 'name.first': null }],
+  [
+    'an empty type and a number',
+    '{"custom":{"string":{}},"name":{"first":7}}',
+    { custom_string1: null, 'name.first': '7' },
+  ],
+  [
+    'a custom field with no content',
+    '{"custom":{"string":{"id":"custom_string1"}}}',
+    { custom_string1: null },
+  ],
+  [
+    'only similar names',
+    '{"custom":{"string":{"id":"custom_string10","content":"a"}},"names":null}',
+    {},
+  ],
+  ['endless nesting', `${'{"name":'.repeat(9000)}1${'}'.repeat(9000)}`, {}],
+  ["another person's id", '{"cons_id":"1002","name":{"first":"Other"}}', 'luminate_error'],
+])('an answer with %s is read', async (_name, body, expected) => {
   const luminateUrl = await serve((_req, res) => res.end(`{"getConsResponse":${body}}`));
   const sso = luminateSso({
     ...OFFLINE_OPTIONS,

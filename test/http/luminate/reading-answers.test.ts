@@ -12,77 +12,124 @@ beforeEach(async () => {
 
 test.each(
   [
-    ['logged in', '{"loginResponse":{"cons_id":"1001","token":null,"nonce":{}}}'],
-    ['logged in', '{"loginResponse":{"cons_id":1001}}'],
-    ['logged in', '\uFEFF\r\n({"loginResponse":{"cons_id":"1001"}});\0'],
     [
+      'JSON with empty fields',
+      'logged in',
+      '{"loginResponse":{"cons_id":"1001","token":null,"nonce":{}}}',
+    ],
+    ['a numeric id', 'logged in', '{"loginResponse":{"cons_id":1001}}'],
+    [
+      'JSON amid stray characters',
+      'logged in',
+      '\uFEFF\r\n({"loginResponse":{"cons_id":"1001"}});\0',
+    ],
+    [
+      'XML amid stray characters',
       'logged in',
       `\uFEFF\n${xml('loginResponse', '\n <cons_id> 1001 </cons_id><token xsi:nil="true"/>')}\0`,
     ],
     [
+      'XML with a prefix',
       'logged in',
       '<c:loginResponse xmlns:c="http://convio.com/crm/v1.0"><c:cons_id>1001</c:cons_id></c:loginResponse>',
     ],
     [
+      'UTF-16',
       'logged in',
       Buffer.from(`\uFEFF${xml('loginResponse', '<cons_id>1001</cons_id>', 'UTF-16')}`, 'utf16le'),
     ],
-    ['logged out', '{"loginResponse":{"cons_id":"0"}}'],
-    ['logged out', '{"loginResponse":{"cons_id":"1002"}}'],
-    ['logged out', '{"errorResponse":{"code":"204","message":"x"}}', 403],
-    ['logged out', '{"errorResponse":{"code":204}}'],
-    ['logged out', xml('errorResponse', '<code>204</code>'), 403],
-    ['outage', '{"errorResponse":{"code":"2"}}', 403],
-    ['outage', '{"errorResponse":{"code":"204"}}', 500],
-    ['outage', '{"loginResponse":{"message":"no id"}}'],
-    ['outage', '{"loginResponse":{"cons_id":null}}'],
-    ['outage', '{"loginResponse":{"cons_id":"1001"'],
-    ['outage', '<loginResponse><cons_id>100'],
-    ['outage', '<loginResponse><cons_id>100</cons_id>'],
-    ['outage', xml('loginResponse', '<cons_id>1001</cons_id><cons_id>1002</cons_id>')],
+    ['the id 0', 'logged out', '{"loginResponse":{"cons_id":"0"}}'],
+    ['another id', 'logged out', '{"loginResponse":{"cons_id":"1002"}}'],
+    ['code 204', 'logged out', '{"errorResponse":{"code":"204","message":"x"}}', 403],
+    ['a numeric code 204', 'logged out', '{"errorResponse":{"code":204}}'],
+    ['code 204 in XML', 'logged out', xml('errorResponse', '<code>204</code>'), 403],
+    ['code 2', 'outage', '{"errorResponse":{"code":"2"}}', 403],
+    ['code 204 with HTTP 500', 'outage', '{"errorResponse":{"code":"204"}}', 500],
+    ['no id', 'outage', '{"loginResponse":{"message":"no id"}}'],
+    ['a null id', 'outage', '{"loginResponse":{"cons_id":null}}'],
+    ['JSON that is cut short', 'outage', '{"loginResponse":{"cons_id":"1001"'],
+    ['XML that is cut inside the id', 'outage', '<loginResponse><cons_id>100'],
+    ['XML that is cut after the id', 'outage', '<loginResponse><cons_id>100</cons_id>'],
+    ['two ids', 'outage', xml('loginResponse', '<cons_id>1001</cons_id><cons_id>1002</cons_id>')],
     [
+      'an entity',
       'outage',
       '<!DOCTYPE r [<!ENTITY id "1001">]><loginResponse><cons_id>&id;</cons_id></loginResponse>',
     ],
-    ['outage', '<html><script>x = {"errorResponse":{"code":204}}</script>Back soon</html>'],
-    ['outage', '<a>'.repeat(50_000)],
-    ['outage', ''],
-    ['outage', '', 405],
+    [
+      'a page that quotes an answer',
+      'outage',
+      '<html><script>x = {"errorResponse":{"code":204}}</script>Back soon</html>',
+    ],
+    ['endless nesting', 'outage', '<a>'.repeat(50_000)],
+    ['nothing', 'outage', ''],
+    ['HTTP 405', 'outage', '', 405],
     // These concern one session, which has to sign in again.
-    ['logged out', '{"errorResponse":{"code":"5"}}', 403],
-    ['logged out', '', 400],
-  ].map(([verdict, body, status]) => ({ verdict, body, status })),
-)('loginTest answer %# means $verdict', async ({ verdict, body, status }) => {
-  expect(await site.verdictOn({ body, status })).toBe(verdict);
+    ['code 5', 'logged out', '{"errorResponse":{"code":"5"}}', 403],
+    ['HTTP 400', 'logged out', '', 400],
+  ].map(([name, verdict, body, status]) => [name, verdict, { body, status }]),
+)('a loginTest answer of %s means %s', async (_name, verdict, answer) => {
+  expect(await site.verdictOn(answer)).toBe(verdict);
 });
 
 const named = (first, encoding?) =>
   xml('getConsResponse', `<name><first>${first}</first></name>`, encoding);
 
 test.each([
-  [{ body: '{"getConsResponse":{"name":{"first":{},"last":null},"email":{}}}' }, {}],
   [
+    'empty fields',
+    { body: '{"getConsResponse":{"name":{"first":{},"last":null},"email":{}}}' },
+    {},
+  ],
+  [
+    'an empty parent',
     { body: '{"getConsResponse":{"name":null,"email":{"primary_address":"a@example.org"}}}' },
     { email: 'a@example.org' },
   ],
   [
+    'nil in XML',
     {
       body: xml('getConsResponse', '<name><first xsi:nil="true"/><last>True</last></name><email/>'),
     },
     { lastName: 'True' },
   ],
-  [{ body: named('Zo&#235; &#x674E; &lt;b&gt;&amp;amp;') }, { firstName: 'Zoë 李 <b>&amp;' }],
-  [{ body: named('<![CDATA[a <b> &amp;]]>') }, { firstName: 'a <b> &amp;' }],
-  [{ body: Buffer.from(named('Zoë', 'ISO-8859-1'), 'latin1') }, { firstName: 'Zoë' }],
-  [{ body: Buffer.from(named('O\x92Neil'), 'latin1') }, { firstName: 'O’Neil' }],
-  [{ body: Buffer.from(named('\xb3', 'ISO-8859-2'), 'latin1') }, { firstName: 'ł' }],
-  [{ body: Buffer.concat([Buffer.from(named('Zoë')), Buffer.of(0xa0)]) }, { firstName: 'Zoë' }],
-  [{ body: named('Zoë'), type: 'text/xml;charset=ISO-8859-1' }, { firstName: 'Zoë' }],
   [
+    'character references',
+    { body: named('Zo&#235; &#x674E; &lt;b&gt;&amp;amp;') },
+    { firstName: 'Zoë 李 <b>&amp;' },
+  ],
+  ['CDATA', { body: named('<![CDATA[a <b> &amp;]]>') }, { firstName: 'a <b> &amp;' }],
+  [
+    'declared Latin-1',
+    { body: Buffer.from(named('Zoë', 'ISO-8859-1'), 'latin1') },
+    { firstName: 'Zoë' },
+  ],
+  [
+    'undeclared Windows-1252',
+    { body: Buffer.from(named('O\x92Neil'), 'latin1') },
+    { firstName: 'O’Neil' },
+  ],
+  [
+    'declared Latin-2',
+    { body: Buffer.from(named('\xb3', 'ISO-8859-2'), 'latin1') },
+    { firstName: 'ł' },
+  ],
+  [
+    'a stray byte',
+    { body: Buffer.concat([Buffer.from(named('Zoë')), Buffer.of(0xa0)]) },
+    { firstName: 'Zoë' },
+  ],
+  [
+    'UTF-8 that is called Latin-1',
+    { body: named('Zoë'), type: 'text/xml;charset=ISO-8859-1' },
+    { firstName: 'Zoë' },
+  ],
+  [
+    'an unknown charset',
     { body: Buffer.from(named('Zoë'), 'latin1'), type: 'text/xml;charset=nonsense' },
     { firstName: 'Zoë' },
   ],
-])('getUser answer %# is read', async (getUser, fields) => {
+])('a getUser answer with %s is read', async (_name, getUser, fields) => {
   expect(await site.profileFrom({ getUser })).toEqual({ consId: '1001', groups: [], ...fields });
 });
 

@@ -144,7 +144,10 @@ describe('format 3', () => {
     expect(await userWith(`${format1.cookies.live}; ${id}`)).toBeNull();
   });
 
-  test.each([[[id, mark]], [[asked]]])('the mark admits one person: %#', async (cookies) => {
+  test.each([
+    ['its own cookies', [id, mark]],
+    ['its copy', [asked]],
+  ])('the mark admits one person, by %s', async (_name, cookies) => {
     clock.advance(1);
     expect((await verify(MEMBER, ...cookies)).code).toBe('logged_out');
     expect((await verify(TRUSTEE, ...cookies)).status).toBe(200);

@@ -93,11 +93,11 @@ describe('login_test_url is untrusted', () => {
   });
 
   test.each([
-    'nonsense',
-    'https://x.test/;jsessionid=A/../x',
-    'https://x.test/;jsessionid=%2F..%2Fx',
-    `https://x.test/?t=${'x'.repeat(510)}`,
-  ])('URL %# causes no call', async (url) => {
+    ['is no URL', 'nonsense'],
+    ['climbs out of its session id', 'https://x.test/;jsessionid=A/../x'],
+    ['has an encoded slash in its session id', 'https://x.test/;jsessionid=%2F..%2Fx'],
+    ['is too long', `https://x.test/?t=${'x'.repeat(510)}`],
+  ])('a login_test_url that %s causes no call', async (_name, url) => {
     const site = await startSite({ identityProof });
     expect((await claim(site, url)).code).toBe('back_channel_failed');
     expect(site.luminate.requests).toEqual([]);

@@ -68,15 +68,17 @@ describe.each([
 });
 
 describe('POST /auth/verify', () => {
-  test.each(['{', 'null', '"text"', '['.repeat(4000)])(
-    'refuses malformed body %#',
-    async (body) => {
-      const visitor = (await startSite()).visitor();
-      expect(
-        (await visitor.send('/auth/verify', { method: 'POST', headers: JSON_TYPE, body })).code,
-      ).toBe('body_invalid');
-    },
-  );
+  test.each([
+    ['cut short', '{'],
+    ['null', 'null'],
+    ['a string', '"text"'],
+    ['endlessly nested', '['.repeat(4000)],
+  ])('refuses a body that is %s', async (_name, body) => {
+    const visitor = (await startSite()).visitor();
+    expect(
+      (await visitor.send('/auth/verify', { method: 'POST', headers: JSON_TYPE, body })).code,
+    ).toBe('body_invalid');
+  });
 
   test.each([{ origin: 'https://evil.test' }, { 'sec-fetch-site': 'same-site' }])(
     'is same-origin only: %j',
