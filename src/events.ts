@@ -11,7 +11,10 @@ export type LuminateSsoWarningCode =
   | 'profile_too_large'
   | 'hook_threw';
 
-/** What `onEvent` receives. Events are plain data and hold no secret, signature or cookie. */
+/**
+ * What `onEvent` receives. Events are plain data and hold no secret, signature or cookie. A `restart`
+ * is a sign-in that has failed a check and starts over by itself.
+ */
 export type LuminateSsoEvent =
   | { type: 'login' | 'logout' | 'sessions_revoked'; consId: string }
   | { type: 'session_ended'; consId: string; reason: SessionEndReason }

@@ -14,19 +14,25 @@ import { requireLogin } from './web/guards/require-login';
 import { handleRequests } from './web/handle-requests';
 import { createServices } from './web/services';
 
-/** Middleware that serves `/auth/*` and sets `req.luminate`, with the guards that rely on it. */
+/**
+ * Middleware that serves `/auth/*` and sets `req.luminate`. Three of its methods make a guard, which
+ * is middleware that you put before a page, and somewhere after `app.use(sso)`.
+ */
 export interface LuminateSso extends NodeMiddleware, RequestHandler {
   /**
    * Lets only signed-in visitors through. Others are sent to sign in, or get 401 if the request
-   * is not a page navigation.
+   * is not a page load.
    *
+   * @throws `invalid_options` for a wrong option, or for one about groups without `serverApi`.
    * @example
    * app.use('/members', sso.requireLogin());
    */
   requireLogin: (options?: RequireLoginOptions) => Guard;
   /**
-   * Lets everybody through, but first signs in a visitor whom Luminate already knows.
+   * Lets everybody through, but first signs in a visitor whom Luminate already knows. To find
+   * out, it sends an anonymous visitor's browser to Luminate and back.
    *
+   * @throws `invalid_options` for a wrong option.
    * @example
    * app.get('/', sso.detectLogin({ skipWhileDown: true }), page);
    */
@@ -40,17 +46,21 @@ export interface LuminateSso extends NodeMiddleware, RequestHandler {
    */
   optionalLogin: () => Guard;
   /**
-   * Who is signed in on any Node request, after the checks that a guard makes. It rejects while
-   * that cannot be told, and renews nothing.
+   * Gives the user of any Node request, or `undefined` if nobody is signed in. It makes the checks
+   * that a guard makes on the server, but does not renew the session.
    *
+   * @throws A {@link LuminateSsoError} if that cannot be told, such as `store_unavailable`.
    * @example
    * server.on('upgrade', async (req) => console.log(await sso.getUser(req)));
    */
   getUser: (req: Pick<IncomingMessage, 'headers'>) => Promise<LuminateUser | undefined>;
   /**
-   * These fields of a supporter's record, or all that Luminate shows; `undefined` if there is no
-   * such record. Needs `serverApi`. It reads anybody's, so never pass an id that a visitor sent.
+   * Gives fields of a supporter's record, or `undefined` if there is no such record. It reads
+   * anybody's, so never pass an id that a visitor sent.
    *
+   * @param fields - Luminate's names for them. Default: all that Luminate shows.
+   * @throws A {@link LuminateSsoError} if Luminate is down, takes over two seconds or refuses the
+   * call. Its code is `invalid_options` for a wrong argument, or without `serverApi`.
    * @example
    * await sso.fetchRecord(user.consId, ['primary_address.city', 'custom_string3']);
    */
@@ -61,6 +71,8 @@ export interface LuminateSso extends NodeMiddleware, RequestHandler {
   /**
    * Ends every session that a person has now. To keep them out, refuse them in `onLogin` too.
    *
+   * @throws A {@link LuminateSsoError}: `invalid_options` for a wrong id, and `store_unavailable` or
+   * `store_full` if the store did not take it. Call it again then.
    * @example
    * await sso.revokeSessions('1001');
    */
@@ -81,10 +93,14 @@ type NodeMiddleware = (
 type Guard = <Params>(...args: Parameters<RequestHandler<Params>>) => void;
 
 /**
- * Creates the middleware. A wrong option throws here, naming the fix.
+ * Makes the middleware that signs visitors in with their Luminate Online account. With no options it
+ * reads the variables `LUMINATE_URL`, `LUMINATE_API_KEY`, `LUMINATE_API_SECRET`, `LUMINATE_BASE_URL`
+ * and `LUMINATE_SESSION_SECRET`.
  *
+ * @throws A {@link LuminateSsoError} with the code `invalid_options` if an option is missing, wrong
+ * or unknown. Its message names the fix.
  * @example
- * const sso = luminateSso({ luminateUrl, apiKey, apiSecret, baseUrl, sessionSecret });
+ * const sso = luminateSso();
  * app.use(sso);
  * app.use('/members', sso.requireLogin());
  */

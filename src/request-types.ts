@@ -28,7 +28,7 @@ export interface LuminateContext {
   user: LuminateUser | undefined;
   /** Link here to sign in; add `?returnTo=` to choose where it ends. */
   readonly loginUrl: string;
-  /** Post a form here to log out. A link here asks for confirmation. */
+  /** Post a form here to sign out. A link here asks for confirmation. */
   readonly logoutUrl: string;
   /** Present only on the page that `loginPage` names. */
   readonly loginForm?: LoginForm | undefined;

@@ -1,6 +1,6 @@
 /** The signed-in person. Each request gets its own copy. */
 export interface LuminateUser {
-  /** Luminate's constituent id. */
+  /** Luminate's id for the supporter, which it calls `cons_id`. */
   consId: string;
   /** Needs `serverApi`. */
   firstName?: string;

@@ -15,8 +15,9 @@ const schema = optionsObject({
 });
 
 /**
- * The default store. It serves one process, and forgets logouts when that process restarts.
+ * The default store. It serves one process, and forgets sign-outs when that process restarts.
  *
+ * @throws `invalid_options` for a wrong option.
  * @example
  * luminateSso({ store: memoryStore({ maxEntries: 50_000 }) });
  */

@@ -23,6 +23,7 @@ const result = z.union([rows, z.object({ rows }).transform((answer) => answer.ro
 /**
  * A store in PostgreSQL, through the client that you already have.
  *
+ * @throws `invalid_options` for a wrong option.
  * @example
  * luminateSso({ store: postgresStore({ query: (text, values) => pool.query(text, values) }) });
  */

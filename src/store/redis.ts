@@ -19,6 +19,7 @@ const schema = optionsObject({
 /**
  * A store that several instances share, through the Redis client that you already have.
  *
+ * @throws `invalid_options` for a wrong option.
  * @example
  * redisStore({ sendCommand: (command) => nodeRedis.sendCommand(command) });
  * redisStore({ sendCommand: (command) => ioredis.call(...command) });

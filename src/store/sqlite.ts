@@ -43,6 +43,7 @@ const schema = optionsObject({
 /**
  * A store in a SQLite file. It outlasts a restart, and processes on one machine can share it.
  *
+ * @throws `invalid_options` for a wrong option.
  * @example
  * luminateSso({ store: sqliteStore({ database: new DatabaseSync('site.db') }) });
  */

@@ -1,6 +1,7 @@
 /**
- * Holds what instances must share: spent proofs and revocations. An entry must last its whole
- * `ttlSeconds`. A method that cannot do its job throws or rejects, and nobody is let in.
+ * Holds what the instances of an app must share: which sessions have been ended, and which of
+ * Luminate's answers have been used. An entry must last its whole `ttlSeconds`. A method that cannot
+ * do its job must throw or reject, and nobody is then let in.
  */
 export interface LuminateSsoStore {
   /** The value, or `undefined` if there is none or it has expired. */

@@ -14,7 +14,7 @@ interface CookieJar {
   setCookie(line: string, domain: string, path: string): unknown;
 }
 
-/** Gives the agent a session, in the place of whatever it has kept of an earlier one. */
+/** Gives the agent a session, replacing whatever it has kept of an earlier one. */
 export function giveSession(agent: TestAgent, cookie: string): void {
   const jar = agent.jar as CookieJar | undefined;
   const domain = hostOf(agent.app as AppUnderTest);

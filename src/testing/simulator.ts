@@ -45,7 +45,10 @@ export interface LuminateSimulator {
   readonly requests: { verb: string; url: string; parameters: Partial<Record<string, string>> }[];
   /** Changes switches while it runs. */
   set(switches: Partial<SimulatorSwitches>): void;
-  /** Adds the page that `luminate-sso bridge-page` would print for an app at `baseUrl`. */
+  /**
+   * Adds the page that `luminate-sso bridge-page` would print for an app at `baseUrl`. Give `name` to
+   * that app as its `bridgePage` option.
+   */
   addBridgePage(
     name: string,
     baseUrl: string,
@@ -55,9 +58,17 @@ export interface LuminateSimulator {
   logIn(consId: string): string;
   /** Ends all of a person's logins at Luminate, "remember me" included. */
   logOut(consId: string): void;
-  /** Signs a person in to the app through the real flow, and gives the Cookie header to send to it. */
+  /**
+   * Takes a person through the app's real sign-in, and gives the Cookie header to send to the app.
+   *
+   * @throws If `people` has nobody with this id, or if the app does not sign them in.
+   */
   cookieFor(app: AppUnderTest, consId: string, options?: SignInOptions): Promise<string>;
-  /** Signs a `supertest.agent(app)` in, and gives it back. */
+  /**
+   * Signs a `supertest.agent(app)` in, and gives it back.
+   *
+   * @throws If `people` has nobody with this id, or if the app does not sign them in.
+   */
   signIn<Agent extends TestAgent>(
     agent: Agent,
     consId: string,
@@ -70,6 +81,7 @@ export interface LuminateSimulator {
 /**
  * Starts an HTTP server on loopback that acts as Luminate.
  *
+ * @throws `invalid_options` for a wrong option, or Node's own error if the port is taken.
  * @example
  * const luminate = await startSimulator({ people: [{ consId: '7', groups: ['1013'] }] });
  * app.use(luminateSso({ ...luminate.options, baseUrl: 'http://localhost:3000' }));

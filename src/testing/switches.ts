@@ -10,9 +10,12 @@ export interface SimulatorSwitches {
   refusedVerb: 'none' | 'GET' | 'POST';
   /** How far the site's clock is ahead. Default 0. */
   clockOffsetSeconds: number;
-  /** Which placeholders are left unfilled. Default `'none'`. */
+  /**
+   * Which parts of its answer it leaves out of a redirect. `'proof'` is the timestamp and signature
+   * that show who the visitor is. Default `'none'`.
+   */
   unfilledPlaceholders: 'none' | 'proof' | 'all';
-  /** What an unfilled placeholder turns into. Default `'empty'`. */
+  /** Whether such a part is blank, or stays as the app wrote it. Default `'empty'`. */
   unfilledAs: 'empty' | 'typed';
   /** Redirect to itself once before answering. Default `false`. */
   extraRedirect: boolean;

@@ -57,7 +57,7 @@ export class Cookie {
   }
 
   /**
-   * Sets the cookie, in the place of any value that this response already has for it. Without
+   * Sets the cookie, replacing any value that this response already has for it. Without
    * `maxAgeSeconds`, it lasts until the browser closes.
    */
   write(res: Response, value: string, maxAgeSeconds?: number): void {
