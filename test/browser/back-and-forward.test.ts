@@ -86,6 +86,14 @@ describe.each(Object.keys(CACHING_BROWSERS))('in %s', (browser) => {
       await page.goto(`${site.url}/start`);
     });
 
+    test('the error about a wrong password goes, when the right one leads to a download', async () => {
+      await page.click('#file');
+      await typePassword('wrong');
+      await expectText('do not match');
+      await typePassword();
+      await expectText(/^(?!.*do not match).*to the home page/s);
+    });
+
     test('Back and Forward pass through a sign-in and a sign-out', async () => {
       await page.click('#page');
       await typePassword();

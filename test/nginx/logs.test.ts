@@ -21,10 +21,18 @@ test("the upgrade page's search finds the requests that got past paths, and no o
   const line = (target) =>
     `::1 - - [24/Dec/2026:10:00:00 +0000] "GET ${target} HTTP/1.1" 200 6 "https://a.example.org/#b" "A b"\n`;
   const found = [
-    ...['ftp://localhost/members/a.html', '//me@localhost/members/a.html#'].map(line),
+    ...[
+      'ftp://localhost/members/a.html',
+      '//me@localhost/members/a.html#',
+      '//me@localhost/members/a.html',
+      '/api//x/members',
+      '/\\x5Cx/members',
+      '/site/../members',
+      '/site/%2E./members',
+    ].map(line),
     '::1 [24/Dec/2026:10:00:00 +0000] "POST /api//me@localhost/members#" 303\n',
   ];
-  const others = [line('/members/a.html?from=https://a')];
+  const others = ['/members/a.html?from=https://a/../b', '/.well-known/a..b', '/'].map(line);
   const cwd = folderWith({ 'access.log': [...others, ...found].join('') });
   expect(String(execSync(snippet('docs/upgrading.md', 'grep -E'), { cwd }))).toBe(found.join(''));
 });

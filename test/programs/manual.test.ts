@@ -1,6 +1,6 @@
 import { once } from 'node:events';
 import { WebSocket } from 'ws';
-import { snippet } from '../support/manual';
+import { runSnippet, snippet } from '../support/manual';
 import {
   edit,
   firstMessage,
@@ -110,4 +110,18 @@ test("the sockets recipe greets only a member on the site's own page, until they
   await once(faulty, 'close');
   await visitor.post('/auth/logout', {});
   expect((await once(lasting, 'close'))[0]).toBe(1005);
+});
+
+test.each([
+  [200, { data: 1 }],
+  [401, 'Signing in'],
+  [403, 'It says why'],
+  [503, 'It says why'],
+])("the single-page recipe's api() turns %i into %j", async (status, result) => {
+  const body = status === 200 ? result : { message: result };
+  const api = runSnippet(`${snippet('docs/recipes.md', 'function api')} return api;`, {
+    fetch: async () => Response.json(body, { status }),
+    location: { assign() {} },
+  });
+  expect(await api('/a').catch(({ message }) => message)).toEqual(result);
 });

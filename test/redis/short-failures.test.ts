@@ -1,9 +1,14 @@
+import { once } from 'node:events';
+import { createConnection, createServer } from 'node:net';
+import { pipeline } from 'node:stream';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { redisStore } from 'express-luminate-sso';
+import { createClient } from 'redis';
 import { afterTest } from '../support/cleanup';
+import { runSnippet, snippet } from '../support/manual';
 import { start } from '../support/processes';
 import { eventually, freePort } from '../support/servers';
-import { MEMBER, startSite } from '../support/site';
+import { MEMBER, startSite, TRUSTEE } from '../support/site';
 import { CLIENTS } from './clients';
 import { startRedis } from './redis-server';
 
@@ -39,6 +44,42 @@ test('a sign-out that Redis has refused reaches the other processes once it is w
   expect(await stolen.user()).toEqual({ consId: MEMBER });
   await sendCommand(['REPLICAOF', 'NO', 'ONE']);
   await eventually(async () => expect(await stolen.user()).toBeNull());
+});
+
+test("the manual's lines recover from a failover that leaves the old connection open", async () => {
+  const primary = await startRedis(['--repl-diskless-sync-delay', '0']);
+  const replica = await startRedis(['--replicaof', '127.0.0.1', String(primary.port)]);
+  const toReplica = await connect(replica);
+  // This stands for the address that a provider moves from one server to the other.
+  let { port } = primary;
+  const address = createServer((socket) =>
+    pipeline(socket, createConnection(port, '127.0.0.1'), socket, () => {}),
+  );
+  await once(address.listen(0, '127.0.0.1'), 'listening');
+  afterTest(() => address.close());
+
+  const clients = [];
+  afterTest(() => clients.at(-1).destroy());
+  const { store } = runSnippet(`${snippet('docs/deployment.md', 'createClient')} return sso;`, {
+    createClient: (options) => clients[clients.push(createClient(options)) - 1],
+    process: { env: { REDIS_URL: `redis://127.0.0.1:${address.address().port}` } },
+    console: { error() {} },
+    luminateSso: (options) => options,
+    redisStore,
+  });
+  const site = await startSite({ store });
+  const [visitor, leaver] = [await site.signedIn(), await site.signedIn(TRUSTEE)];
+  await eventually(async () => expect(await toReplica(['DBSIZE'])).toBe(2));
+
+  primary.freeze();
+  afterTest(primary.thaw);
+  await toReplica(['REPLICAOF', 'NO', 'ONE']);
+  ({ port } = replica);
+  await leaver.post('/auth/logout', {});
+  expect(site.eventsOf('error')[0].message).toContain('has signed out');
+  await eventually(async () => expect((await visitor.send('/members')).status).toBe(200));
+  await eventually(async () => expect(await toReplica(['KEYS', '*session:*'])).toHaveLength(1));
+  expect(clients.map(({ isOpen }) => isOpen)).toEqual([false, true]);
 });
 
 test('clients that leave while Redis is slow never reach the handler', async () => {

@@ -10,7 +10,7 @@ export function snippet(page, marker) {
   return found[0];
 }
 
-/** Runs a block of JavaScript with these names in scope, in the place of its imports. */
+/** Runs a block of JavaScript with these names in scope, instead of its imports. */
 export function runSnippet(code, scope) {
   const body = code.replace(/^import .*\n/gm, '');
   return new Function(...Object.keys(scope), body)(...Object.values(scope));
