@@ -3,7 +3,7 @@ const { existsSync, mkdirSync, rmSync } = require('node:fs');
 const { join } = require('node:path');
 
 /** The latest release, which today's code must run beside. */
-const PREVIOUS_RELEASE = '96cc0f3';
+const PREVIOUS_RELEASE = '59263b8';
 
 const ROOT = join(__dirname, '../..');
 
