@@ -22,6 +22,7 @@ const STATUS_BY_CODE = {
   back_channel_failed: 400,
   login_not_recognised: 400,
 
+  path_refused: 400,
   cross_origin: 403,
   method_not_allowed: 405,
   body_invalid: 400,

@@ -92,6 +92,9 @@ export const en = {
   tooLateTitle: 'The sign-in did not arrive in time',
   tooLateText:
     'Your connection or the sign-in service may be slow, or our clock may be off. Please try again. If it keeps happening, tell us the code below.',
+  pathRefusedTitle: 'This address cannot be opened',
+  pathRefusedText:
+    'The link may be damaged. Please check it, or look for the page from our home page.',
   crossOriginTitle: 'That request came from another site',
   crossOriginText: 'Nothing was changed. If you meant to do this, try again from here.',
   outageTitle: 'Sign-in is unavailable just now',
@@ -124,7 +127,9 @@ type NewerText =
   | 'maybeSentTitle'
   | 'maybeSentText'
   | 'sendingTitle'
-  | 'sendingText';
+  | 'sendingText'
+  | 'pathRefusedTitle'
+  | 'pathRefusedText';
 
 /** No page shows these now, but an app may still pass them. */
 export const RETIRED_TEXTS = ['signOutFailedTitle', 'signOutFailedText'] as const;

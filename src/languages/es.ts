@@ -96,6 +96,9 @@ export const es: Texts = {
   tooLateTitle: 'El inicio de sesión tardó demasiado',
   tooLateText:
     'Puede que su conexión o el servicio de inicio de sesión estén lentos, o que nuestro reloj esté desajustado. Inténtelo de nuevo. Si sigue ocurriendo, indíquenos el código que aparece abajo.',
+  pathRefusedTitle: 'No se puede abrir esta dirección',
+  pathRefusedText:
+    'Puede que el enlace esté dañado. Revíselo, o busque la página desde nuestra página de inicio.',
   crossOriginTitle: 'Esa solicitud vino de otro sitio',
   crossOriginText: 'No se cambió nada. Si esa era su intención, inténtelo de nuevo desde aquí.',
   outageTitle: 'No es posible iniciar sesión en este momento',

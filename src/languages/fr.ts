@@ -99,6 +99,9 @@ export const fr: Texts = {
   tooLateTitle: 'La connexion a pris trop de temps',
   tooLateText:
     'Votre réseau ou le service de connexion est peut-être lent, ou notre horloge est déréglée. Veuillez réessayer. Si le problème persiste, indiquez-nous le code ci-dessous.',
+  pathRefusedTitle: 'Cette adresse ne peut pas être ouverte',
+  pathRefusedText:
+    'Le lien est peut-être endommagé. Veuillez le vérifier, ou chercher la page à partir de notre page d’accueil.',
   crossOriginTitle: 'Cette demande provient d’un autre site',
   crossOriginText: 'Rien n’a été modifié. Si c’était votre intention, réessayez à partir d’ici.',
   outageTitle: 'La connexion est indisponible pour le moment',

@@ -107,6 +107,11 @@ export const routePrefix = pathText.refine(
   "must be a path, such as '/auth'",
 );
 
+export const verbatimPaths = z.array(
+  pathText.refine((path) => PLAIN_PATH.test(path), "must hold paths, such as '/tags', and not '/'"),
+  "must be a list of paths, such as ['/tags']",
+);
+
 const PAGE_NAME_FIX =
   "must be the name of the PageBuilder page, such as 'partner_sign_in': what follows pagename= in its address";
 

@@ -81,6 +81,7 @@ const schema = optionsObject({
   chooseLocale: aFunction<Option<'chooseLocale'>>().optional(),
   registration: pageOptions.registration.default(false),
   routePrefix: value.routePrefix.default('/auth'),
+  verbatimPaths: value.verbatimPaths.default([]),
   session: optionsObject({
     idleSeconds: wholeNumber(1, LIMITS.sessionSeconds).default(1800),
     absoluteSeconds: wholeNumber(1, LIMITS.sessionSeconds).default(43_200),

@@ -119,6 +119,14 @@ export interface LuminateSsoOptions {
   registration?: boolean | string | undefined;
   /** Where the middleware's own routes live. Default `'/auth'`. */
   routePrefix?: string | undefined;
+  /**
+   * Paths below `baseUrl` whose routes take an escaped or a repeated slash, as `/tags/a%2Fb` does.
+   * Elsewhere such a request is refused or redirected. Serve no private files below them. Default: none.
+   *
+   * @example
+   * luminateSso({ verbatimPaths: ['/tags'] });
+   */
+  verbatimPaths?: readonly string[] | undefined;
   /** The lifetimes and the cookie of the session on your site. */
   session?:
     | {
@@ -215,8 +223,8 @@ export type LoginDecision = boolean | { accountId: string } | null | undefined |
 /** Options of `sso.requireLogin`. */
 export interface RequireLoginOptions {
   /**
-   * Guard only these paths and all below them, however a request spells them. They count from where
-   * the guard is mounted. Default: every request that reaches the guard.
+   * Guard only these paths and all below them, under every name that a file server knows them by.
+   * They count from where the guard is mounted. Default: every request that reaches the guard.
    *
    * @example
    * app.use(sso.requireLogin({ paths: ['/members'] }), express.static('site'));

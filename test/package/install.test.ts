@@ -44,11 +44,11 @@ async function commitElsewhere() {
 test('npm pack builds a tarball with only what users need, which passes publint and attw', async () => {
   const tarball = await pack();
   const files = (await succeed(ROOT, 'tar', '-tzf', tarball)).trim().split('\n');
-  expect(files).toContain('package/dist/index.js');
+  expect(files).toEqual(expect.arrayContaining(['package/dist/index.js', 'package/CHANGELOG.md']));
   expect(
     files.filter(
       (file) =>
-        !/^package\/(package\.json|README\.md|docs\/[\w.-]+\.(md|png)|dist\/.+\.(js|d\.ts))$/.test(
+        !/^package\/(package\.json|(README|CHANGELOG)\.md|docs\/[\w.-]+\.(md|png)|dist\/.+\.(js|d\.ts))$/.test(
           file,
         ),
     ),

@@ -63,3 +63,13 @@ export function addSlashByRedirect(req, res, next) {
   if (!/^[^.]*[^/.]$/.test(req.path)) return next();
   res.writeHead(301, { location: req.url.replace(/\?|$/, '/$&') }).end();
 }
+
+/** Sends a GET as it is written, and follows one 308. A second one would be a fault, and is returned. */
+export async function rawGet(port, target, ...headers) {
+  const answer = await rawRequest(port, `GET ${target}`, ...headers);
+  if (!answer.startsWith('HTTP/1.1 308')) return answer;
+  const asked = `http://example.org${target.replace(/^https?:\/\/[^/]*/i, '')}`;
+  const { host, pathname, search } = new URL(/^Location: (.*)/m.exec(answer)[1], asked);
+  expect(host).toBe('example.org');
+  return rawRequest(port, `GET ${pathname}${search}`, ...headers);
+}

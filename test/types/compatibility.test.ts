@@ -8,8 +8,22 @@ jest.setTimeout(600_000);
 
 const TODAY = join(ROOT, 'dist');
 
+function editTypes(dist, file, ...change) {
+  const path = join(dist, `${file}.d.ts`);
+  writeFileSync(path, readFileSync(path, 'utf8').replace(...change));
+}
+
+/** Undoes the changes to types that CHANGELOG.md announces, so that any other is noticed. */
+function undoAnnounced(dist) {
+  editTypes(dist, 'errors', 'readonly path_refused: 400;', '');
+}
+
 test('a strict program that uses any type of the previous release still compiles', () => {
-  const { tried, broken } = compareTypes(join(buildPreviousRelease(), 'dist'), TODAY);
+  const { tried, broken } = compareTypes(
+    join(buildPreviousRelease(), 'dist'),
+    TODAY,
+    undoAnnounced,
+  );
   expect(tried).toEqual(
     expect.arrayContaining(['calls luminateSso', 'writes SimulatorSwitches', 'reads LoginChange']),
   );
@@ -18,10 +32,7 @@ test('a strict program that uses any type of the previous release still compiles
 
 test('it notices a wider union, a text that becomes optional, a new needed field and a lost option or parameter', () => {
   const { broken } = compareTypes(TODAY, TODAY, (dist) => {
-    const edit = (file, ...change) => {
-      const path = join(dist, `${file}.d.ts`);
-      writeFileSync(path, readFileSync(path, 'utf8').replace(...change));
-    };
+    const edit = (...change) => editTypes(dist, ...change);
     edit('options/types', 'LoginDecision = ', '$&0 | ');
     edit('languages/en', 'type NewerText = ', "$&'home' | ");
     edit('testing/people', 'userName?', 'userName');

@@ -1,112 +1,66 @@
-// Express matches a path as it was sent, a file server resolves it first, and a URL parser may find
-// a host in it. So a path is guarded if any way of reading it lies within a guarded one.
-import { posix } from 'node:path';
+import { unescape } from 'node:querystring';
 import type { Request } from 'express';
-import { routedPaths } from '../http/request-target';
+import { plainSpelling } from '../http/plain-path';
+import { requestTarget, routedTarget, withoutQuery } from '../http/request-target';
 
-/** Some file servers take these for a slash, and others for part of a name. */
-const DOUBTFUL_SLASH = /\\|%2F|%5C/i;
+/** Makes the test of whether `paths` guards a request: it is listed, or its path is not plain. */
+export function isWithinAny(paths: readonly string[], verbatimPaths: readonly string[]) {
+  const listed = paths.map((path) => fold(decode(path)));
+  const aliases = new Set(listed.flatMap(aliasesOf));
+  // Folding a long run of accents is slow, and only the start of a path can match.
+  const enough = 2 * Math.max(...[...aliases].map(({ length }) => length));
 
-/** A URL parser takes what follows two slashes for a host. */
-const HOST = /(?<![/\\])[/\\]{2,}[^/\\]+/;
-/** After an `@`, Node's `url.parse` ends the host at any odd character, and the rest is path. */
-const DOUBTFUL_HOST = /[/\\]{2}[^/\\]*@(?![\w.-]*(:\d*)?([/\\]|$))/;
-/** Each host doubles the work, so a path with one must be of the size that a link might have. */
-const MOST_HOSTS = 4;
-const LONGEST_WITH_HOST = 1024;
-
-export function isWithinAny(paths: readonly string[]): (req: Request) => boolean {
-  const listed = paths.map((path) => fold(namesIn(path)));
-  const aliases = new Set(listed.flatMap((names) => aliasesOf(names.join('/'))));
-  const isGuarded = (names: string[] | undefined) =>
-    !names || aliases.has(names.join('/')) || listed.some((start) => isWithin(start, names));
-
-  /** Whether something listed lies in this folder. */
-  const holdsListed = (folder: string[]) => listed.some((path) => isWithin(folder, path));
-
-  /**
-   * Resolves `.` and `..` as a file server does. It gives `undefined` if the path climbs out of a
-   * folder that holds something listed, since a server that is mounted there may stay inside it.
-   */
-  function resolve(names: string[]): string[] | undefined {
-    const resolved: string[] = [];
-    for (const name of names.filter((one) => one !== '.')) {
-      if (name !== '..') resolved.push(...fold([name]));
-      else if (holdsListed(resolved)) return undefined;
-      else resolved.pop();
-    }
-    return resolved;
+  function isListed(path: string): boolean {
+    const decoded = decode(path);
+    if (/\/\.\.\s*([/;?#]|$)/.test(decoded)) return true;
+    // Some servers end a path at a `;`. So does a `?` or a `#`, once later middleware has decoded it.
+    const cuts = new Set([decoded, decoded.replace(/;.*/s, ''), decoded.replace(/[?#].*/s, '')]);
+    return [...cuts]
+      .map((cut) => fold(cut, enough))
+      .some((folded) => aliases.has(folded) || listed.some((start) => folded.startsWith(start)));
   }
 
-  function leadsWithin(path: string): boolean {
-    try {
-      const names = namesIn(path);
-      if (!names.includes('..')) return isGuarded(resolve(names));
-      // Where `..` leads would depend on the file server, and no link holds such a path.
-      if (DOUBTFUL_SLASH.test(path)) return true;
-      // A server may also resolve the path before it decodes it, as a file's path or as a URL.
-      const resolvedFirst = [posix.normalize(path), new URL(`http://host${path}`).pathname];
-      return [names, ...resolvedFirst.map(namesIn)].some(
-        (reading) => isGuarded(fold(reading)) || isGuarded(resolve(reading)),
-      );
-    } catch {
-      // The path cannot be decoded.
-      return true;
-    }
-  }
+  return (req: Request): boolean => {
+    const { baseUrl = '', params = {} } = req as Partial<Request>;
+    const left = withoutQuery(routedTarget(req));
+    const whole = baseUrl + left;
+    const holdsNothingListed = (verbatim: string) =>
+      !listed.some((path) => (fold(baseUrl) + path.slice(1)).startsWith(fold(verbatim)));
+    if (plainSpelling(whole, verbatimPaths.filter(holdsNothingListed)) !== whole) return true;
+    if (!left.startsWith('/') || mayBeMiscut(req, baseUrl, whole)) return true;
+    // A mount at a wildcard leaves no path. Express 4 numbers what it took, and Express 5 lists it.
+    const taken =
+      left === '/' && (Object.values(params).find(Array.isArray)?.join('/') ?? params[0]);
+    return [...new Set([left, whole, taken ? `/${taken}` : left])].some(isListed);
+  };
+}
 
-  // A request whose path we cannot be sure of is guarded.
-  return (req) =>
-    routedPaths(req)?.some((path) => readingsOf(path)?.some(leadsWithin) ?? true) ?? true;
+/** A router cuts a path in the wrong place if it matches a character that the app has decoded. */
+function mayBeMiscut(req: Request, baseUrl: string, whole: string): boolean {
+  if (!/%[0-7]/.test(baseUrl)) return false;
+  const sent = decode(withoutQuery(requestTarget(req)));
+  return ![sent, `${sent}/`].includes(decode(whole));
+}
+
+/** Decodes as often as would change anything, since we cannot know how often the app will. */
+function decode(path: string): string {
+  // Beside an escape that is no UTF-8, `unescape` would garble an accent that is decoded already.
+  const escaped = path.replace(/[^ -~]+/g, encodeURIComponent);
+  return unescape(escaped.replace(/%(25)+(?=[\da-f]{2})/gi, '%'));
 }
 
 /**
- * The path with and without each name that could be taken for a host. That name need not come first,
- * since a router may cut off what is before it. It gives `undefined` if there is no telling.
+ * Gives one spelling, with a slash at its end, to all the names that a server, macOS or Windows
+ * takes to be the same, such as `members`, `MEMBERS.`, `members;x` and `Members::$DATA`.
  */
-function readingsOf(path: string, hostsLeft = MOST_HOSTS): string[] | undefined {
-  const host = HOST.exec(path);
-  if (!host) return [path];
-  if (hostsLeft === 0 || path.length > LONGEST_WITH_HOST || DOUBTFUL_HOST.test(path)) {
-    return undefined;
-  }
-  const before = path.slice(0, host.index);
-  const rests = readingsOf(path.slice(host.index + host[0].length), hostsLeft - 1);
-  return rests?.flatMap((rest) => [before + host[0] + rest, before + rest]);
+function fold(path: string, length?: number): string {
+  const names = `${path}/`.replace(/(;|::?\$)[^/]*/g, '').replace(/(?<![\s./])[\s./]*\//g, '/');
+  return names.slice(0, length).normalize('NFKD').toLowerCase().toUpperCase();
 }
 
-function isWithin(start: string[], names: string[]): boolean {
-  return start.every((name, index) => name === names[index]);
-}
-
-/** A backslash counts as a slash, since it separates names on Windows. */
-function namesIn(path: string): string[] {
-  return decodeURIComponent(path).split(/[/\\]/);
-}
-
-/**
- * The other addresses at which file servers offer a file. Each is exact, and covers nothing below
- * it. The path has been through `fold`, and so is in capitals.
- */
+/** The other addresses at which file servers offer a folded path. Each covers nothing below it. */
 function aliasesOf(path: string): string[] {
-  const file = path.replace(/\.(GZ|BR)$/, '');
-  const withoutEnding = file.replace(/\.HTML?$/, '');
-  const folderOfIndex = file.replace(/(^|\/)INDEX\.HTML?$/, '');
-  return [file, `${file}.GZ`, `${file}.BR`, withoutEnding, folderOfIndex];
-}
-
-/**
- * Gives one spelling to all the names that macOS or Windows takes to be the same, such as
- * `members`, `MEMBERS` and `Members::$DATA`.
- */
-function fold(names: string[]): string[] {
-  return names
-    .filter((name) => name !== '')
-    .map((name) =>
-      name
-        .normalize('NFKD')
-        .toLowerCase()
-        .toUpperCase()
-        .replace(/::?\$.*/s, ''),
-    );
+  const file = path.replace(/(\.GZ|\.BR)?\/$/, '');
+  const shorter = [file.replace(/\.HTML?$/, ''), file.replace(/\/INDEX\.HTML?$/, '')];
+  return [file, `${file}.GZ`, `${file}.BR`, ...shorter].map((alias) => `${alias}/`);
 }

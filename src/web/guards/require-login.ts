@@ -4,7 +4,7 @@ import { checkOptions } from '../../options/check';
 import { requireOptions } from '../../options/guards';
 import type { Session } from '../../session/format';
 import { nextAfterWait } from '../http/after-wait';
-import { queryValue, undoDecoding } from '../http/request-target';
+import { queryValue, spellAsExpressReads } from '../http/request-target';
 import { sendError } from '../pages/send-error';
 import type { Services } from '../services';
 import { guard, leaveForRecheck, pageToRecheck } from './guard';
@@ -82,10 +82,10 @@ export function requireLogin(services: Services, options: unknown): RequestHandl
 
   const handler = guard(services, decide);
   if (!paths) return handler;
-  const isGuarded = isWithinAny(paths);
+  const isGuarded = isWithinAny(paths, services.addresses.verbatimPaths);
   return (req, res, next) => {
     if (isGuarded(req)) return handler(req, res, next);
-    undoDecoding(req);
+    spellAsExpressReads(req);
     return next();
   };
 }

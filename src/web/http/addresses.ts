@@ -2,6 +2,7 @@ import type { Request } from 'express';
 import { LuminateSsoError } from '../../errors';
 import { LIMITS } from '../../limits';
 import type { Settings } from '../../options/schema';
+import { DOT_NAME } from './plain-path';
 import { requestTarget } from './request-target';
 
 const ROUTE_NAMES = [
@@ -31,12 +32,16 @@ export class Addresses {
   /** The built-in login page, or the app's own. */
   readonly loginPagePath: string;
   readonly maxReturnPath: number;
+  /** The `verbatimPaths` option, with and without the base path. */
+  readonly verbatimPaths: readonly string[];
   readonly #routeByPath = new Map<string, RouteName | 'own-login-page'>();
   readonly #loginPagePaths: string[];
   readonly #startsBelowBase: string[];
   readonly #routeStarts: string[];
 
-  constructor({ baseUrl, routePrefix, loginPage, loginTestMethod, bridgePage }: Settings) {
+  constructor(settings: Settings) {
+    const { baseUrl, routePrefix, loginPage, loginTestMethod, bridgePage, verbatimPaths } =
+      settings;
     this.origin = new URL(baseUrl).origin;
     this.basePath = baseUrl.slice(this.origin.length);
     this.home = `${this.basePath}/`;
@@ -63,6 +68,10 @@ export class Addresses {
     const loginPagePaths = ownPage ? mounts.map((mount) => mount + ownPage) : [];
     for (const path of loginPagePaths) this.#routeByPath.set(path, 'own-login-page');
     this.#loginPagePaths = loginPagePaths.map((path) => path.toLowerCase());
+
+    this.verbatimPaths = mounts.flatMap((mount) =>
+      verbatimPaths.map((path) => mount + this.#belowBase(path)),
+    );
 
     const starts = ownPage ? [routePrefix, ownPage] : [routePrefix];
     this.#startsBelowBase = starts;
@@ -116,6 +125,17 @@ export class Addresses {
       : seenPath;
   }
 
+  /** A link between two paths as Express sees them, though a proxy may have changed their start. */
+  linkFrom(seenPath: string, otherPath: string): string {
+    // A client resolves dots and backslashes by itself, so a relative link could start anywhere.
+    if (!this.basePath || seenPath.includes('\\') || DOT_NAME.test(seenPath)) {
+      return seenPath.startsWith(this.home) ? otherPath : this.basePath + otherPath;
+    }
+    const [from, to] = [seenPath.split('/'), otherPath.split('/')];
+    const shared = to.findIndex((name, index) => name !== from[index] || index === to.length - 1);
+    return `./${'../'.repeat(from.length - 1 - shared)}${to.slice(shared).join('/')}`;
+  }
+
   #belowBase(path: string): string {
     return path.startsWith(this.home) ? path.slice(this.basePath.length) : path;
   }
@@ -127,7 +147,7 @@ export function withQuery(path: string, query?: Query): string {
 }
 
 function pathOf(url: string): string {
-  return url.replace(/\/?(\?.*)?$/s, '');
+  return url.replace(/\/?([?#].*)?$/s, '');
 }
 
 function isWithin(mount: string, path: string): boolean {

@@ -26,15 +26,15 @@ export function routingKey({ method, baseUrl, path }: Request): string {
 
 /**
  * Whether Express would give the login page's handler a request that we do not take for that page,
- * and so have made no form for. `url` is our own reading of the request, if we have one.
+ * and so have made no form for.
  */
 export function reachesLoginPageOtherwise(
   req: Partial<Request>,
-  url: string | undefined,
+  url: string,
   addresses: Addresses,
 ): boolean {
-  if (!addresses.misspellsLoginPage(url ?? req.path ?? '', req.baseUrl)) return false;
-  return url === undefined || (req.app?.disabled('case sensitive routing') ?? false);
+  if (!addresses.misspellsLoginPage(url, req.baseUrl)) return false;
+  return req.app?.disabled('case sensitive routing') ?? false;
 }
 
 /** Whether a request that looks like the login page's is for that page, and no other. */

@@ -14,6 +14,7 @@ const TOPICS = {
   logged_out: 'loggedOut',
   cookies_required: 'cookiesRequired',
   outside_replay_window: 'tooLate',
+  path_refused: 'pathRefused',
   cross_origin: 'crossOrigin',
 } as const satisfies Partial<Record<LuminateSsoErrorCode, string>>;
 

@@ -26,7 +26,7 @@ export async function confirmLogout(
   const wanted = fields.returnTo ?? queryValue(req, 'returnTo') ?? states.open(req)?.returnTo;
   const { returnTo } = destinationOf(wanted, addresses, language);
   // A proxy that adds a slash by redirect turns a POST into a GET, so the form keeps that slash.
-  const slash = /^[^?]*\/(\?|$)/.test(routedTarget(req) ?? '') ? '/' : '';
+  const slash = /^[^?]*\/(\?|$)/.test(routedTarget(req)) ? '/' : '';
   const action = withQuery(addresses.logoutPath + slash, { locale: language.locale });
   sendPage(req, res, logoutPage(language, action, returnTo));
 }

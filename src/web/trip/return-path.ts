@@ -43,8 +43,7 @@ export function destinationOf(
 
 /** The page that is being requested, or as much of its URL as fits. */
 export function thisPage(req: Request, addresses: Addresses): Destination | undefined {
-  // A browser would take `//papers` for a host. A file server takes it for `/papers`.
-  const returnTo = toReturnPath(requestTarget(req).replace(/^\/+/, '/'), addresses);
+  const returnTo = toReturnPath(requestTarget(req), addresses);
   return returnTo ? { returnTo, isSeenPath: true } : undefined;
 }
 
@@ -59,6 +58,6 @@ export function pageAround(req: Request, addresses: Addresses): Destination | un
  * `undefined` if the address would change, and then no trip is made.
  */
 export function exactlyThisPage(req: Request, addresses: Addresses): Destination | undefined {
-  const page = requestTarget(req).startsWith('//') ? undefined : thisPage(req, addresses);
+  const page = thisPage(req, addresses);
   return page?.returnTo.includes('?') || rawQuery(req) === '' ? page : undefined;
 }

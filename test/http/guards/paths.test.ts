@@ -1,11 +1,12 @@
 import { posix, win32 } from 'node:path';
 import express from 'express';
+import { luminateSso } from 'express-luminate-sso';
 import expressStaticGzip from 'express-static-gzip';
 import fc from 'fast-check';
 import sirv from 'sirv';
 import { folderWith } from '../../support/scratch';
-import { rawRequest } from '../../support/servers';
-import { showUser, startSite } from '../../support/site';
+import { rawGet, rawRequest, serve } from '../../support/servers';
+import { OFFLINE_OPTIONS, showUser, startSite } from '../../support/site';
 
 const paths = ['/members', '/docs/café/', '/notes.txt'];
 const PRIVATE = ['members/a.pdf', 'members/index.html', 'docs/café/b.pdf', 'notes.txt'];
@@ -28,17 +29,12 @@ const MOUNTS = {
 };
 
 const percent = (character) => Buffer.from(character).toString('hex').replace(/../g, '%$&');
-/** Each is a slash to a file server on Linux. */
-const SLASHES = ['/', '/', '//', '/./', '%2F', '/%2e/', '/x/../', '/x/%2E%2E%2f', '/x%5Cy/../'];
-/**
- * A path that mixes `..` with an encoded slash is guarded, so a public file has one or the other.
- * readings.test.ts has the paths with two slashes in a row.
- */
-const PUBLIC_SLASHES = [
-  ['/', '/', '/./', '/%2e/', '/x/../', '/x/%2E%2E/'],
-  ['/', '/', '/./', '/%2e/', '%2F'],
-];
+/** Each is a slash to a file server on Linux, and has a plain spelling. */
+const SLASHES = ['/', '/', '//', '/./', '/%2e/', '/x/../', '/x/%2E%2E/'];
 const ODD_SLASHES = [
+  '%2F',
+  '/x/%2E%2E%2f',
+  '/x%5Cy/../',
   '\\',
   '%5C',
   '/..%5C../',
@@ -58,7 +54,7 @@ const spellingOf = (files, slashes) =>
           if (one === '/') return fc.constantFrom(...slashes.filter((s) => index || s[0] === '/'));
           return fc.constantFrom(encodeURI(one), encodeURI(one), percent(one));
         }),
-        fc.constantFrom('', '', '?a=/members', '?/../x', '#/../../x'),
+        fc.constantFrom('', '', '?a=/members', '?/../x', '?#/../../x'),
       )
       .map((parts) => parts.join('')),
   );
@@ -70,7 +66,7 @@ describe.each(Object.entries(MOUNTS))('mounted %s', (_name, [prefix, mount]) => 
       app.use((error, _req, res, next) => (error ? res.sendStatus(400) : next()));
     };
     const site = await startSite({}, { routes });
-    return { site, get: (host, path) => rawRequest(site.port, `GET ${host}${prefix}${path}`) };
+    return { site, get: (host, path) => rawGet(site.port, host + prefix + path) };
   }
   const host = fc.constantFrom('', '', 'http://example.org');
   const check = (spelling, numRuns, predicate) =>
@@ -80,7 +76,7 @@ describe.each(Object.entries(MOUNTS))('mounted %s', (_name, [prefix, mount]) => 
     const [guarded, open] = [await start({ paths }), await start({ paths: ['/elsewhere'] })];
     let servedWithoutGuard = 0;
     await check(
-      spellingOf(PRIVATE, [...SLASHES, ...SLASHES, ...ODD_SLASHES]),
+      spellingOf(PRIVATE, [...SLASHES, ...SLASHES, ...SLASHES, ...ODD_SLASHES]),
       150,
       async (...target) => {
         expect(await guarded.get(...target)).not.toContain('SECRET');
@@ -92,8 +88,7 @@ describe.each(Object.entries(MOUNTS))('mounted %s', (_name, [prefix, mount]) => 
 
   test('public files are served untouched, and a member gets the others', async () => {
     const { site, get } = await start({ paths });
-    const spellings = PUBLIC_SLASHES.map((slashes) => spellingOf(PUBLIC, slashes));
-    await check(fc.oneof(...spellings), 60, async (...target) => {
+    await check(spellingOf(PUBLIC, SLASHES), 60, async (...target) => {
       expect(await get(...target)).toMatch(/Cache-Control: public.*PUBLIC$/s);
     });
     expect((await site.visitor('1001').open(`${prefix}/docs/café/b.pdf`)).text).toBe('SECRET');
@@ -112,12 +107,12 @@ test('a link that begins with two slashes ends on its file, on our own host', as
 
 test('sirv in development, which leaves %2F undecoded, serves no guarded file', async () => {
   const fileServer = sirv(folderOf(PRIVATE, PUBLIC), { dev: true });
-  const answerBehind = async (guardsOf) => {
-    const routes = (app, sso) => app.use(sso, guardsOf(sso), fileServer);
-    return rawRequest((await startSite({}, { routes })).port, 'GET /a%2Fb/../members/a.pdf');
-  };
-  expect(await answerBehind(() => [])).toContain('SECRET');
-  expect(await answerBehind((sso) => sso.requireLogin({ paths }))).toMatch('HTTP/1.1 302');
+  const answerOf = async (app) =>
+    rawRequest(new URL(await serve(app)).port, 'GET /a%2Fb/../members/a.pdf');
+  expect(await answerOf(express().use(fileServer))).toContain('SECRET');
+  expect(await answerOf(express().use(luminateSso(OFFLINE_OPTIONS), fileServer))).toMatch(
+    'HTTP/1.1 400',
+  );
 });
 
 const asUrl = (path) => new URL(`http://host${path}`).pathname;
@@ -131,8 +126,9 @@ const READINGS = [
   (path) => decodeURIComponent(posix.normalize(path)),
 ].flatMap((read) => [(path) => posix.normalize(read(path)), (path) => onWindows(read(path))]);
 
-test('a path that any order of decoding and resolving takes to a guarded file is guarded', async () => {
-  const routes = (app, sso) => app.use(sso, sso.requireLogin({ paths: ['/a/b/c'] }), showUser);
+test('a path that any order of decoding and resolving takes to a guarded file is guarded or refused', async () => {
+  const routes = (app, sso) =>
+    app.use(sso, sso.requireLogin({ paths: ['/a/b/c'] }), (req, res) => res.json({ url: req.url }));
   const { port } = await startSite({}, { routes });
   const name = fc.constantFrom('x', '', '.', '%2e', '%2E%2e', 'x%2Fy', 'x%5Cy', 'x\\y', '..%2Fx');
   const detour = fc.oneof(
@@ -149,7 +145,11 @@ test('a path that any order of decoding and resolving takes to a guarded file is
   let disputed = 0;
   const property = fc.asyncProperty(anyPath, async (path) => {
     const finds = READINGS.filter((read) => read(path) === '/a/b/c/file').length;
-    if (finds > 0) expect(await rawRequest(port, `GET ${path}`)).toMatch('HTTP/1.1 302');
+    if (finds > 0) {
+      // A redirect may lead somewhere else, but never with the private names still in dispute.
+      const answer = await rawGet(port, path);
+      expect(answer).toMatch(/^HTTP\/1.1 (302|400)|"url":"(?!\/a\/b\/c\/)[\w/]+"/);
+    }
     if (finds > 0 && finds < READINGS.length) disputed++;
   });
   await fc.assert(property, { seed: 20_261_224, numRuns: 1000 });
@@ -183,19 +183,17 @@ describe.each(
       const routes = (app, sso) =>
         app.use(sso, ...guards.map((paths) => sso.requireLogin({ paths })), fileServer(folder));
       const { port } = await startSite({}, { routes });
-      return (path, coding) => rawRequest(port, `GET ${path}`, `Accept-Encoding: ${coding}`);
+      return (path, coding) => rawGet(port, path, `Accept-Encoding: ${coding}`);
     };
     [guarded, open] = [await start(LISTED.map((file) => `/${file}`)), await start()];
   });
 
   /** Gives how many of the requests got a file when there was no guard. */
-  async function compare(files, slashLists, expectation) {
+  async function compare(files, slashes, expectation) {
     let served = 0;
     const coding = fc.constantFrom('identity', 'gzip', 'br');
     const names = [...new Set(namesOf(files))];
-    const spelling = fc.oneof(
-      ...slashLists.map((slashes) => spellingOf(names, ['/', '/', '/', ...slashes])),
-    );
+    const spelling = spellingOf(names, ['/', '/', '/', ...slashes]);
     const property = fc.asyncProperty(spelling, coding, async (...target) => {
       const content = /SECRET|PUBLIC/;
       const without = content.exec(await open(...target))?.[0];
@@ -207,16 +205,14 @@ describe.each(
   }
 
   test('an anonymous request never gets a listed file, under any name', async () => {
-    const served = await compare(LISTED, [[...SLASHES, '/x%2Fy/../']], (got) =>
+    const served = await compare(LISTED, [...SLASHES, '%2F', '/x%2Fy/../'], (got) =>
       expect(got).not.toBe('SECRET'),
     );
     expect(served).toBeGreaterThan(40);
   });
 
   test('every other file is served as without the guard', async () => {
-    const served = await compare(UNLISTED, PUBLIC_SLASHES, (got, without) =>
-      expect(got).toBe(without),
-    );
+    const served = await compare(UNLISTED, SLASHES, (got, without) => expect(got).toBe(without));
     expect(served).toBeGreaterThan(20);
   });
 });
@@ -241,19 +237,31 @@ test.each([
   ['/MEMBERS/a', 302],
   ['/member%C5%BF/a', 302],
   ['/docs/CAFE%CC%81', 302],
-  ['/x%5C..%5Cmembers', 302],
   ['/members::$INDEX_ALLOCATION/a', 302],
-  ['/members/../routed-as-members', 302],
-  ['/../out-of-the-mount', 302],
-  ['/%E0%A4%A', 302],
   ['/members', 302],
-  ['/a%2Fb/../members/a.pdf', 302],
-  ['/a%2Fb/../docs', 302],
-  ['/a%5cb/%2E%2E/docs', 302],
-  ['/a\\b/../docs#', 302],
-  ['/tags/a%2Fb', 200],
-  ['/tags/a..b%2Fc', 200],
+  ['/members;x', 302],
+  ['/members;x/a', 302],
+  ['/;x/members', 302],
+  ['/x/..;/members', 302],
+  ['/members./a', 302],
+  ['/members.%20./a', 302],
+  ['/notes.txt%C2%A0', 302],
+  ['/notes.txt%3F/x', 302],
+  ['/notes.txt%2523', 302],
+  ['/docs/caf%25C3%25A9/b.pdf', 302],
+  ['/x/../members/a', 302],
+  ['/x%5C..%5Cmembers', 400],
+  ['/%E0%A4%A', 400],
+  ['/a%2Fb/../members/a.pdf', 400],
+  ['/a%2Fb/../docs', 400],
+  ['/a%5cb/%2E%2E/docs', 400],
+  ['/a\\b/../docs#', 400],
+  ['/tags/a%2Fb', 400],
+  ['/members/../not-routed-as-members', 200],
+  ['/../not-out-of-the-mount', 200],
   ['/a/b/../../docs', 200],
+  ['/docs;members', 200],
+  ['/.members', 200],
   ['/docs?next=/a%2Fb/../c', 200],
   ['/members.html', 200],
   ['/docs', 200],
@@ -261,5 +269,15 @@ test.each([
 ])('%s, as other file systems or a router would read it, gets %i', async (path, status) => {
   const routes = (app, sso) => app.use(sso, sso.requireLogin({ paths }), showUser);
   const { port } = await startSite({}, { routes });
-  expect(await rawRequest(port, `GET ${path}`)).toMatch(`HTTP/1.1 ${status}`);
+  expect(await rawGet(port, path)).toMatch(`HTTP/1.1 ${status}`);
+});
+
+test('a listed name is found however much is written after it', async () => {
+  const routes = (app, sso) => app.use(sso, sso.requireLogin({ paths }), showUser);
+  const { port } = await startSite({}, { routes });
+  for (const filler of ['.', '%20', ';', '/;', '/%CC%81']) {
+    expect(await rawGet(port, `/members${filler.repeat(1000)}/a`)).toMatch('HTTP/1.1 302');
+    expect(await rawGet(port, `/public${filler.repeat(1000)}/a`)).toMatch('HTTP/1.1 200');
+  }
+  expect(await rawGet(port, `${'/;'.repeat(1000)}/members`)).toMatch('HTTP/1.1 302');
 });

@@ -1,4 +1,4 @@
-// Whatever a parser behind the guard would serve from a listed path must be guarded.
+// Whatever a parser behind a guard would serve from a private path must be guarded.
 import { readFile } from 'node:fs/promises';
 import { join } from 'node:path';
 import { parse } from 'node:url';
@@ -10,8 +10,8 @@ import { createProxyMiddleware } from 'http-proxy-middleware';
 import serverless from 'serverless-http';
 import sirv from 'sirv';
 import { folderWith } from '../../support/scratch';
-import { rawRequest, serve } from '../../support/servers';
-import { OFFLINE_OPTIONS } from '../../support/site';
+import { rawGet, rawRequest, serve } from '../../support/servers';
+import { MEMBER, OFFLINE_OPTIONS, startSite, TRUSTEE } from '../../support/site';
 
 const PRIVATE = ['members/a.html', 'notes.txt', 'board papers/private/a.pdf'];
 const PUBLIC = [
@@ -19,6 +19,7 @@ const PUBLIC = [
   'images/logo@2x.png',
   "o'neill.html",
   'annual report.pdf',
+  'docs/members/r&d;1+1~.pdf',
   'our news/été 2026/a (1).pdf',
 ];
 const LISTED = ['/members', '/notes.txt', '/board papers/private'];
@@ -42,6 +43,11 @@ const byUrl = servingBy((url) => new URL(url, 'http://localhost').pathname);
 const proxyTo = (reader) => async (folder) =>
   createProxyMiddleware({ target: await serve(express().set('env', 'test').use(reader(folder))) });
 
+const rewriting = (change) => (req, _res, next) => {
+  req.url = change(req.url);
+  next();
+};
+
 const READERS = {
   'url.parse': servingBy((url) => parse(url).pathname),
   'new URL(req.url, base)': byUrl,
@@ -49,6 +55,7 @@ const READERS = {
   'http-proxy-middleware before new URL': proxyTo(byUrl),
   'express.static': express.static,
   'express-static-gzip': (folder) => expressStaticGzip(folder, {}),
+  'an app that decodes req.url': (folder) => [rewriting(decodeURI), express.static(folder)],
   sirv: (folder) => sirv(folder),
   'sirv in development': (folder) => sirv(folder, { dev: true }),
 };
@@ -90,58 +97,129 @@ const secretTarget = joined(
   oneOf('', '', '', '?a', '#', '?\u00a0a'),
 ).filter((target) => target.startsWith('/'));
 
-describe.each(Object.keys(MOUNTS))('with %s', (mount) => {
-  const [, prefix] = MOUNTS[mount];
+// Express 5 has dropped `app.del`, and writes a wildcard in another way.
+const WILDCARD = 'del' in express.application ? '*' : '{*rest}';
+const withPaths = (mount) => (app, guard, prefix) => {
+  const paths = LISTED.map((path) => (mount === '/' ? prefix + path : path));
+  app.use(mount === '/' ? mount : prefix + mount, guard({ paths }));
+};
+const FOLDERS = ['/members', '/board%20papers/private'];
+/** Each guards what is listed, below the prefix at which the reader is mounted. */
+const GUARDS = {
+  'paths at the root': withPaths('/'),
+  'paths beside the reader': withPaths(''),
+  'paths at a wildcard': withPaths(`/${WILDCARD}`),
+  'a guard at a path': (app, guard, prefix) =>
+    app.use(
+      [...FOLDERS, '/notes.txt'].map((path) => prefix + path),
+      guard(),
+    ),
+  'a guard on a route': (app, guard, prefix) =>
+    app.get([...FOLDERS.map((path) => `${prefix}${path}/:file`), `${prefix}/notes.txt`], guard()),
+  'a guard in a router': (app, guard, prefix) =>
+    app.use(prefix || '/', express.Router().use([...FOLDERS, '/notes.txt'], guard())),
+  'a guard at a wildcard': (app, guard, prefix) =>
+    app.use(
+      [...FOLDERS.map((path) => `${prefix}${path}/${WILDCARD}`), `${prefix}/notes.txt`],
+      guard(),
+    ),
+};
 
-  test.each(Object.keys(READERS))(
-    '%s serves a stranger every public link, and nothing that is listed',
-    async (name) => {
-      const reader = await READERS[name](makeFolder());
-      const [guarded, open] = await Promise.all(
-        [LISTED, ['/elsewhere']].map(async (listed) => {
-          const { port } = new URL(await serve(appWith(reader, MOUNTS[mount], listed)));
-          return (target) => rawRequest(port, `GET ${prefix}${target}`);
-        }),
+describe.each(Object.keys(READERS))('before %s', (name) => {
+  describe.each(['', '/site'])('at "%s"', (prefix) => {
+    const examples = [['//me@localhost/members/a.html'], ['//me@localhost%6Dembers/a.html']];
+    const check = (numRuns, predicate) =>
+      fc.assert(fc.asyncProperty(secretTarget, predicate), { seed: 20_261_225, numRuns, examples });
+
+    test('the spellings that are tried get the files from an app without sso', async () => {
+      const app = express().set('env', 'test');
+      const { port } = new URL(
+        await serve(app.use(prefix || '/', await READERS[name](makeFolder()))),
       );
-
-      let servedWithoutGuard = 0;
-      const property = fc.asyncProperty(secretTarget, async (target) => {
-        expect(await guarded(target)).not.toContain('SECRET');
-        if (servedWithoutGuard < 10 && (await open(target)).includes('SECRET')) {
-          servedWithoutGuard++;
-        }
+      let served = 0;
+      await check(150, async (target) => {
+        if ((await rawRequest(port, `GET ${prefix}${target}`)).includes('SECRET')) served++;
       });
-      const examples = [['//me@localhost/members/a.html'], ['//me@localhost%6Dembers/a.html']];
-      await fc.assert(property, { seed: 20_261_225, numRuns: 250, examples });
-      expect(servedWithoutGuard).toBe(10);
+      expect(served).toBeGreaterThan(10);
+    });
 
-      for (const file of PUBLIC) {
-        for (const query of ['', '?next=//me@localhost/members']) {
-          expect(await guarded(`/${encodeURI(file)}${query}`)).toContain('PUBLIC');
+    test.each(Object.keys(GUARDS))(
+      '%s gives private files only to its group, and public ones in one request',
+      async (mount) => {
+        const reader = await READERS[name](makeFolder());
+        const routes = (app, sso) => {
+          const guard = (options) => sso.requireLogin({ ...options, groups: ['1013'] });
+          GUARDS[mount](app.set('env', 'test').use(sso), guard, prefix);
+          app.use(prefix || '/', reader);
+        };
+        const site = await startSite({ serverApi: true }, { routes });
+        const cookieOf = async (consId) => {
+          const visitor = site.visitor();
+          await visitor.post('/auth/verify', site.proof(consId));
+          return `Cookie: ${visitor.cookieHeader()}`;
+        };
+        const [member, trustee] = [await cookieOf(MEMBER), await cookieOf(TRUSTEE)];
+        expect(await rawGet(site.port, `${prefix}//members/a.html`, member)).toMatch(
+          'HTTP/1.1 403',
+        );
+        expect(await rawGet(site.port, `${prefix}//members/a.html`, trustee)).toContain('SECRET');
+
+        let turn = 0;
+        await check(80, async (target) => {
+          const cookie = turn++ % 2 ? [member] : [];
+          expect(await rawGet(site.port, prefix + target, ...cookie)).not.toContain('SECRET');
+        });
+
+        for (const file of PUBLIC) {
+          for (const query of ['', '?next=//me@localhost/members']) {
+            expect(
+              await rawRequest(site.port, `GET ${prefix}/${encodeURI(file)}${query}`),
+            ).toContain('PUBLIC');
+          }
         }
-      }
-    },
-  );
+      },
+    );
+  });
 });
 
 test.each([
-  ['//images/a.png', 200],
-  ['/images//a.png', 200],
-  ['//logo@2x.png', 200],
-  ['/archive/https://example.org/members', 200],
-  ['//images/members/a.html', 302],
-  ['//a//b/notes.txt', 302],
-  ['//a//b//c//d//e', 302],
-  ['/images//logo@2x%20copy.png', 302],
-])('%s gets %i', async (path, status) => {
-  const { port } = new URL(await serve(appWith((_req, res) => res.end(), ['', ''], LISTED)));
-  expect(await rawRequest(port, `GET ${path}`)).toMatch(`HTTP/1.1 ${status}`);
+  ['//images/a.png', '/images/a.png'],
+  ['/images//a.png', '/images/a.png'],
+  ['//logo@2x.png', '/logo@2x.png'],
+  ['/archive/https://example.org/members', '/archive/https:/example.org/members'],
+  ['//images/members/a.html', '/images/members/a.html'],
+  ['//a//b/notes.txt', '/a/b/notes.txt'],
+  ['//a//b//c//d//e', '/a/b/c/d/e'],
+  ['/images//logo@2x%20copy.png', '/images/logo@2x%20copy.png'],
+])('%s reaches the app as %s, in which no parser finds a host', async (path, plain) => {
+  const { port } = new URL(await serve(appWith((req, res) => res.end(req.url), ['', ''], LISTED)));
+  expect((await rawGet(port, path)).split('\r\n\r\n')[1]).toBe(plain);
 });
 
-test('a long path is guarded if it has a host, since each reading of it would take time', async () => {
+test.each([
+  ['before', '/a%3F/../members/a.html'],
+  ['after', '/%256Dembers/a.html'],
+  ['after', '/members%252Fa.html'],
+  ['after', '/board%2520papers/private/a.pdf'],
+  ['after', '/notes.txt%3F'],
+  ['after', '/notes.txt%23/a'],
+  ['after', '/notes.txt%20'],
+])('an app that decodes req.url %s paths gives nobody %s', async (when, target) => {
+  const sso = luminateSso(OFFLINE_OPTIONS);
+  const folder = makeFolder();
+  const [guard, decode] = [sso.requireLogin({ paths: LISTED }), rewriting(decodeURIComponent)];
+  const asSent = (req, _res, next) => ((req.url = req.originalUrl), next());
+  const handlers = when === 'before' ? [decode, guard, asSent] : [guard, decode];
+  const get = async (...used) =>
+    rawGet(new URL(await serve(express().use(...used, express.static(folder)))).port, target);
+  expect(await get(handlers.filter((handler) => handler !== guard))).toContain('SECRET');
+  expect(await get(sso, handlers)).not.toContain('SECRET');
+});
+
+test('a long public path is served', async () => {
   const { port } = new URL(await serve(appWith((_req, res) => res.end(), ['', ''], LISTED)));
   expect(await rawRequest(port, `GET /a${'/a'.repeat(600)}`)).toMatch('HTTP/1.1 200');
-  expect(await rawRequest(port, `GET //a${'/a'.repeat(600)}`)).toMatch('HTTP/1.1 302');
+  expect(await rawGet(port, `//a${'/a'.repeat(600)}`)).toMatch('HTTP/1.1 200');
 });
 
 describe('behind a gateway that decodes the path', () => {
@@ -166,7 +244,7 @@ describe('behind a gateway that decodes the path', () => {
       'members/a b.pdf': 302,
       'board papers/private/a.pdf': 302,
       'notes.txt ': 302,
-      '/me@x/members/a b.pdf': 302,
+      '/me@x/members/a b.pdf': 308,
     };
     const get = gatewayTo(appWith(express.static(makeFolder()), MOUNTS[mount], LISTED));
     for (const [file, status] of Object.entries(files)) {
@@ -188,7 +266,7 @@ describe('behind a gateway that decodes the path', () => {
         : express.Router();
     const getsSecret = async (guards) => {
       const app = express()
-        .use(sso, ...guards)
+        .use(rewriting(String), ...guards)
         .use('/:tenant', mayServe)
         .use(files);
       const { statusCode } = await gatewayTo(app)(...target);
@@ -196,8 +274,9 @@ describe('behind a gateway that decodes the path', () => {
     };
     expect([
       await getsSecret([]),
-      await getsSecret([sso.requireLogin({ paths: [listed] })]),
-    ]).toEqual([true, false]);
+      await getsSecret([sso, sso.requireLogin({ paths: [listed] })]),
+      await getsSecret([sso, express.Router().use(encodeURI(listed), sso.requireLogin())]),
+    ]).toEqual([true, false, false]);
   });
 
   test.each(['//', '///'])(
@@ -206,7 +285,7 @@ describe('behind a gateway that decodes the path', () => {
       const app = appWith(express.static(makeFolder()), ['', '/site'], LISTED);
       for (const query of ['@a b', '\\@a b', '\\@a\ufeffb']) {
         const { statusCode } = await gatewayTo(app)(`/site${slashes}x%2fmembers%2fa.html`, query);
-        expect([query, statusCode]).toEqual([query, 302]);
+        expect([query, statusCode]).toEqual([query, 400]);
       }
     },
   );
@@ -219,11 +298,6 @@ describe('behind a gateway that decodes the path', () => {
     expect((await gatewayTo(app)('/a b/members/a.html')).statusCode).toBe(302);
   });
 });
-
-const rewriting = (change) => (req, _res, next) => {
-  req.url = change(req.url);
-  next();
-};
 
 test.each([
   '/a%20b?x/../members/a.html',
@@ -254,7 +328,7 @@ describe("with a guard at /:lang, behind the app's own middleware", () => {
       .use(sso, rewriting(change))
       .use('/:lang', sso.requireLogin({ paths: LISTED }), reader);
     const { port } = new URL(await serve(app));
-    return (target) => rawRequest(port, `GET ${target}`);
+    return (target) => rawGet(port, target);
   }
 
   const oddName = oneOf('/en', '/x', '/xx', '/a%20b', '/%20', '/a%20bx', "/o'n", '//a@b', '/a%3F');
@@ -290,7 +364,7 @@ describe("with a guard at /:lang, behind the app's own middleware", () => {
   // Express 5.1 cuts two characters too many here, and leaves /members/a.html for a file server.
   test('that decodes it, two slashes after an encoded name are guarded', async () => {
     const get = await siteWith(decodeURI, (_req, res) => res.end());
-    expect(await get('/a%20b//x/members/a.html')).not.toMatch('HTTP/1.1 200');
+    expect(await get('/a%20b//x/members/a.html')).toMatch('HTTP/1.1 302');
   });
 
   test.each([

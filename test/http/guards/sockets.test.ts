@@ -94,7 +94,9 @@ test('its routes and guards work on a server with no Express at all', async () =
 
 test.each([
   ['/members?next=/x', 302],
-  ['/x/%2E%2E/members', 302],
+  ['/%4Dembers', 308],
+  ['/members%2Fa', 400],
+  ['/MEMBERS;a', 302],
   ['/members/sign-in', 302],
   ['/Members/Sign-In', 302],
   ['/news?next=/../members', 200],

@@ -5,7 +5,7 @@ import fc from 'fast-check';
 import sirv from 'sirv';
 import request from 'supertest';
 import { folderWith } from '../../support/scratch';
-import { rawRequest } from '../../support/servers';
+import { rawGet, rawRequest } from '../../support/servers';
 import { OFFLINE_OPTIONS, startSite } from '../../support/site';
 
 const paths = ['/members', '/board', '/notes.txt'];
@@ -29,7 +29,7 @@ async function start(mount, options) {
     app.use((error, _req, res, next) => (error ? res.sendStatus(400) : next()));
   };
   const { port } = await startSite({}, { routes });
-  return (target) => rawRequest(port, `GET ${target}`);
+  return (target) => rawGet(port, target);
 }
 
 const joined = (...parts) => fc.tuple(...parts).map((drawn) => drawn.join(''));
@@ -50,7 +50,7 @@ const authority = fc.oneof(
   { arbitrary: fc.constant(''), weight: 1 },
 );
 const slash = oneOf('/', '/', '/', '/', '/', '%2F', '\\');
-const ending = oneOf('', '', '#', '#', '?a', '?a#', '\u00a0');
+const ending = oneOf('', '', '#', '?#', '?a', '?a#', '\u00a0');
 
 describe.each(Object.entries(MOUNTS))('with the guard mounted %s', (_name, [mount, prefixes]) => {
   test('no scheme, user, host or port gets a stranger a guarded route or file', async () => {
@@ -72,7 +72,7 @@ describe.each(Object.entries(MOUNTS))('with the guard mounted %s', (_name, [moun
     'public routes and files are still served after "%s"',
     async (plainHost) => {
       const get = await start(mount, { paths });
-      for (const path of ['/about', '/news.html', "/about?from=o'neill@example.org", '/about#a']) {
+      for (const path of ['/about', '/news.html', "/about?from=o'neill@example.org", '/about?#a']) {
         expect(await get(plainHost + prefixes[0] + path)).toMatch(/PUBLIC$/);
       }
     },
@@ -89,13 +89,31 @@ test.each([
   ['', 'ftp://localhost/http://localhost/about'],
   ['/site', '//me@localhost/site/board/minutes#'],
   ['/:tenant', "/o'neill/board/minutes#"],
-  ['/:tenant', "http://localhost/o'neill/board/minutes"],
-])(
-  'with the guard at "%s", a stranger who asks for %s is sent to sign in',
-  async (mount, target) => {
-    expect(await (await start(mount, { paths }))(target)).toMatch('HTTP/1.1 302');
-  },
-);
+])('with the guard at "%s", a stranger who asks for %s is refused', async (mount, target) => {
+  expect(await (await start(mount, { paths }))(target)).toMatch('HTTP/1.1 400');
+});
+
+test.each([
+  ["http://localhost/o'neill/board/minutes", 302],
+  ["/o'neill/board/minutes?#", 302],
+  ["http://localhost/o'neill/about", 200],
+  ["http://localhost/o'neill/xmembers/a.html", 404],
+  ["/o'neill/xmembers/a.html?#", 404],
+  ["/o'neill?x/../members/a.html#", 301],
+])('Express would parse %s afresh, but no router cuts it wrongly', async (target, status) => {
+  expect(await (await start('/:tenant', { paths }))(target)).toMatch(`HTTP/1.1 ${status}`);
+});
+
+test('a path into which a router before sso has cut the query is refused', async () => {
+  const routes = (app, sso) =>
+    app
+      .use('/:tenant', (_req, _res, next) => next())
+      .use(sso)
+      .use('/members', sso.requireLogin())
+      .use(express.static(folderWith(FILES)));
+  const { port } = await startSite({}, { routes });
+  expect(await rawGet(port, "/o'neill?x/../members/a.html#")).toMatch('HTTP/1.1 400');
+});
 
 test('a router after the guard finds no host in what is left of the path', async () => {
   const secret = (_req, res) => res.send('SECRET');
@@ -105,8 +123,8 @@ test('a router after the guard finds no host in what is left of the path', async
       .use('/api', express.Router().get('/members', secret));
   const { port } = await startSite({}, { routes });
   for (const slashes of ['//', '///', '/\\', '//\\']) {
-    const answer = await rawRequest(port, `GET /api${slashes}me@localhost/members#`);
-    expect(answer).toMatch('HTTP/1.1 302');
+    expect(await rawGet(port, `/api${slashes}me@localhost/members#`)).toMatch('HTTP/1.1 400');
+    expect(await rawGet(port, `/api${slashes}me@localhost/members?#`)).toMatch('HTTP/1.1 404');
   }
 });
 
@@ -118,9 +136,11 @@ test.each([false, true])(
         .set('case sensitive routing', isCaseSensitive)
         .use(sso)
         .get('/sign-in', (req, res) => res.send(req.luminate.loginForm.action));
-    const { port, url } = await startSite({ loginPage: '/sign-in' }, { routes });
-    expect(await rawRequest(port, 'GET /sign-in#a')).toMatch('CRConsAPI');
-    expect(await rawRequest(port, 'GET ftp://me@localhost/sign-in')).toMatch(`${url}/sign-in\r\n`);
+    const { port } = await startSite({ loginPage: '/sign-in' }, { routes });
+    expect(await rawRequest(port, 'GET /sign-in?#a')).toMatch('CRConsAPI');
+    for (const target of ['/sign-in#a', 'ftp://me@localhost/sign-in']) {
+      expect(await rawRequest(port, `GET ${target}`)).toMatch('HTTP/1.1 400');
+    }
   },
 );
 
@@ -149,7 +169,7 @@ test("a doubtful target is for none of our routes, nor for the app's login page"
   const get = (target) => rawRequest(port, `GET ${target}`);
   expect(await get('http://localhost/auth/session')).toMatch('HTTP/1.1 200');
   for (const start of ['http://localhost%2Fmembers', 'http://me@localhost', 'ftp://localhost']) {
-    expect(await get(`${start}/auth/session`)).toMatch('HTTP/1.1 302');
+    expect(await get(`${start}/auth/session`)).toMatch('HTTP/1.1 400');
     expect(await get(`${start}/sign-in`)).not.toContain('APP');
   }
 });

@@ -32,7 +32,7 @@ describe.each([
     ['/p?u=https://x.test', '/p?u=https://x.test'],
     ['https://example.org/p?a=1', '/p?a=1'],
     ['/p#part', '/p#part'],
-    ['/p//', '/p//'],
+    ['/p//', '/p/'],
     ['/p?a=\\', '/p?a=%5C'],
     ['/x\r\nSet-Cookie: a=b', '/xSet-Cookie:%20a=b'],
     ['/Zoë/李?q="<b>"', '/Zo%C3%AB/%E6%9D%8E?q=%22%3Cb%3E%22'],

@@ -1,0 +1,39 @@
+// What `app.use(sso)` does about a path that is not plain.
+import type { NextFunction, Request, Response } from 'express';
+import { LuminateSsoError } from '../../errors';
+import { DOT_NAME, plainSpelling, SURELY_PLAIN } from '../http/plain-path';
+import { requestTarget, spellAsExpressReads, withoutQuery } from '../http/request-target';
+import { redirect } from '../http/respond';
+import { sendError } from '../pages/send-error';
+import type { Services } from '../services';
+
+/** Whether the request may be passed on. If so, routers will cut its path in the right places. */
+export function admitSpelling({ addresses }: Services, req: Request): boolean {
+  if (SURELY_PLAIN.test(requestTarget(req))) return true;
+  const sent = withoutQuery(requestTarget(req));
+  if (plainSpelling(sent, addresses.verbatimPaths) !== sent) return false;
+  spellAsExpressReads(req);
+  // A router before us may have made a wrong cut, which brings the query into the path.
+  return !DOT_NAME.test(withoutQuery(req.url));
+}
+
+export async function redirectOrRefuse(
+  services: Services,
+  req: Request,
+  res: Response,
+  next: NextFunction,
+): Promise<void> {
+  const { addresses, languages, reporter } = services;
+  const sent = withoutQuery(requestTarget(req));
+  const plain = plainSpelling(sent, addresses.verbatimPaths) ?? sent;
+  if (plain !== sent) {
+    const location = addresses.linkFrom(sent, plain) + requestTarget(req).slice(sent.length);
+    return redirect(res, location.replace(/[^!-~]+/g, encodeURIComponent), 308);
+  }
+  const error = new LuminateSsoError(
+    'path_refused',
+    'An address could have got past a guard. If a route of yours takes an escaped slash, list it in verbatimPaths.',
+  );
+  reporter.error(error);
+  await sendError(services, req, res, next, { error, language: languages.choose(req) });
+}
