@@ -224,7 +224,7 @@ export type LoginDecision = boolean | { accountId: string } | null | undefined |
 export interface RequireLoginOptions {
   /**
    * Guard only these paths and all below them, under every name that a file server knows them by.
-   * They count from where the guard is mounted. Default: every request that reaches the guard.
+   * They count from where the guard is mounted, and from the app's root. Default: every request that reaches the guard.
    *
    * @example
    * app.use(sso.requireLogin({ paths: ['/members'] }), express.static('site'));

@@ -5,7 +5,7 @@ import { requestTarget, routedTarget, withoutQuery } from '../http/request-targe
 
 /** Makes the test of whether `paths` guards a request: it is listed, or its path is not plain. */
 export function isWithinAny(paths: readonly string[], verbatimPaths: readonly string[]) {
-  const listed = paths.map((path) => fold(decode(path)));
+  const listed = paths.map((path) => fold(decode(path).replaceAll('\\', '/')));
   const aliases = new Set(listed.flatMap(aliasesOf));
   // Folding a long run of accents is slow, and only the start of a path can match.
   const enough = 2 * Math.max(...[...aliases].map(({ length }) => length));
@@ -24,14 +24,15 @@ export function isWithinAny(paths: readonly string[], verbatimPaths: readonly st
     const { baseUrl = '', params = {} } = req as Partial<Request>;
     const left = withoutQuery(routedTarget(req));
     const whole = baseUrl + left;
+    const mount = left === '/' ? '' : fold(baseUrl).slice(0, -1);
     const holdsNothingListed = (verbatim: string) =>
-      !listed.some((path) => (fold(baseUrl) + path.slice(1)).startsWith(fold(verbatim)));
+      !listed.some((path) => [path, mount + path].some((one) => one.startsWith(fold(verbatim))));
     if (plainSpelling(whole, verbatimPaths.filter(holdsNothingListed)) !== whole) return true;
     if (!left.startsWith('/') || mayBeMiscut(req, baseUrl, whole)) return true;
-    // A mount at a wildcard leaves no path. Express 4 numbers what it took, and Express 5 lists it.
+    // A mount at a wildcard leaves no path, and puts what it has taken into a parameter.
     const taken =
-      left === '/' && (Object.values(params).find(Array.isArray)?.join('/') ?? params[0]);
-    return [...new Set([left, whole, taken ? `/${taken}` : left])].some(isListed);
+      left === '/' ? Object.values(params).map((part) => `/${[part].flat().join('/')}`) : [];
+    return [...new Set([left, whole, ...taken])].some(isListed);
   };
 }
 

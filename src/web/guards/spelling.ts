@@ -1,8 +1,13 @@
 // What `app.use(sso)` does about a path that is not plain.
 import type { NextFunction, Request, Response } from 'express';
 import { LuminateSsoError } from '../../errors';
-import { DOT_NAME, plainSpelling, SURELY_PLAIN } from '../http/plain-path';
-import { requestTarget, spellAsExpressReads, withoutQuery } from '../http/request-target';
+import { plainSpelling, SURELY_PLAIN } from '../http/plain-path';
+import {
+  requestTarget,
+  routedTarget,
+  spellAsExpressReads,
+  withoutQuery,
+} from '../http/request-target';
 import { redirect } from '../http/respond';
 import { sendError } from '../pages/send-error';
 import type { Services } from '../services';
@@ -10,11 +15,18 @@ import type { Services } from '../services';
 /** Whether the request may be passed on. If so, routers will cut its path in the right places. */
 export function admitSpelling({ addresses }: Services, req: Request): boolean {
   if (SURELY_PLAIN.test(requestTarget(req))) return true;
-  const sent = withoutQuery(requestTarget(req));
-  if (plainSpelling(sent, addresses.verbatimPaths) !== sent) return false;
+  const isPlain = (path: string) => plainSpelling(path, addresses.verbatimPaths) === path;
+  if (!isPlain(withoutQuery(requestTarget(req)))) return false;
   spellAsExpressReads(req);
-  // A router before us may have made a wrong cut, which brings the query into the path.
-  return !DOT_NAME.test(withoutQuery(req.url));
+  // A router before us may have made a wrong cut, which brings the query into the path. Middleware
+  // that decodes may have left a bare percent sign, which does no harm.
+  const { baseUrl = '' } = req as Partial<Request>;
+  return isPlain(
+    baseUrl +
+      routedTarget(req)
+        .replace(/[?#].*/s, '')
+        .replace(/%(?![\da-f]{2})/gi, '%25'),
+  );
 }
 
 export async function redirectOrRefuse(

@@ -228,6 +228,7 @@ test.each([
   ['/list.csv.gz', '/list.csv', 302],
   ['/minutes.html.bak', '/minutes.bak', 200],
   ['/docs/reindex.html', '/docs/re', 200],
+  ['/members%5Cboard', '/members/board/a.pdf', 302],
 ])('with %s listed, %s gets %i', async (listed, path, status) => {
   const routes = (app, sso) => app.use(sso, sso.requireLogin({ paths: [listed] }), showUser);
   expect((await (await startSite({}, { routes })).visitor().send(path)).status).toBe(status);

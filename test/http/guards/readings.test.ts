@@ -377,3 +377,14 @@ describe("with a guard at /:lang, behind the app's own middleware", () => {
     expect(await get(target)).toMatch('HTTP/1.1 200');
   });
 });
+
+test('paths at a wildcard with a name counts from that wildcard, and heeds verbatimPaths', async () => {
+  const sso = luminateSso({ ...OFFLINE_OPTIONS, verbatimPaths: ['/site/tags'] });
+  const mount = WILDCARD === '*' ? '/site/:rest(.*)' : '/site/*rest';
+  const app = express()
+    .use(sso)
+    .use(mount, sso.requireLogin({ paths: LISTED }));
+  const { port } = new URL(await serve(app));
+  expect(await rawGet(port, '/site/members/a.html')).toMatch('HTTP/1.1 302');
+  expect(await rawGet(port, '/site/tags/a%2Fb')).toMatch('HTTP/1.1 404');
+});

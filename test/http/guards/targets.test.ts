@@ -104,15 +104,35 @@ test.each([
   expect(await (await start('/:tenant', { paths }))(target)).toMatch(`HTTP/1.1 ${status}`);
 });
 
-test('a path into which a router before sso has cut the query is refused', async () => {
+test.each([
+  ["/o'neill?x/../members/a.html#", String],
+  ["/''?abc/..%2Fmembers/a.html#", String],
+  ["http://localhost/''?abc/%2e%2e/members/a.html", String],
+  ['/a%20b?x/..%252Fmembers/a.html', decodeURI],
+])(
+  '%s is refused, since a router before sso cuts its query into the path',
+  async (target, change) => {
+    const routes = (app, sso) =>
+      app
+        .use((req, _res, next) => ((req.url = change(req.url)), next()))
+        .use('/:tenant', (_req, _res, next) => next())
+        .use(sso)
+        .use('/members', sso.requireLogin())
+        .use(express.static(folderWith(FILES)));
+    const { port } = await startSite({}, { routes });
+    expect(await rawGet(port, target)).toMatch('HTTP/1.1 400');
+  },
+);
+
+test('middleware before sso may decode an ordinary name', async () => {
   const routes = (app, sso) =>
     app
-      .use('/:tenant', (_req, _res, next) => next())
-      .use(sso)
-      .use('/members', sso.requireLogin())
-      .use(express.static(folderWith(FILES)));
+      .use((req, _res, next) => ((req.url = decodeURIComponent(req.url)), next()))
+      .use(sso, (req, res) => res.send(req.url));
   const { port } = await startSite({}, { routes });
-  expect(await rawGet(port, "/o'neill?x/../members/a.html#")).toMatch('HTTP/1.1 400');
+  for (const name of ['/50%.png', '/café#3.pdf']) {
+    expect(await rawGet(port, `/${encodeURIComponent(name.slice(1))}`)).toContain(`\r\n${name}`);
+  }
 });
 
 test('a router after the guard finds no host in what is left of the path', async () => {
