@@ -4,7 +4,6 @@ import { isRecent } from './io/clock';
 /** The stable name of a setting that works but needs attention. */
 export type LuminateSsoWarningCode =
   | 'short_api_secret'
-  | 'memory_store_in_production'
   | 'login_test_url_unusable'
   | 'luminate_logout_failed'
   | 'login_page_guarded'

@@ -10,6 +10,7 @@ export type {
   LuminateSsoOptions,
   RequireLoginOptions,
 } from './options/types';
+export { fileStore, type FileStoreOptions } from './store/file';
 export { memoryStore, type MemoryStoreOptions } from './store/memory';
 export { postgresStore, type PostgresStoreOptions } from './store/postgres';
 export { redisStore, type RedisStoreOptions } from './store/redis';

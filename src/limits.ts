@@ -46,8 +46,14 @@ export const LIMITS = {
   storeCallMs: 2000,
   sqliteLockMs: 1500,
 
+  /** A store gets a new id after this long, which signs everybody out once. */
+  storeIdSeconds: 10 * 365 * 86_400,
+  /** Until a session is this old, finding it in another store than its own is an error. */
+  newSessionMs: 30_000,
+
+  fileStoreEntries: 100_000,
   memoryStoreEntries: 200_000,
-  sessionCacheBytes: 52 * 1024 * 1024,
-  /** Sessions whose latest revocation answer, revalidation answer or profile is remembered. */
+  sessionCacheBytes: 72 * 1024 * 1024,
+  /** Sessions whose end, latest revalidation answer or profile is remembered. */
   rememberedChecks: 20_000,
 } as const;

@@ -6,7 +6,6 @@ import { isConsId } from './luminate/proof';
 import type { LuminateRecord } from './luminate/record';
 import type { DetectLoginOptions, LuminateSsoOptions, RequireLoginOptions } from './options/types';
 import { resolveSettings, SAFE_API_SECRET_LENGTH, type Settings } from './options/schema';
-import { MemoryStore } from './store/memory';
 import { copyUser, type LuminateUser } from './user';
 import { detectLogin } from './web/guards/detect-login';
 import { optionalLogin } from './web/guards/optional-login';
@@ -72,7 +71,8 @@ export interface LuminateSso extends NodeMiddleware, RequestHandler {
    * Ends every session that a person has now. To keep them out, refuse them in `onLogin` too.
    *
    * @throws A {@link LuminateSsoError}: `invalid_options` for a wrong id, and `store_unavailable` or
-   * `store_full` if the store did not take it. Call it again then.
+   * `store_full` if the store did not take it. Call it again then. In a script it also rejects if
+   * nobody has signed in with its store, which is then probably not the app's.
    * @example
    * await sso.revokeSessions('1001');
    */
@@ -110,8 +110,20 @@ export function luminateSso(options: LuminateSsoOptions = {}): LuminateSso {
   warnOfWeakSettings(settings, reporter);
   const services = createServices(settings, reporter);
 
-  return Object.assign(handleRequests(services) as RequestHandler & NodeMiddleware, {
-    requireLogin: (guardOptions: unknown = {}) => requireLogin(services, guardOptions) as Guard,
+  const handler = handleRequests(services);
+  let isTheApp = false;
+  const middleware: RequestHandler = function luminateSso(req, res, next) {
+    isTheApp = true;
+    return handler(req, res, next);
+  };
+
+  return Object.assign(middleware as RequestHandler & NodeMiddleware, {
+    requireLogin(guardOptions: unknown = {}) {
+      // A script that loads the app's guards gets the store that the app has chosen. But the default
+      // store depends on who runs it.
+      isTheApp ||= settings.store !== undefined;
+      return requireLogin(services, guardOptions) as Guard;
+    },
     detectLogin: (guardOptions: unknown = {}) => detectLogin(services, guardOptions) as Guard,
     optionalLogin: (guardOptions: unknown = {}) => optionalLogin(services, guardOptions) as Guard,
     async getUser(req: Pick<IncomingMessage, 'headers'>) {
@@ -132,6 +144,11 @@ export function luminateSso(options: LuminateSsoOptions = {}): LuminateSso {
     },
     async revokeSessions(consId: unknown) {
       await services.revocations.revokePerson(checkConsId('revokeSessions', consId));
+      if (isTheApp || (await services.revocations.isStoreInUse())) return;
+      throw new LuminateSsoError(
+        'store_unavailable',
+        "Nobody has signed in with this store, so it may not be your app's. Run this with the app's options, on its machine, as its user and with its temporary folder.",
+      );
     },
   });
 }
@@ -157,17 +174,11 @@ function wrongCall(message: string): LuminateSsoError {
   return new LuminateSsoError('invalid_options', message);
 }
 
-function warnOfWeakSettings({ apiSecret, store }: Settings, reporter: Reporter): void {
+function warnOfWeakSettings({ apiSecret }: Settings, reporter: Reporter): void {
   if (apiSecret.some(({ length }) => length < SAFE_API_SECRET_LENGTH)) {
     reporter.warnOnce(
       'short_api_secret',
       `Any visitor can try guesses at apiSecret offline. Give it ${SAFE_API_SECRET_LENGTH} or more random characters.`,
-    );
-  }
-  if (process.env.NODE_ENV === 'production' && (!store || store instanceof MemoryStore)) {
-    reporter.warnOnce(
-      'memory_store_in_production',
-      'The memory store forgets logouts and spent proofs on restart, and instances do not share it. Use sqliteStore, postgresStore or redisStore.',
     );
   }
 }

@@ -3,6 +3,7 @@ const project = require('./support/jest-project');
 
 const FOLDERS = [
   'browser',
+  'disks',
   'redis',
   'postgres',
   'nginx',

@@ -104,7 +104,7 @@ const schema = optionsObject({
   }).optional(),
   store: withMethods<Option<'store'>>(
     ['get', 'set', 'add'],
-    'must have get, set and add: pass the result of sqliteStore(), postgresStore() or redisStore()',
+    'must have get, set and add: pass the result of fileStore(), sqliteStore(), postgresStore() or redisStore()',
   ).optional(),
   dispatcher: withMethods<Option<'dispatcher'>>(
     ['dispatch'],

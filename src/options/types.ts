@@ -160,8 +160,8 @@ export interface LuminateSsoOptions {
    */
   serverApi?: boolean | { loginName: string; loginPassword: string } | undefined;
   /**
-   * Where sign-outs and used answers of Luminate's are remembered. In production, pass the result of
-   * `sqliteStore`, `postgresStore` or `redisStore`. Default: this process's memory.
+   * Where sign-outs and used answers of Luminate's are remembered. With several servers, pass the
+   * result of `postgresStore` or `redisStore`. Default: a `fileStore` in the system's temporary folder.
    */
   store?: LuminateSsoStore | undefined;
   /**

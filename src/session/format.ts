@@ -34,6 +34,8 @@ export interface Session extends RecheckFacts {
    * The logout id that the browser had at sign-in. It is empty if the browser had never signed out.
    */
   readonly logoutId: string;
+  /** The id of the store in which the session counts. It is empty in a session from before format 5. */
+  readonly storeId: string;
 }
 
 /**
@@ -50,10 +52,12 @@ type Stored = [
   generation: string,
   confirmedHandle: string,
   groups: string | null,
-  /** Added by format 2, and left out when there is none. */
+  /** Added by format 2. */
   unconfirmedHandle?: string | null,
-  /** Added by format 3, and left out when there is none. */
+  /** Added by format 3. */
   logoutId?: string,
+  /** Added by format 5. */
+  storeId?: string,
 ];
 
 export function writeSession(session: Session): string {
@@ -69,9 +73,10 @@ export function writeSession(session: Session): string {
     session.generation,
     isHandleConfirmed ? loginHandle : '',
     groups ? packGroups(groups) : null,
+    (!isHandleConfirmed && loginHandle) || null,
+    session.logoutId,
+    session.storeId,
   ];
-  if (loginHandle && !isHandleConfirmed) stored[9] = loginHandle;
-  if (session.logoutId) stored[10] = session.logoutId;
   return JSON.stringify(stored);
 }
 
@@ -89,6 +94,7 @@ export function readSession(text: string): Session {
     groups,
     unconfirmedHandle,
     logoutId = '',
+    storeId = '',
   ] = JSON.parse(text) as Stored;
   return {
     id,
@@ -99,6 +105,7 @@ export function readSession(text: string): Session {
     checkedAt: createdAt + checkedAfter,
     generation,
     logoutId,
+    storeId,
     loginHandle: unconfirmedHandle ?? confirmedHandle,
     isHandleConfirmed: confirmedHandle !== '',
   };

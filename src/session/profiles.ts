@@ -60,9 +60,6 @@ export class Profiles {
         await this.#services.revocations.revokeSession(session, 'user_changed');
         return 'session-ended' as const;
       })
-      .catch((storeError: unknown): undefined => {
-        this.#services.reporter.error(asSsoError(storeError));
-      })
       .then((outcome) => {
         const found = outcome === 'session-ended' ? undefined : outcome;
         const result = { at: Date.now(), found };

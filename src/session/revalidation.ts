@@ -49,7 +49,7 @@ export class Revalidation {
   }
 
   /** Whether it is time for the server to ask Luminate about this session. */
-  isCallDue(session: Session, now: number): boolean {
+  #isCallDue(session: Session, now: number): boolean {
     const { loginHandle, checkedAt } = this.latestFacts(session, now);
     return loginHandle !== '' && !isRecent(checkedAt, this.#intervalMs, now);
   }
@@ -62,7 +62,7 @@ export class Revalidation {
   }
 
   async stillHolds(session: Session): Promise<boolean> {
-    if (!this.isCallDue(session, Date.now())) return true;
+    if (!this.#isCallDue(session, Date.now())) return true;
     if (isRecent(this.#refusedAt.get(session.id) ?? 0, this.#intervalMs)) return this.#allowsOutage;
 
     let check = this.#underWay.get(session.id);

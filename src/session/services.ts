@@ -1,9 +1,10 @@
 import type { Reporter } from '../events';
 import { LuminateClient } from '../luminate/client';
 import type { Settings } from '../options/schema';
-import { memoryStore } from '../store/memory';
+import { defaultStore } from '../store/default';
 import { SupervisedStore } from '../store/supervised';
 import { Availability } from './availability';
+import { SessionChecks } from './check';
 import { Profiles } from './profiles';
 import { Revalidation } from './revalidation';
 import { Revocations } from './revocations';
@@ -19,6 +20,7 @@ export interface SessionServices {
   readonly availability: Availability;
   readonly sessions: Sessions;
   readonly revocations: Revocations;
+  readonly checks: SessionChecks;
   /** Present with the `revalidate` option. */
   readonly revalidation: Revalidation | undefined;
   /** Present with the `serverApi` option. */
@@ -27,9 +29,11 @@ export interface SessionServices {
 
 export function createSessionServices(settings: Settings, reporter: Reporter): SessionServices {
   const { session: lifetimes, revalidate, serverApi } = settings;
-  const store = new SupervisedStore(settings.store ?? memoryStore());
+  const store = new SupervisedStore(settings.store ?? defaultStore(settings.luminateUrl));
   const client = new LuminateClient(settings, { dispatcher: settings.dispatcher });
   const revocations = new Revocations(store, reporter);
+  const revalidation =
+    revalidate && new Revalidation(revalidate, { client, revocations, reporter });
   return {
     settings,
     reporter,
@@ -38,7 +42,8 @@ export function createSessionServices(settings: Settings, reporter: Reporter): S
     availability: new Availability({ settings, client, reporter }),
     sessions: new Sessions(sealerFor('session', settings), lifetimes, reporter),
     revocations,
-    revalidation: revalidate && new Revalidation(revalidate, { client, revocations, reporter }),
+    revalidation,
+    checks: new SessionChecks({ revocations, revalidation }),
     profiles: serverApi && new Profiles(serverApi, { client, revocations, reporter }),
   };
 }

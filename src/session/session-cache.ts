@@ -1,6 +1,7 @@
 import { LRUCache } from 'lru-cache';
 import { LIMITS } from '../limits';
 import type { Session } from './format';
+import type { Standing } from './revocations';
 
 /** A session cookie that has been decrypted. */
 export interface OpenedCookie {
@@ -10,6 +11,14 @@ export interface OpenedCookie {
    * time would, since V8 keeps small whole numbers in place.
    */
   renewAfterMs: number;
+  latestCheck:
+    | {
+        readonly beganAt: number;
+        /** `Revocations.made` as the check began. */
+        readonly revocationsMade: number;
+        standing: Standing | Promise<Standing>;
+      }
+    | undefined;
 }
 
 /**
@@ -19,7 +28,7 @@ export class SessionCache {
   readonly #byCookie = new LRUCache<string, OpenedCookie>({
     maxSize: LIMITS.sessionCacheBytes,
     sizeCalculation: ({ session }, cookie) =>
-      220 + 2 * cookie.length + 32 * (session.user.groups?.length ?? 0),
+      330 + 2 * cookie.length + 32 * (session.user.groups?.length ?? 0),
   });
 
   get(cookie: string): OpenedCookie | undefined {

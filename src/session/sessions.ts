@@ -31,7 +31,8 @@ export class Sessions {
   }
 
   create(
-    facts: LoginHandle & Pick<Session, 'user' | 'generation' | 'logoutId' | 'createdAt'>,
+    facts: LoginHandle &
+      Pick<Session, 'user' | 'generation' | 'storeId' | 'logoutId' | 'createdAt'>,
   ): Session {
     const { createdAt } = facts;
     return {
@@ -87,6 +88,10 @@ export class Sessions {
     const unsealed = this.#sealer.unseal(cookie);
     if (!unsealed) return undefined;
     const session = readSession(unsealed.text);
-    return { session, renewAfterMs: unsealed.usedOldSecret ? 0 : this.#renewalMs };
+    return {
+      session,
+      renewAfterMs: unsealed.usedOldSecret ? 0 : this.#renewalMs,
+      latestCheck: undefined,
+    };
   }
 }

@@ -49,7 +49,7 @@ export async function signIn(services: SessionServices, attempt: SignInAttempt):
   // The person's generation is read before `onLogin` runs, so that a revocation during that hook
   // ends this session too.
   const createdAt = Date.now();
-  const generation = await revocations.generationOf(consId);
+  const stamp = await revocations.stampFor(consId);
   const [profile, handle] = await Promise.all([
     profiles?.fetch(consId),
     tryLoginHandle(services, claim),
@@ -57,7 +57,7 @@ export async function signIn(services: SessionServices, attempt: SignInAttempt):
   const user = await admit(profile ?? { consId }, attempt.onLogin);
 
   reporter.emit({ type: 'login', consId });
-  return sessions.create({ user, createdAt, generation, logoutId, ...handle });
+  return sessions.create({ user, createdAt, logoutId, ...stamp, ...handle });
 }
 
 async function tryLoginHandle(

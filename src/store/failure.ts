@@ -20,6 +20,10 @@ const CAUSES: [sign: RegExp, words: string][] = [
     /SQLITE_IOERR_WRITE|\bsqlite-778\b/,
     'the file cannot grow, as under a limit on file size or a quota, or the disk is failing',
   ],
+  [
+    /SQLITE_READONLY_DIRECTORY|\bsqlite-1544\b/,
+    "the file's folder cannot be written, and SQLite keeps its journal there",
+  ],
   [/\b(25006|READONLY)\b|readonly database/, 'the database is read-only'],
   [/\b(53100|OOM)\b|disk is full/, 'the database is full'],
   [/\b53300\b/, 'the database has too many connections'],

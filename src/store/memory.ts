@@ -15,7 +15,7 @@ const schema = optionsObject({
 });
 
 /**
- * The default store. It serves one process, and forgets sign-outs when that process restarts.
+ * A store for one process. When that process restarts, everybody is signed out.
  *
  * @throws `invalid_options` for a wrong option.
  * @example

@@ -123,7 +123,10 @@ function isInTransaction({ isTransaction, inTransaction }: Database): boolean {
  */
 class Busy extends LuminateSsoError {
   constructor() {
-    super('store_unavailable', 'The SQLite database stayed locked, or inside a transaction.');
+    super(
+      'store_unavailable',
+      'The SQLite database stayed locked, or inside a transaction. If its file is on a network disk, move it to a local one.',
+    );
   }
 }
 

@@ -10,11 +10,9 @@ const PROBE_PAUSE_MS = 1000;
 
 /** Gives any store a deadline and coded errors. */
 export class SupervisedStore {
-  /** Whether the store has ever answered with a promise. */
-  isRemote = false;
   readonly #store: LuminateSsoStore;
   /** The one read that is under way while the store is down. */
-  #probe: Promise<string | undefined> | undefined;
+  #probe: Promise<unknown> | undefined;
   #probedAt = 0;
   /** Only reads count, since a full store can still be read. */
   readonly #failures = new Failures();
@@ -28,31 +26,18 @@ export class SupervisedStore {
   }
 
   /**
-   * Reads without waiting, which only a synchronous store allows. `null` means that the caller must
-   * use `get`.
+   * Asks for these keys in order. While the store is down, reads wait for one probe, and do not pile
+   * up in the client's queue.
    */
-  peek(key: string): string | undefined | null {
-    try {
-      const value = this.#store.get(key);
-      if (!isPromiseLike(value)) return readValue(value);
-      this.isRemote = true;
-      value.then(undefined, () => undefined);
-    } catch {
-      // The caller falls back on `get`, which will meet the same failure and report it.
-    }
-    return null;
-  }
-
-  /** While the store is down, reads wait for one probe, and do not pile up in the client's queue. */
-  async get(key: string): Promise<string | undefined> {
-    while (this.#probe) await this.#probe;
-    return this.isDown ? this.#readAsProbe(key, true) : this.#read(key, true);
+  get(...keys: string[]): Promise<(string | undefined)[]> {
+    const probe = this.#probe ?? (this.isDown && this.#beginProbe(true));
+    return probe ? probe.then(() => this.#read(keys, true)) : this.#read(keys, true);
   }
 
   /** Looks in the background whether the store is back, at most once a second. */
   probe(): void {
     if (this.#probe || isRecent(this.#probedAt, PROBE_PAUSE_MS)) return;
-    this.#readAsProbe('probe', false).catch(() => undefined);
+    this.#beginProbe(false).catch(() => undefined);
   }
 
   async set(key: string, value: string, ttlSeconds: number): Promise<void> {
@@ -66,21 +51,34 @@ export class SupervisedStore {
     return added === true;
   }
 
-  #readAsProbe(key: string, isAwaited: boolean): Promise<string | undefined> {
+  #beginProbe(isAwaited: boolean): Promise<unknown> {
     this.#probedAt = Date.now();
-    return (this.#probe = this.#read(key, isAwaited).finally(() => (this.#probe = undefined)));
+    return (this.#probe = this.#read(['probe'], isAwaited).finally(
+      () => (this.#probe = undefined),
+    ));
   }
 
-  async #read(key: string, isAwaited: boolean): Promise<string | undefined> {
+  async #read(keys: string[], isAwaited: boolean): Promise<(string | undefined)[]> {
+    const answers = keys.map((key) => this.#ask(key));
+    // A synchronous store makes nobody wait, so there is no reason to stop asking it.
+    if (!answers.some(isPromiseLike)) return answers.map(readValue);
     const noteFailure = this.#failures.beginCall();
     try {
-      const value = readValue(await this.#supervise(() => this.#store.get(key), isAwaited));
+      const values = (await this.#supervise(() => Promise.all(answers), isAwaited)).map(readValue);
       this.#failures.noteSuccess();
-      return value;
+      return values;
     } catch (error) {
-      // A synchronous store makes nobody wait, so there is no reason to stop asking it.
-      if (this.isRemote) noteFailure();
+      noteFailure();
       throw error;
+    }
+  }
+
+  /** A failure is given back and not thrown, or the promises of the other keys would go unhandled. */
+  #ask(key: string): unknown {
+    try {
+      return this.#store.get(key);
+    } catch (error) {
+      return toStoreError(error);
     }
   }
 
@@ -88,7 +86,6 @@ export class SupervisedStore {
     try {
       const result = call();
       if (!isPromiseLike(result)) return result;
-      this.isRemote = true;
       return await withDeadline(result, LIMITS.storeCallMs, tooSlow, isAwaited);
     } catch (error) {
       throw toStoreError(error);
@@ -99,6 +96,7 @@ export class SupervisedStore {
 /** Only `undefined` and `null` mean "absent", since an absent revocation lets a session in. */
 function readValue(answer: unknown): string | undefined {
   if (answer === undefined || answer === null) return undefined;
+  if (answer instanceof LuminateSsoError) throw answer;
   const text = textOf(answer);
   if (text) return text;
   throw new LuminateSsoError(

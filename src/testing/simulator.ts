@@ -5,6 +5,7 @@ import { bridgeHtml, placesFor } from '../browser/bridge-html';
 import { checkOptions } from '../options/check';
 import { readUpTo } from '../io/read-stream';
 import { giveSession, type TestAgent } from './agent';
+import { leaveNoFiles } from './leave-no-files';
 import { close, listen } from './listen';
 import type { SimulatedPerson } from './people';
 import { ProofDates } from './proof-dates';
@@ -95,6 +96,7 @@ export async function startSimulator(options: SimulatorOptions = {}): Promise<Lu
   );
   const server = tls ? createTlsServer(tls) : createServer();
   const url = `${tls ? 'https' : 'http'}://${hostname}:${await listen(server, port, host)}/demo/site`;
+  leaveNoFiles(url);
   const otherHost = createOtherHost(() => site);
   const otherOrigin = `http://${hostname}:${await listen(otherHost, 0, host)}`;
   const site: SiteState = new SiteState(

@@ -16,7 +16,7 @@ import type { Services } from './services';
  * `req.luminate` on all others.
  */
 export function handleRequests(services: Services): RequestHandler {
-  return function luminateSso(req, res, next) {
+  return (req, res, next) => {
     settleShape(req);
     settleShape(res);
     const context = new RequestContext(services, req, res);

@@ -1,5 +1,5 @@
-import { rmSync } from 'node:fs';
-import { join } from 'node:path';
+import { chmodSync, rmSync } from 'node:fs';
+import { dirname, join } from 'node:path';
 import { DatabaseSync } from 'node:sqlite';
 import { setTimeout as sleep } from 'node:timers/promises';
 import BetterSqlite from 'better-sqlite3';
@@ -11,6 +11,7 @@ import { eventually } from '../support/servers';
 import { OFFLINE_OPTIONS, startSite } from '../support/site';
 import { sqlStoreContract } from '../support/sql-store-contract';
 import { storeContract } from '../support/store-contract';
+import { expectLossToSignOut } from '../support/store-loss';
 import { twoProcessContract } from '../support/two-processes';
 
 let path, database, Driver;
@@ -20,6 +21,13 @@ function open() {
   afterTest(() => opened.close());
   return opened;
 }
+
+/** The start of a program that has an `sso` on the test's file. */
+const scriptOn = (driver) => `
+  const { luminateSso, sqliteStore } = require('./dist');
+  const Driver = ${driver === DatabaseSync ? "require('node:sqlite').DatabaseSync" : "require('./test/node24/node_modules/better-sqlite3')"};
+  const store = sqliteStore({ database: new Driver(${JSON.stringify(path)}) });
+  const sso = luminateSso({ ...${JSON.stringify(OFFLINE_OPTIONS)}, store });`;
 
 function openBeforeEach(driver) {
   beforeEach(() => {
@@ -55,12 +63,34 @@ describe.each([
     await expect(sso.revokeSessions('2')).rejects.toThrow('was deleted or moved');
   });
 
+  test('a file that is deleted before a restart signs everybody out', () => {
+    const connect = () => sqliteStore({ database: open() });
+    return expectLossToSignOut(connect, () => (rmSync(path), connect()));
+  });
+
+  test('a table that is dropped signs everybody out', () =>
+    expectLossToSignOut(
+      () => sqliteStore({ database: open() }),
+      () => void database.exec('DROP TABLE luminate_sso'),
+    ));
+
+  test('a folder that cannot be written is named as the cause', async () => {
+    await sqliteStore({ database }).set('key', '1', 60);
+    chmodSync(path, 0o666);
+    chmodSync(dirname(path), 0o555);
+    afterTest(() => chmodSync(dirname(path), 0o700));
+    // Root may write anywhere, so the program gives that up once it has loaded its code.
+    const program = `${scriptOn(driver)}
+      if (process.getuid() === 0) process.setuid(65534);
+      sso.revokeSessions(1).catch(({ message }) => console.log(message));`;
+    expect((await run(process.execPath, ['-e', program])).stdout).toContain(
+      "the file's folder cannot be written",
+    );
+  });
+
   test('a limit on file size is named as the cause', async () => {
-    const program = `
-      const { luminateSso, sqliteStore } = require('./dist');
-      const Driver = ${driver === DatabaseSync ? "require('node:sqlite').DatabaseSync" : "require('./test/node24/node_modules/better-sqlite3')"};
-      const store = sqliteStore({ database: new Driver(${JSON.stringify(path)}) });
-      const sso = luminateSso({ ...${JSON.stringify(OFFLINE_OPTIONS)}, store });
+    const program = `${scriptOn(driver)}
+      sso.requireLogin();
       const fill = (id) => sso.revokeSessions(id).then(() => id < 5000 && fill(id + 1));
       fill(1).catch(({ message }) => console.log(message));`;
     const { stdout } = await run('/bin/sh', [

@@ -12,6 +12,7 @@ import { eventually, freePort } from '../support/servers';
 import { MEMBER, startSite } from '../support/site';
 import { sqlStoreContract } from '../support/sql-store-contract';
 import { storeContract } from '../support/store-contract';
+import { expectLossToSignOut } from '../support/store-loss';
 import { twoProcessContract } from '../support/two-processes';
 import { createPostgres } from './postgres-server';
 
@@ -42,6 +43,13 @@ describe('postgresStore', () => {
     countRows: async (table) =>
       Number((await query(`SELECT count(*) FROM "${table}"`)).rows[0].count),
   });
+
+  test.each(['DROP TABLE', 'TRUNCATE'])('%s signs everybody out', (verb) =>
+    expectLossToSignOut(
+      () => postgresStore({ query }),
+      async () => void (await query(`${verb} luminate_sso`)),
+    ),
+  );
 
   test('a role that may not create tables can use one that is there, in any schema', async () => {
     await query(

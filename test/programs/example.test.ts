@@ -1,6 +1,6 @@
 import { siteVariables } from '../support/doctor';
 import { startExample } from '../support/processes';
-import { eventually, freePort, rawRequest } from '../support/servers';
+import { eventually, freePort, rawGet, rawRequest } from '../support/servers';
 import { PASSWORD, startLuminate } from '../support/site';
 import { Visitor } from '../support/visitor';
 
@@ -20,7 +20,7 @@ test('with no settings it runs on the simulator, and says so', async () => {
   });
   expect(members.text).toContain('Halifax');
   expect((await visitor.open('/members/newsletter.html')).text).toContain('Winter newsletter');
-  expect(await rawRequest(PORT, 'GET //members/newsletter.html')).toMatch('HTTP/1.1 302');
+  expect(await rawGet(PORT, '//members/newsletter.html')).toMatch('HTTP/1.1 302');
   expect(await rawRequest(PORT, 'GET /robots.txt')).toMatch('HTTP/1.1 200');
   expect((await visitor.open('/board')).status).toBe(403);
   expect((await visitor.send('/live')).headers['cache-control']).toBe('private, no-store');

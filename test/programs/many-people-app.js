@@ -3,7 +3,7 @@
 const { createHash } = require('node:crypto');
 const { IncomingMessage, ServerResponse } = require('node:http');
 const { Readable } = require('node:stream');
-const { luminateSso } = require('express-luminate-sso');
+const { luminateSso, memoryStore } = require('express-luminate-sso');
 
 const PEOPLE = 4500;
 const apiSecret = 'an-api-secret-of-a-safe-length';
@@ -18,6 +18,7 @@ const sso = luminateSso({
   apiSecret,
   baseUrl: 'https://example.org',
   sessionSecret: 's'.repeat(32),
+  store: memoryStore(),
   serverApi: { loginName: 'a', loginPassword: 'b' },
   dispatcher: {
     dispatch() {},

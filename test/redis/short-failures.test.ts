@@ -46,7 +46,8 @@ test('a sign-out that Redis has refused reaches the other processes once it is w
   await eventually(async () => expect(await stolen.user()).toBeNull());
 });
 
-test("the manual's lines recover from a failover that leaves the old connection open", async () => {
+/** A primary and its replica, and a site that reaches them by the manual's lines as they are printed. */
+async function startReplicatedSite() {
   const primary = await startRedis(['--repl-diskless-sync-delay', '0']);
   const replica = await startRedis(['--replicaof', '127.0.0.1', String(primary.port)]);
   const toReplica = await connect(replica);
@@ -69,12 +70,36 @@ test("the manual's lines recover from a failover that leaves the old connection 
   });
   const site = await startSite({ store });
   const [visitor, leaver] = [await site.signedIn(), await site.signedIn(TRUSTEE)];
-  await eventually(async () => expect(await toReplica(['DBSIZE'])).toBe(2));
+  await eventually(async () => expect(await toReplica(['DBSIZE'])).toBe(3));
+  const moveAddress = () => ({ port } = replica);
+  return { primary, toReplica, moveAddress, clients, site, visitor, leaver };
+}
 
+test("the manual's lines recover from a failover that leaves the old primary up, as a replica", async () => {
+  const { primary, toReplica, moveAddress, clients, site, visitor, leaver } =
+    await startReplicatedSite();
+  const toPrimary = await connect(primary);
+  await toPrimary(['FAILOVER']);
+  await eventually(async () =>
+    expect(await toPrimary(['INFO', 'replication'])).toMatch(/role:slave.*no-failover/s),
+  );
+  moveAddress();
+
+  await leaver.post('/auth/logout', {});
+  expect(site.eventsOf('error')[0].message).toContain('READONLY');
+  expect((await site.visitor().post('/auth/verify', site.proof('7'))).status).toBe(200);
+  expect((await visitor.send('/members')).status).toBe(200);
+  await eventually(async () => expect(await toReplica(['KEYS', '*session:*'])).toHaveLength(1));
+  expect(clients.map(({ isOpen }) => isOpen)).toEqual([false, true]);
+});
+
+test("the manual's lines recover from a failover that leaves the old connection open", async () => {
+  const { primary, toReplica, moveAddress, clients, site, visitor, leaver } =
+    await startReplicatedSite();
   primary.freeze();
   afterTest(primary.thaw);
   await toReplica(['REPLICAOF', 'NO', 'ONE']);
-  ({ port } = replica);
+  moveAddress();
   await leaver.post('/auth/logout', {});
   expect(site.eventsOf('error')[0].message).toContain('has signed out');
   await eventually(async () => expect((await visitor.send('/members')).status).toBe(200));

@@ -7,6 +7,7 @@ import { afterTest } from '../support/cleanup';
 import { eventually, freePort } from '../support/servers';
 import { startSite } from '../support/site';
 import { storeContract } from '../support/store-contract';
+import { expectLossToSignOut } from '../support/store-loss';
 import { CLIENTS } from './clients';
 import { startRedis } from './redis-server';
 
@@ -30,8 +31,17 @@ describe.each(Object.keys(CLIENTS))('redisStore with %s', (client) => {
       'app:person',
       'app:proof',
       'app:session',
+      'app:store',
     ]);
     for (const key of keys) expect(await sendCommand(['TTL', key])).toBeGreaterThan(0);
+  });
+
+  test('a flush signs everybody out', async () => {
+    const sendCommand = await connect(client, await startRedis());
+    await expectLossToSignOut(
+      () => redisStore({ sendCommand }),
+      async () => void (await sendCommand(['FLUSHALL'])),
+    );
   });
 
   test('a Redis that is out of memory refuses sign-ins', async () => {

@@ -6,7 +6,7 @@ import { parseEnv } from 'node:util';
 import { WebSocket } from 'ws';
 import { snippet } from './manual';
 import { ROOT, start, startQuietly } from './processes';
-import { folderWith } from './scratch';
+import { folderWith, scratchFolder } from './scratch';
 import { eventually, freePort } from './servers';
 
 export async function untilListening(port, program) {
@@ -34,13 +34,16 @@ export async function startProgram(files, { packages = [], modules = ROOT, env =
 
   const command = ['dist/cli/main.js', 'simulator', '--port', '0', '--base-url', url];
   const { stdout } = await start(process.execPath, command, /Ctrl\+C/);
-  const options = { cwd: folder, env: { ...parseEnv(stdout), PORT, ...env } };
+  const options = {
+    cwd: folder,
+    env: { ...parseEnv(stdout), PORT, TMPDIR: scratchFolder(), ...env },
+  };
   const restart = async () => {
     const program = startQuietly(process.execPath, Object.keys(files).slice(0, 1), options);
     await untilListening(PORT, program);
     return program;
   };
-  return { url, folder, restart, program: await restart() };
+  return { url, folder, env: options.env, restart, program: await restart() };
 }
 
 /** Replaces a piece of a program, as the manual tells its reader to. */

@@ -16,6 +16,7 @@ function editTypes(dist, file, ...change) {
 /** Undoes the changes to types that CHANGELOG.md announces, so that any other is noticed. */
 function undoAnnounced(dist) {
   editTypes(dist, 'errors', 'readonly path_refused: 400;', '');
+  editTypes(dist, 'events', 'LuminateSsoWarningCode = ', "$&'memory_store_in_production' | ");
 }
 
 test('a strict program that uses any type of the previous release still compiles', () => {

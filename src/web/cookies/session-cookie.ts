@@ -1,12 +1,14 @@
 import type { Request, Response } from 'express';
-import { checkSession } from '../../session/check';
 import type { Session } from '../../session/format';
 import type { SessionServices } from '../../session/services';
 import type { OpenedCookie } from '../../session/session-cache';
 import type { Cookie, CookieCarrier } from './cookie';
 import type { LogoutMark } from './logout-mark';
 
-type Uses = Pick<SessionServices, 'sessions' | 'revocations' | 'revalidation' | 'profiles'> & {
+type Uses = Pick<
+  SessionServices,
+  'sessions' | 'checks' | 'revocations' | 'revalidation' | 'profiles'
+> & {
   readonly logoutMark: LogoutMark;
 };
 
@@ -49,7 +51,7 @@ export class SessionCookie {
    * needed and down.
    */
   async currentSession(req: CookieCarrier): Promise<Session | undefined> {
-    const check = await checkSession(this.#services, this.open(req, Date.now())?.session);
+    const check = await this.#services.checks.check(this.open(req, Date.now()));
     if (check.status === 'unavailable') throw check.error;
     return check.status === 'signed-in' ? check.session : undefined;
   }
@@ -60,21 +62,21 @@ export class SessionCookie {
    * session that a guard then refused, the browser would loop.
    */
   async strictSession(req: Request): Promise<Session | undefined> {
-    const { revocations, logoutMark } = this.#services;
-    const session = this.open(req, Date.now())?.session;
-    if (!session) return undefined;
-    const { logoutId } = logoutMark.read(req);
-    if (logoutId && logoutId !== session.logoutId) return undefined;
-    revocations.forgetAnswer(session);
+    const opened = this.open(req, Date.now());
+    if (!opened) return undefined;
+    const { logoutId } = this.#services.logoutMark.read(req);
+    if (logoutId && logoutId !== opened.session.logoutId) return undefined;
+    opened.latestCheck = undefined;
     return this.currentSession(req);
   }
 
   write(res: Response, session: Session): void {
-    const { sessions, revalidation, profiles } = this.#services;
+    const { sessions, revocations, revalidation, profiles } = this.#services;
     const now = Date.now();
     const facts = revalidation?.latestFacts(session, now);
     const user = { ...session.user, ...profiles?.missedProfileOf(session)?.found };
-    this.#cookie.write(res, sessions.seal({ ...session, ...facts, user, renewedAt: now }));
+    const storeId = session.storeId || revocations.latestStoreId;
+    this.#cookie.write(res, sessions.seal({ ...session, ...facts, user, storeId, renewedAt: now }));
   }
 
   /** Adds a newer cookie, unless the session has ended while a slow handler was at work. */
@@ -82,7 +84,7 @@ export class SessionCookie {
     const { sessions, revocations } = this.#services;
     const { session } = opened;
     const now = Date.now();
-    if (!sessions.isLive(session, now) || revocations.isKnownRevoked(session)) return;
+    if (!sessions.isLive(session, now) || revocations.hasEndedHere(session)) return;
     this.write(res, session);
     sessions.noteRenewal(opened, now);
   }

@@ -3,6 +3,8 @@ import type { NextFunction, Request, Response } from 'express';
 import { LuminateSsoError } from '../../errors';
 import { discard } from '../../io/read-stream';
 import { LIMITS } from '../../limits';
+import type { Session } from '../../session/format';
+import { endingOf } from '../../session/revocations';
 import type { LuminateUser } from '../../user';
 import { libraryOf, type FragmentLibrary } from '../fragments/library';
 import { saysItIsOwn } from '../http/origin';
@@ -25,7 +27,7 @@ export async function refuse(
   res: Response,
   next: NextFunction,
   error: LuminateSsoError,
-  user?: LuminateUser,
+  { user, foreign }: { user?: LuminateUser; foreign?: Session | undefined } = {},
 ): Promise<void> {
   const { addresses, languages } = services;
   // A proxy that is still sending an upload takes an early answer for a failure.
@@ -33,8 +35,11 @@ export async function refuse(
   if (res.headersSent) return;
   const language = languages.choose(req);
   const isAnonymous = error === LOGIN_REQUIRED;
-  const tripTo = (page: Destination | undefined) =>
-    newTrip('login', page ?? destinationOf(undefined, addresses, language), language.locale);
+  const tripTo = (page: Destination | undefined) => ({
+    ...newTrip('login', page ?? destinationOf(undefined, addresses, language), language.locale),
+    // If another store's session lived on, its instance would send the visitor straight back here.
+    ending: foreign && endingOf(foreign),
+  });
   const kind = services.kindOf(req);
   if (isAnonymous && (kind === 'page' || kind === 'download')) {
     return beginTrip(services, req, res, tripTo(thisPage(req, addresses)));

@@ -1,5 +1,5 @@
 import type { Request, Response } from 'express';
-import { ANONYMOUS, checkSession, isKnownGood, type SessionCheck } from '../../session/check';
+import { ANONYMOUS, type SessionCheck } from '../../session/check';
 import type { Session } from '../../session/format';
 import type { OpenedCookie } from '../../session/session-cache';
 import { copyUser, type LuminateUser } from '../../user';
@@ -60,19 +60,20 @@ export class RequestContext implements LuminateContext {
     return this.#check;
   }
 
-  /** Opens the session cookie, and checks it as far as is possible without waiting. */
+  /** Opens the session cookie. Unless its session has just passed the check, it is left unchecked. */
   beginCheck(req: Request): void {
     const now = Date.now();
     const cookie = (this.#cookie = this.#services.sessionCookie.open(req, now));
     if (!cookie) return;
     const { session } = cookie;
     this.#isRenewalDue = now - session.renewedAt >= cookie.renewAfterMs;
-    if (isKnownGood(this.#services, session, now)) this.#record({ status: 'signed-in', session });
-    else this.#check = UNCHECKED;
+    if (this.#services.checks.hasJustPassed(cookie, now)) {
+      this.#record({ status: 'signed-in', session });
+    } else this.#check = UNCHECKED;
   }
 
   async finishCheck(): Promise<void> {
-    this.#record(await checkSession(this.#services, this.#cookie?.session));
+    this.#record(await this.#services.checks.check(this.#cookie));
   }
 
   noteSessionEnded(): void {

@@ -43,7 +43,7 @@ export function requireLogin(services: Services, options: unknown): RequestHandl
         if (context.loginForm && queryValue(req, 'state')) {
           return refuseLoginPage(services, req, res, next);
         }
-        return refuse(services, req, res, next, LOGIN_REQUIRED);
+        return refuse(services, req, res, next, LOGIN_REQUIRED, { foreign: check.foreign });
     }
     const { session } = check;
     const page = pageToRecheck(services, req, session);
@@ -77,7 +77,7 @@ export function requireLogin(services: Services, options: unknown): RequestHandl
     }
     services.reporter.error(error);
     services.signInLog?.stopped(req, res, error, session.user.consId);
-    return refuse(services, req, res, next, error, context.trueUser(session));
+    return refuse(services, req, res, next, error, { user: context.trueUser(session) });
   }
 
   const handler = guard(services, decide);

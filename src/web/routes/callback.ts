@@ -48,9 +48,10 @@ export async function callback(
 
   let verdict;
   try {
+    if (trip.ending) await services.revocations.end(trip.ending);
     session = await sessionCookie.strictSession(req);
     verdict = decideOn(read.answer);
-    await act(services, req, res, { ...verdict, answer: read.answer, session });
+    await act(services, req, res, { ...verdict, answer: read.answer, session, trip });
   } catch (error) {
     verdict = decideOn({ kind: 'failure', claim, error: asSsoError(error) });
   }
@@ -74,7 +75,12 @@ async function act(
   services: Services,
   req: Request,
   res: Response,
-  { action, answer, session }: Verdict & { answer: CallbackAnswer; session: Session | undefined },
+  {
+    action,
+    answer,
+    session,
+    trip,
+  }: Verdict & { answer: CallbackAnswer; session: Session | undefined; trip: Trip },
 ): Promise<void> {
   if (action === 'end-session' && session) {
     const reason = answer.kind === 'nobody' ? 'luminate_logout' : 'user_changed';
@@ -83,7 +89,7 @@ async function act(
   if (answer.kind !== 'somebody') return;
   if (action === 'spend-proof') await proveIdentity(services, answer.claim, answer.sentAt);
   if (action === 'sign-in') {
-    await startSessionByTrip(services, req, res, { ...answer, current: session });
+    await startSessionByTrip(services, req, res, trip, { ...answer, current: session });
   }
 }
 

@@ -1,5 +1,6 @@
 import type { Request, Response } from 'express';
 import { asUrl } from '../../luminate/requests';
+import { endingOf } from '../../session/revocations';
 import { barsEverybody } from '../cookies/logout-mark';
 import { libraryOf } from '../fragments/library';
 import { withQuery } from '../http/addresses';
@@ -37,14 +38,18 @@ export async function logout(services: Services, req: Request, res: Response): P
 
   // A session that looks expired is revoked too. A thief may be keeping a copy of it alive, or our
   // clock may be ahead.
-  await Promise.all(sessionCookie.unsealAll(req).map((session) => revocations.signOut(session)));
+  const sessions = sessionCookie.unsealAll(req);
+  await Promise.all(sessions.map((session) => revocations.signOut(session)));
   sessionCookie.clear(res);
   browserCookie.noteSignIns(req, res, 0);
   logoutMark.noteSignOut(req, res, localOnly === true);
   if (localOnly === true) return sendJson(res, {});
 
   const language = languages.chooseOnOwnRoute(req);
-  const trip = newTrip('logout', destinationOf(returnTo, addresses, language), language.locale);
+  const trip = {
+    ...newTrip('logout', destinationOf(returnTo, addresses, language), language.locale),
+    ending: sessions[0] && endingOf(sessions[0]),
+  };
   const kind = services.kindOf(req);
   if (!['fragment', 'html-fetch', 'data'].includes(kind)) {
     return travel(services, req, res, atStep('logging-out', trip));

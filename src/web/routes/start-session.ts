@@ -3,7 +3,9 @@ import { LuminateSsoError } from '../../errors';
 import { LIMITS } from '../../limits';
 import type { Session } from '../../session/format';
 import { signIn, type SignInAttempt } from '../../session/sign-in';
+import { storeNotShared } from '../../session/store-id';
 import type { Services } from '../services';
+import type { Trip } from '../trip/trip';
 
 type Attempt = Omit<SignInAttempt, 'onLogin' | 'logoutId'>;
 
@@ -24,19 +26,21 @@ export async function startSession(
 }
 
 /**
- * Starts a session at the end of a trip, unless the browser keeps losing its session cookie and
- * would go round in a loop.
+ * Starts a session at the end of a trip, unless the browser would go round in a loop, because it
+ * keeps losing its session cookie or each session turns out to belong to another store.
  */
 export async function startSessionByTrip(
   services: Services,
   req: Request,
   res: Response,
+  trip: Trip,
   attempt: Attempt,
 ): Promise<void> {
   const { sessionCookie, browserCookie, askedCookie, logoutMark } = services;
   const recentSignIns = browserCookie.recentSignIns(req);
-  const lostSessions = sessionCookie.isPresent(req) ? 0 : recentSignIns;
+  const lostSessions = sessionCookie.isPresent(req) && !trip.ending ? 0 : recentSignIns;
   if (lostSessions > LIMITS.lostSessions) {
+    if (trip.ending) throw storeNotShared();
     throw new LuminateSsoError(
       'cookies_required',
       'The session cookie keeps being set and never comes back. A proxy or CDN probably drops it.',

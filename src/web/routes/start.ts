@@ -20,6 +20,7 @@ export async function start(
   const trip = states.open(req);
   try {
     if (!trip) throw invalidState();
+    if (trip.ending) await services.revocations.end(trip.ending);
     // A script such as Turbo may put a member's page into a document that began as a public one, and Back
     // would bring that out of the browser's cache. It gets there only once it has been left.
     if (trip.isByScript && trip.step === 'logging-out') {

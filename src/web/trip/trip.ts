@@ -3,6 +3,7 @@
 import { LuminateSsoError } from '../../errors';
 import type { LuminateLocale } from '../../languages';
 import { spentProof } from '../../session/identity';
+import type { Ending } from '../../session/revocations';
 
 export type Step =
   /** On the way to `/auth/start`, our last stop before Luminate. */
@@ -60,6 +61,11 @@ export interface Trip extends Destination {
   readonly refusal?: string | undefined;
   /** A script sent this sign-out, from a document into which it may have put a member's page. */
   readonly isByScript?: boolean | undefined;
+  /**
+   * A session that every instance which meets this trip must end. The one that began the trip may not
+   * share the store in which that session counts.
+   */
+  readonly ending?: Ending | undefined;
   /** Names the page of ours that the trip last left from, which a download would leave showing. */
   readonly pageId?: string | undefined;
   /**

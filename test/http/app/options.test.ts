@@ -9,7 +9,6 @@ import {
 } from 'express-luminate-sso';
 import request from 'supertest';
 import { OFFLINE_OPTIONS } from '../../support/site';
-import { remoteStore } from '../../support/stores';
 
 const create = (options) => luminateSso({ ...OFFLINE_OPTIONS, ...options });
 
@@ -191,12 +190,9 @@ describe('warnings', () => {
     expect(warnings()).toEqual([expect.stringContaining('short_api_secret')]);
   });
 
-  test('the memory store in production, once', async () => {
+  test('none about the store, even in production', async () => {
     jest.replaceProperty(process, 'env', { NODE_ENV: 'production' });
-    create({ store: remoteStore() });
-    expect(warnings()).toEqual([]);
     await loginTestUrl(create());
-    expect(warnings()).toEqual([expect.stringContaining('memory_store_in_production')]);
-    expect(warnings()[0]).toMatch(/sqliteStore.*postgresStore.*redisStore/);
+    expect(warnings()).toEqual([]);
   });
 });

@@ -1,5 +1,6 @@
 import { createProxyMiddleware, responseInterceptor } from 'http-proxy-middleware';
 import { stopClock } from '../../support/clock';
+import { eventually } from '../../support/servers';
 import { serve } from '../../support/servers';
 import { MEMBER, showUser, startLuminate, startSite, TRUSTEE } from '../../support/site';
 import { remoteStore } from '../../support/stores';
@@ -94,16 +95,17 @@ test('the same code about the groups alone ends no session', async () => {
   ]);
 });
 
-test('while the store cannot end the session, a group guard stays shut, and ends it later', async () => {
+test('while the store cannot end the session, it is ended here, and waits to be written', async () => {
   const store = remoteStore();
   const site = await start({ store });
   const visitor = await site.signedIn();
   retire(site);
   clock.advance(61);
   store.mode = 'refusing set';
-  expect((await visitor.send('/club')).status).toBe(503);
-  expect(site.eventsOf('error')[0].code).toBe('store_unavailable');
-  store.mode = 'up';
-  clock.advance(5);
   expect((await visitor.send('/club')).status).toBe(302);
+  expect(await visitor.user()).toBeNull();
+  expect(site.eventsOf('error')).toMatchObject([{ code: 'store_unavailable' }]);
+  store.mode = 'up';
+  store.calls.length = 0;
+  await eventually(() => expect(store.calls.flat()).toContain('set'));
 });

@@ -107,8 +107,9 @@ describe.each(['maintenance-page', 'internal-error', 'hang'])(
         expect((await visitor.send('/members')).status).toBe(status);
       }
       expect((await visitor.send('/open')).status).toBe(200);
-      // Three quick failures are an outage, and so is a single slow one.
-      expect(calls()).toBe(outage === 'hang' ? 1 : 3);
+      // Three quick failures are an outage, and so is a single slow one. A check that has passed is
+      // not made again within the second.
+      expect(calls()).toBe(outage === 'hang' || onOutage === 'allow' ? 1 : 3);
       expect(site.eventsOf('error')[0].code).toMatch(/^luminate_/);
 
       site.luminate.set({ outage: 'none' });

@@ -1,23 +1,28 @@
-import { redisStore } from 'express-luminate-sso';
+import { utimesSync } from 'node:fs';
+import { join } from 'node:path';
+import { fileStore, redisStore } from 'express-luminate-sso';
 import format1 from '../../fixtures/format-1.json';
 import sealed from '../../fixtures/format-1-states.json';
 import format2 from '../../fixtures/format-2.json';
 import format3 from '../../fixtures/format-3.json';
 import format4 from '../../fixtures/format-4.json';
+import format5 from '../../fixtures/format-5.json';
 import { stopClock } from '../../support/clock';
+import { folderWith } from '../../support/scratch';
 import { MEMBER, signedByLuminate, startSite, TRUSTEE } from '../../support/site';
 
-let clock, site;
+let clock, site, entries;
+
+const sendCommand = async ([name, key, value, ...flags]) => {
+  if (name === 'GET') return entries[key] ?? null;
+  if (flags.includes('NX') && key in entries) return null;
+  entries[key] = value;
+  return 'OK';
+};
 
 beforeEach(async () => {
   clock = stopClock(format1.writtenAt);
-  const entries = { ...format1.redisEntries };
-  const sendCommand = async ([name, key, value, ...flags]) => {
-    if (name === 'GET') return entries[key] ?? null;
-    if (flags.includes('NX') && key in entries) return null;
-    entries[key] = value;
-    return 'OK';
-  };
+  entries = { ...format1.redisEntries };
   site = await startSite({
     ...format1.options,
     store: redisStore({ sendCommand }),
@@ -187,6 +192,47 @@ describe('format 4', () => {
       ended: `${format4.pageId}~${Date.now()}`,
     });
   });
+});
+
+describe('format 5', () => {
+  beforeEach(async () => {
+    const files = Object.entries(format5.files);
+    const folder = folderWith(Object.fromEntries(files.map(([name, { text }]) => [name, text])));
+    for (const [name, { expiry }] of files) utimesSync(join(folder, name), expiry, expiry);
+    site = await startSite({ ...format1.options, store: fileStore({ folder }) });
+  });
+
+  test("a session opens with the file store's entries, which still hold", async () => {
+    expect(await userWith(format5.cookies.live)).toEqual({ consId: MEMBER });
+    expect(await userWith(format5.cookies.loggedOut)).toBeNull();
+    expect(await userWith(format5.cookies.revoked)).toBeNull();
+    expect((await site.visitor().post('/auth/verify', site.proof(MEMBER))).code).toBe(
+      'proof_spent',
+    );
+  });
+
+  test('it opens in no other store', async () => {
+    site = await startSite(format1.options);
+    expect(await userWith(format5.cookies.live)).toBeNull();
+  });
+
+  test("a sign-out's state ends the session that it carries", async () => {
+    await site.visitor().send(`/auth/start?state=${format5.stateThatEndsLive}`);
+    expect(await userWith(format5.cookies.live)).toBeNull();
+  });
+});
+
+test("a session of an earlier format gets the store's id when it is renewed", async () => {
+  site = await startSite({ ...format1.options, store: redisStore({ sendCommand }) });
+  clock.advance(600);
+  const { cookies } = await site
+    .visitor()
+    .send('/members', { headers: { cookie: format1.cookies.live } });
+  const [renewed] = cookies[0].split(';');
+  expect(await userWith(renewed)).toEqual(format1.user);
+  entries = {};
+  clock.advance(1);
+  expect(await userWith(renewed)).toBeNull();
 });
 
 test.each(['out', 'out.retried', '1797724800000.xRFTTiB1hanMs2-o'])(

@@ -186,7 +186,7 @@ test('a sign-out that the store refused is stored if its cookie signs out again'
 });
 
 test('a sign-out holds in this process even if its memory store is full', async () => {
-  const site = await startSite({ store: memoryStore({ maxEntries: 1 }) });
+  const site = await startSite({ store: memoryStore({ maxEntries: 2 }) });
   const visitor = await site.signedIn();
   const copy = site.copyOf(visitor);
   expect((await visitor.post('/auth/logout', { localOnly: true })).status).toBe(200);

@@ -51,7 +51,7 @@ describe('the store', () => {
     let fail;
     store.gate = new Promise((_resolve, reject) => (fail = reject));
     const pages = Promise.all(others.map((one) => one.send('/about')));
-    await eventually(() => expect(store.calls).toHaveLength(4));
+    await eventually(() => expect(store.calls).toHaveLength(6));
     fail(new Error('The connection was lost'));
     await pages;
     store.gate = undefined;
@@ -80,7 +80,7 @@ describe('the store', () => {
     store.gate = new Promise((resolve) => (answer = resolve));
     store.calls.length = 0;
     const page = visitor.send('/members');
-    await eventually(() => expect(store.calls).toHaveLength(2));
+    await eventually(() => expect(store.calls).toHaveLength(3));
     Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 2100);
     setTimeout(answer, 50);
     expect((await page).status).toBe(200);
@@ -97,6 +97,7 @@ test('a synchronous store is asked again by every public page, since nobody wait
   const store = memoryStore();
   const site = await startSite({ store });
   const visitor = await site.signedIn();
+  clock.advance(1);
   const locked = jest.spyOn(store, 'get').mockImplementation(() => {
     throw new Error('The database is locked');
   });

@@ -25,7 +25,7 @@ describe('memoryStore', () => {
   });
 
   test('a full store stops new sign-ins and keeps old sessions', async () => {
-    const site = await startSite({ store: memoryStore({ maxEntries: 1 }) });
+    const site = await startSite({ store: memoryStore({ maxEntries: 2 }) });
     const first = await site.signedIn();
     expect(await site.visitor(TRUSTEE).open('/members')).toMatchObject({
       status: 503,
@@ -106,7 +106,7 @@ describe('a remote store', () => {
 
   test("is asked once a second per session, so another instance's logout holds after that", async () => {
     await Promise.all([visitor.user(), visitor.user(), visitor.user()]);
-    expect(store.calls).toHaveLength(2);
+    expect(store.calls).toHaveLength(3);
 
     const other = await startSite({ store, baseUrl: site.url }, { luminate: site.luminate });
     await other.copyOf(visitor).post('/auth/logout', {});
@@ -119,7 +119,7 @@ describe('a remote store', () => {
     store.gate = new Promise((resolve) => (release = resolve));
     const copy = site.copyOf(visitor);
     const early = copy.user();
-    await eventually(() => expect(store.calls).toHaveLength(2));
+    await eventually(() => expect(store.calls).toHaveLength(3));
     await visitor.post('/auth/logout', {});
     release();
     await early;
@@ -213,9 +213,11 @@ test.each([
 });
 
 test('a synchronous store that starts to throw gives 503', async () => {
+  const clock = stopClock();
   const store = memoryStore();
   const visitor = await (await startSite({ store })).signedIn();
   jest.spyOn(store, 'get').mockImplementation(() => JSON.parse('{'));
+  clock.advance(1);
   expect(await visitor.send('/members')).toMatchObject({ status: 503, code: 'store_unavailable' });
 });
 
@@ -230,6 +232,7 @@ test('entries are kept as long as they matter, with a margin for clocks, and no 
   await site.sso.revokeSessions(MEMBER);
   expect(store.calls.filter(([method]) => method !== 'get').map((call) => call.slice(2))).toEqual([
     ['1', 21],
+    [expect.any(String), 10 * 365 * 86_400],
     ['1', 25],
     ['1', 43_000 + 300],
     [expect.any(String), 365 * 86_400 + 300],

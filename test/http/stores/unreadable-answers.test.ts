@@ -10,9 +10,13 @@ describe.each([
     const clock = stopClock();
     const inner = memoryStore();
     let read = (key) => inner.get(key);
-    const store = { get: (key) => deliver(read(key)), set: () => {}, add: () => true };
+    const store = {
+      get: (key) => deliver(read(key)),
+      set: () => {},
+      add: (...entry) => inner.add(...entry),
+    };
     const visitor = await (await startSite({ store })).signedIn();
-    read = answerFor;
+    read = (key) => (key === 'store' ? inner.get(key) : answerFor(key));
     clock.advance(1);
     return (await visitor.send('/members')).status;
   }
@@ -53,7 +57,7 @@ describe.each([sqliteGiving, postgresGiving])('%p', (storeGiving) => {
 test('a Redis client that gives the number 1 for "1" is understood', async () => {
   const entries = new Map();
   const sendCommand = async ([name, key, value]) =>
-    name === 'GET' ? (entries.get(key) ?? null) : (entries.set(key, Number(value)), 'OK');
+    name === 'GET' ? (entries.get(key) ?? null) : (entries.set(key, Number(value) || value), 'OK');
   const options = { store: redisStore({ sendCommand }), baseUrl: 'https://example.org' };
   const site = await startSite(options);
   const visitor = await site.signedIn();

@@ -1,20 +1,31 @@
+import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { edit, startProgram, walkThrough, walkThroughApp } from '../support/manual-programs';
+import { snippet } from '../support/manual';
+import { edit, startProgram, walkThroughApp } from '../support/manual-programs';
 import { ROOT, run } from '../support/processes';
 import { folderWith } from '../support/scratch';
 import { PASSWORD } from '../support/site';
 import { Visitor } from '../support/visitor';
 
-const IMPORTS = walkThrough('node:sqlite');
+const deployment = (marker) => snippet('docs/deployment.md', marker);
+const [IMPORTS, STORE] = deployment('node:sqlite').split('\n\n');
+const OPTION = /store: .*,/.exec(STORE)[0].replace(/'\/.*\//, "'");
 
 test.each([
   ['node:sqlite', IMPORTS, []],
-  ['better-sqlite3', edit(IMPORTS, /.*\n/, walkThrough('better-sqlite3')), ['better-sqlite3']],
+  [
+    'better-sqlite3',
+    edit(
+      IMPORTS,
+      /.*\n/,
+      `${/import DatabaseSync [^`]*/.exec(readFileSync('docs/deployment.md', 'utf8'))[0]}\n`,
+    ),
+    ['better-sqlite3'],
+  ],
 ])(
   'with %s, the app of "Getting started" remembers a sign-out across a restart',
   async (_name, imports, packages) => {
-    const app =
-      imports + edit(walkThroughApp(), 'serverApi: true,', `$&\n${walkThrough('sign-in.db')}`);
+    const app = `${imports.replace('luminateSso, ', '')}\n${edit(walkThroughApp(), 'serverApi: true,', `$&\n${OPTION}`)}`;
     const { url, program, restart } = await startProgram(
       { 'app.mjs': app },
       { packages, modules: __dirname },
@@ -34,7 +45,7 @@ test.each([
 
 test('four workers that start at once on a new file all come up, and can write', async () => {
   const worker = `${IMPORTS}
-    const { store } = { ${walkThrough('sign-in.db')} };
+    const { store } = { ${OPTION} };
     await store.set(String(process.pid), '1', 60);`.replace(
     'express-luminate-sso',
     join(ROOT, 'dist/index.js'),

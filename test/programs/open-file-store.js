@@ -1,0 +1,1 @@
+module.exports = require('express-luminate-sso').fileStore;
