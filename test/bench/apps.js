@@ -1,4 +1,6 @@
 // Each app serves the same route. /sign-in/:id gives a peer's session cookie.
+const { mkdtempSync } = require('node:fs');
+const { join } = require('node:path');
 const express = require(process.env.BENCH_EXPRESS ?? 'express');
 
 const SECRET = 'a-benchmark-secret-of-more-than-32-characters';
@@ -9,6 +11,9 @@ const OPTIONS = {
   baseUrl: 'https://members.example.org',
   sessionSecret: SECRET,
 };
+
+// Every store gets the same id, so that it takes the issuer's sessions.
+const STORE_ID = ['store', 'benchmark.0', 86_400];
 
 const hello = (idOf) => (req, res) => res.send(`Hello ${idOf(req)}`);
 const guard = (idOf) => (req, res, next) => (idOf(req) ? next() : res.sendStatus(401));
@@ -22,6 +27,21 @@ function ours(options, folder = '../..') {
       sso.requireLogin(),
       hello((req) => req.luminate.user.consId),
     );
+}
+
+async function withStore(store) {
+  await store.set(...STORE_ID);
+  return ours({ store });
+}
+
+/** The default store, as a quiet site has it or with this many more entries. */
+function withDefaultStore(entries = 0) {
+  const { defaultFolder } = require('../../dist/io/default-place');
+  process.env.TMPDIR = mkdtempSync(join(process.env.TMPDIR, 'app-'));
+  const store = require('../..').fileStore({ folder: defaultFolder(OPTIONS.luminateUrl) });
+  store.set(...STORE_ID);
+  for (let count = 0; count < entries; count++) store.set(`session:${count}`, '1', 3600);
+  return ours();
 }
 
 function peer(middleware, idOf, signIn, requireLogin = guard(idOf)) {
@@ -62,13 +82,16 @@ const APPS = {
       );
   },
 
-  ours: () => ours(),
+  ours: () => withDefaultStore(),
+  memory: () => withStore(require('../..').memoryStore()),
+  '5k-entries': () => withDefaultStore(5000),
+  '50k-entries': () => withDefaultStore(50_000),
 
   previous: ({ previousFolder }) => ours({}, previousFolder),
 
   unsettled() {
     require('../../dist/web/http/settle-shape').settleShape = () => {};
-    return ours();
+    return withDefaultStore();
   },
 
   unguarded: () =>
@@ -82,19 +105,18 @@ const APPS = {
   async redis({ redisUrl }) {
     const client = await require('redis').createClient({ url: redisUrl }).connect();
     const sendCommand = (command) => client.sendCommand(command);
-    return ours({ store: require('../..').redisStore({ sendCommand }) });
+    return withStore(require('../..').redisStore({ sendCommand }));
   },
 
   sqlite({ sqlitePath }) {
     const database = new (require('node:sqlite').DatabaseSync)(sqlitePath);
-    database.exec('PRAGMA journal_mode = WAL');
-    return ours({ store: require('../..').sqliteStore({ database }) });
+    return withStore(require('../..').sqliteStore({ database }));
   },
 
   postgres({ postgresUrl }) {
     const pool = new (require('pg').Pool)({ connectionString: postgresUrl });
     const query = (text, values) => pool.query(text, values);
-    return ours({ store: require('../..').postgresStore({ query }) });
+    return withStore(require('../..').postgresStore({ query }));
   },
 
   // Signs in many people quickly. With its clock ahead, their cookies are not due for renewal:
@@ -102,7 +124,9 @@ const APPS = {
   issuer({ clockAheadMs }) {
     const now = Date.now;
     Date.now = () => now() + clockAheadMs;
-    return ours({ store: require('../..').memoryStore({ maxEntries: 1_000_000 }) });
+    const store = require('../..').memoryStore({ maxEntries: 1_000_000 });
+    store.set(...STORE_ID);
+    return ours({ store });
   },
 
   'cookie-session': () =>

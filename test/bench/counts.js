@@ -70,7 +70,6 @@ async function postgresWrites(url, size) {
 
 async function sqliteWrites(path, size) {
   const database = new (require('node:sqlite').DatabaseSync)(`${path}-${size}`);
-  database.exec('PRAGMA journal_mode = WAL');
   const store = sqliteStore({ database });
   await store.get('makes the table');
   database.exec(`WITH RECURSIVE row(n) AS (SELECT 1 UNION ALL SELECT n + 1 FROM row WHERE n < ${size})

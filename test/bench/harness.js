@@ -20,7 +20,7 @@ process.on('exit', () => {
 function startOn(core, command, stdio) {
   const child = spawn('taskset', ['-c', String(core), ...command], {
     stdio,
-    env: { ...process.env, NODE_ENV: 'production' },
+    env: { ...process.env, NODE_ENV: 'production', TMPDIR: folder },
   });
   let errors = '';
   child.stderr.on('data', (chunk) => (errors += chunk));

@@ -18,12 +18,35 @@ const CLOCK_AHEAD_MS = 3_600_000;
 const PEERS = ['cookie-session', 'passport', 'iron-session', 'express-openid-connect'];
 
 // `sessions` are replayed in turn, so more of them than the cache holds means that it never hits.
-// `versus` names the app that a subject is compared with, and `only` says where it makes sense.
+// `versus` names the app that a subject is compared with, and `only` says where it makes sense. That
+// app gets at most 1,000 sessions, or with `isLikeForLike` the very same requests.
 const SUBJECTS = [
   { name: 'guarded', app: 'ours' },
   { name: 'floor', app: 'floor' },
   { name: 'guarded-vs-floor', app: 'ours', versus: 'floor' },
   { name: 'guarded-vs-previous', app: 'ours', versus: 'previous' },
+  // It takes seconds to go through this many sessions, so no check's result can be reused.
+  {
+    name: 'no-reuse-vs-previous',
+    app: 'ours',
+    versus: 'previous',
+    sessions: 50_000,
+    isLikeForLike: true,
+  },
+  {
+    name: 'memory-no-reuse-vs-previous',
+    app: 'memory',
+    versus: 'previous',
+    sessions: 50_000,
+    isLikeForLike: true,
+  },
+  {
+    name: 'ten-times-the-entries',
+    app: '50k-entries',
+    versus: '5k-entries',
+    sessions: 50_000,
+    isLikeForLike: true,
+  },
   { name: 'bare-settled', app: 'settled', only: NODE <= 22 },
   { name: 'guarded-unsettled', app: 'unsettled', only: NODE <= 22 },
   { name: 'unguarded', app: 'unguarded', sessions: 0 },
@@ -35,6 +58,13 @@ const SUBJECTS = [
   { name: 'cache-never-hits', app: 'ours', sessions: 120_000 },
   { name: 'redis-cache-never-hits', app: 'redis', sessions: 120_000 },
   { name: 'callback', app: 'ours', location: `${OPTIONS.baseUrl}/members` },
+  {
+    name: 'callback-vs-previous',
+    app: 'ours',
+    versus: 'previous',
+    location: `${OPTIONS.baseUrl}/members`,
+    isLikeForLike: true,
+  },
   ...PEERS.map((name) => ({ name, app: name })),
 ]
   .filter(({ only = true }) => only)
@@ -147,12 +177,15 @@ async function main(names) {
     count ? (count > 1000 ? many : few).slice(0, count) : requests.anonymous;
 
   // Two subjects share a base if it is the same app, and is sent the same kind of request.
-  const baseOf = ({ versus, sessions }) => `${versus} ${Math.min(sessions, 1000)}`;
+  const baseOf = ({ name, versus, sessions, isLikeForLike }) =>
+    isLikeForLike ? name : `${versus} ${Math.min(sessions, 1000)}`;
   for (const key of new Set(subjects.map(baseOf))) {
     const group = subjects.filter((subject) => baseOf(subject) === key);
     for (const subject of group) subject.lines = linesFor(subject.sessions);
-    const sessions = Math.min(group[0].sessions, 1000);
-    const base = { name: key, app: group[0].versus, sessions, lines: linesFor(sessions) };
+    const [first] = group;
+    const sessions = Math.min(first.sessions, 1000);
+    const load = first.isLikeForLike ? first : { sessions, lines: linesFor(sessions) };
+    const base = { ...load, name: key, app: first.versus };
     while (group.length > 0) {
       const pair = group.splice(0, 2);
       console.error(`Measuring ${pair.map(({ name }) => name).join(' and ')}`);
