@@ -30,8 +30,13 @@ export function isWithinAny(paths: readonly string[], verbatimPaths: readonly st
     if (plainSpelling(whole, verbatimPaths.filter(holdsNothingListed)) !== whole) return true;
     if (!left.startsWith('/') || mayBeMiscut(req, baseUrl, whole)) return true;
     // A mount at a wildcard leaves no path, and puts what it has taken into a parameter.
-    const taken =
-      left === '/' ? Object.values(params).map((part) => `/${[part].flat().join('/')}`) : [];
+    const taken = Object.values(left === '/' ? params : {}).map(
+      (part) =>
+        `/${[part]
+          .flat()
+          .filter((name) => typeof name === 'string')
+          .join('/')}`,
+    );
     return [...new Set([left, whole, ...taken])].some(isListed);
   };
 }

@@ -19,13 +19,13 @@ export function admitSpelling({ addresses }: Services, req: Request): boolean {
   if (!isPlain(withoutQuery(requestTarget(req)))) return false;
   spellAsExpressReads(req);
   // A router before us may have made a wrong cut, which brings the query into the path. Middleware
-  // that decodes may have left a bare percent sign, which does no harm.
+  // that decodes may have left a percent sign, which is harmless unless it escapes ASCII.
   const { baseUrl = '' } = req as Partial<Request>;
   return isPlain(
     baseUrl +
       routedTarget(req)
         .replace(/[?#].*/s, '')
-        .replace(/%(?![\da-f]{2})/gi, '%25'),
+        .replace(/%(?![0-7][\da-f])/gi, '%25'),
   );
 }
 

@@ -388,3 +388,12 @@ test('paths at a wildcard with a name counts from that wildcard, and heeds verba
   expect(await rawGet(port, '/site/members/a.html')).toMatch('HTTP/1.1 302');
   expect(await rawGet(port, '/site/tags/a%2Fb')).toMatch('HTTP/1.1 404');
 });
+
+test('paths takes no harm from a parameter that the app has replaced with a record', async () => {
+  const sso = luminateSso(OFFLINE_OPTIONS);
+  const app = express()
+    .param('team', (req, _res, next) => ((req.params.team = Object.create(null)), next()))
+    .use(sso)
+    .use('/teams/:team', sso.requireLogin({ paths: ['/admin'] }));
+  expect(await rawGet(new URL(await serve(app)).port, '/teams/red')).toMatch('HTTP/1.1 404');
+});

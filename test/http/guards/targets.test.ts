@@ -130,7 +130,7 @@ test('middleware before sso may decode an ordinary name', async () => {
       .use((req, _res, next) => ((req.url = decodeURIComponent(req.url)), next()))
       .use(sso, (req, res) => res.send(req.url));
   const { port } = await startSite({}, { routes });
-  for (const name of ['/50%.png', '/café#3.pdf']) {
+  for (const name of ['/50%.png', '/100%cashback', '/café#3.pdf']) {
     expect(await rawGet(port, `/${encodeURIComponent(name.slice(1))}`)).toContain(`\r\n${name}`);
   }
 });
