@@ -12,6 +12,7 @@ const config: Config = {
   // Workers that free their memory at once can need more than jest's half a second to exit.
   // One that a test has left a server or a socket in never exits, and is still reported.
   workerGracefulExitTimeout: 5000,
+  globalSetup: './test/support/own-temporary-folder.js',
   // The scripts in src/browser run only in a browser.
   collectCoverageFrom: ['src/**/*.ts', '!src/browser/**'],
   projects: [

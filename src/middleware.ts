@@ -2,6 +2,7 @@ import type { IncomingMessage, ServerResponse } from 'node:http';
 import type { RequestHandler } from 'express';
 import { LuminateSsoError } from './errors';
 import { Reporter } from './events';
+import { simulatorsHere } from './io/default-place';
 import { isConsId } from './luminate/proof';
 import type { LuminateRecord } from './luminate/record';
 import type { DetectLoginOptions, LuminateSsoOptions, RequireLoginOptions } from './options/types';
@@ -71,8 +72,8 @@ export interface LuminateSso extends NodeMiddleware, RequestHandler {
    * Ends every session that a person has now. To keep them out, refuse them in `onLogin` too.
    *
    * @throws A {@link LuminateSsoError}: `invalid_options` for a wrong id, and `store_unavailable` or
-   * `store_full` if the store did not take it. Call it again then. In a script it also rejects if
-   * nobody has signed in with its store, which is then probably not the app's.
+   * `store_full` if the store did not take it. Call it again then. In a process that has served no request,
+   * it also rejects if nobody has signed in with the store, which may then not be the app's.
    * @example
    * await sso.revokeSessions('1001');
    */
@@ -119,9 +120,8 @@ export function luminateSso(options: LuminateSsoOptions = {}): LuminateSso {
 
   return Object.assign(middleware as RequestHandler & NodeMiddleware, {
     requireLogin(guardOptions: unknown = {}) {
-      // A script that loads the app's guards gets the store that the app has chosen. But the default
-      // store depends on who runs it.
-      isTheApp ||= settings.store !== undefined;
+      // A script may load the app's guards too, but only an app's test also starts a simulator.
+      isTheApp ||= simulatorsHere().has(settings.luminateUrl);
       return requireLogin(services, guardOptions) as Guard;
     },
     detectLogin: (guardOptions: unknown = {}) => detectLogin(services, guardOptions) as Guard,

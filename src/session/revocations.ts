@@ -86,7 +86,9 @@ export class Revocations {
 
   async signOut(session: Session): Promise<void> {
     const { consId } = session.user;
-    if (await this.end(endingOf(session))) this.#reporter.emit({ type: 'logout', consId });
+    if (await this.end(endingOf(session))) return this.#reporter.emit({ type: 'logout', consId });
+    // If the first sign-out is waiting, the store may be back. If not, that has been reported already.
+    await this.#waiting.writeNow(sessionKey(session.id)).catch(() => undefined);
   }
 
   async revokeSession(session: Session, reason: SessionEndReason): Promise<void> {
@@ -105,8 +107,6 @@ export class Revocations {
     const earlier = this.#endedHere.get(id);
     if (earlier ?? this.#waits(id, consId)) {
       await earlier;
-      // The store may be back. If it is not, that has been reported already.
-      await this.#waiting.writeNow(sessionKey(id)).catch(() => undefined);
       return false;
     }
     const attempt = this.#writeOrWait(ending);

@@ -5,7 +5,14 @@ import { LuminateSsoError, textIn } from '../errors';
 import { LIMITS } from '../limits';
 import { checkOptions, optionsObject } from '../options/check';
 import { pastedText } from '../options/pasted-values';
-import { checkOwner, explainFailure, flushFolder, prepareFolder, statIfThere } from './folder';
+import {
+  checkOwner,
+  explainFailure,
+  flushFolder,
+  prepareFolder,
+  statIfThere,
+  tryMaking,
+} from './folder';
 import type { LuminateSsoStore } from './store';
 import { Sweeper } from './sweeper';
 
@@ -103,7 +110,8 @@ class FileStore implements LuminateSsoStore {
     const path = this.#pathOf(key);
     const draft = `${path}.${randomBytes(8).toString('hex')}`;
     this.#lastRead = undefined;
-    const mustFlush = ttlSeconds > FLUSHED_BEYOND_SECONDS;
+    // Node's permission model forbids flushing, whatever paths it allows.
+    const mustFlush = ttlSeconds > FLUSHED_BEYOND_SECONDS && !('permission' in process);
     try {
       prepareFolder(this.#folder);
       if (!this.#sweeper.makeRoom() && !statIfThere(path)) throw this.#full();
@@ -141,21 +149,10 @@ function writeDraft(draft: string, value: string, expirySecond: number, mustFlus
   try {
     fs.writeFileSync(file, value);
     // Some cleaners go by the time of access. Linux leaves that alone while it is the later one.
-    fs.futimesSync(file, expirySecond + 1, expirySecond);
+    fs.utimesSync(draft, expirySecond + 1, expirySecond);
     if (mustFlush) fs.fsyncSync(file);
   } finally {
     fs.closeSync(file);
-  }
-}
-
-/** Makes a file unless its name is taken, and says whether it did. */
-function tryMaking(make: () => void): boolean {
-  try {
-    make();
-    return true;
-  } catch (error) {
-    if (textIn(error, 'code') === 'EEXIST') return false;
-    throw error;
   }
 }
 

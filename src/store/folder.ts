@@ -1,6 +1,7 @@
 // The folder of a file store. Whoever can delete a file in it can undo a sign-out.
 import * as fs from 'node:fs';
-import { LuminateSsoError, nameFailure } from '../errors';
+import { dirname } from 'node:path';
+import { LuminateSsoError, nameFailure, textIn } from '../errors';
 
 /** The name of an entry, or of its draft or its lock. No other file is ever touched. */
 export const OUR_FILE = /^entry-[\da-f]*(\.([\da-f]{16}|lock))?$/;
@@ -12,9 +13,24 @@ export function statIfThere(path: string): fs.Stats | undefined {
   return fs.statSync(path, NO_EXCEPTION);
 }
 
+/** Makes a file unless its name is taken, and says whether it did. */
+export function tryMaking(make: () => void): boolean {
+  try {
+    make();
+    return true;
+  } catch (error) {
+    if (textIn(error, 'code') === 'EEXIST') return false;
+    throw error;
+  }
+}
+
 /** This runs before every write, since the folder may have been deleted, and made by somebody else. */
 export function prepareFolder(folder: string): void {
-  fs.mkdirSync(folder, { recursive: true, mode: 0o700 });
+  if (!statIfThere(folder)) {
+    // The last step is made by itself, since `recursive` reports a read-only disk as a missing folder.
+    fs.mkdirSync(dirname(folder), { recursive: true, mode: 0o700 });
+    tryMaking(() => fs.mkdirSync(folder, 0o700));
+  }
   // Windows has no such owners or modes, and gives each user a temporary folder of their own.
   if (!process.geteuid) return;
   // The owner of a symbolic link could point it at another folder.
@@ -36,7 +52,7 @@ export function checkOwner(folder: string, { uid }: fs.Stats): void {
   if (uid === (process.geteuid?.() ?? uid)) return;
   throw unusable(
     folder,
-    `belongs to another user. Run as that user, delete the folder, ${OTHER_FOLDER}`,
+    `belongs to another user. Unless that is the app's own user, have the folder deleted, ${OTHER_FOLDER}`,
   );
 }
 

@@ -90,7 +90,7 @@ describe.each([
 
   test('a limit on file size is named as the cause', async () => {
     const program = `${scriptOn(driver)}
-      sso.requireLogin();
+      store.add('store', 'in use', 60);
       const fill = (id) => sso.revokeSessions(id).then(() => id < 5000 && fill(id + 1));
       fill(1).catch(({ message }) => console.log(message));`;
     const { stdout } = await run('/bin/sh', [

@@ -13,7 +13,9 @@ import { Visitor } from '../support/visitor';
 
 const README = snippet('README.md', 'luminateSso()').replace('3000', 'process.env.PORT');
 const SCRIPT = `import { luminateSso } from 'express-luminate-sso';
-  await luminateSso().revokeSessions('${MEMBER}');`;
+  const sso = luminateSso();
+  export const forMembers = sso.requireLogin();
+  await sso.revokeSessions('${MEMBER}');`;
 
 async function signIn(url, password) {
   const [visitor, copy] = [new Visitor(url), new Visitor(url)];
@@ -133,6 +135,19 @@ describe('fileStore', () => {
       expect(wins.filter(([key, pid]) => store.get(key) !== pid)).toEqual([]);
     },
   );
+
+  test("it works under Node's permission model", async () => {
+    const flag = process.allowedNodeEnvironmentFlags.has('--permission')
+      ? '--permission'
+      : '--experimental-permission';
+    const writer = program(
+      "store.set('a', '1', 600); store.set('a', '2', 600); console.log(store.get('a'))",
+    );
+    expect(
+      (await run(process.execPath, [flag, '--allow-fs-read=*', '--allow-fs-write=*', ...writer]))
+        .stdout,
+    ).toBe('2\n');
+  });
 
   test('kill -9 in the middle of writing loses no acknowledged entry, and leaves none half written', async () => {
     const store = fileStore({ folder });

@@ -39,8 +39,8 @@ export async function startSessionByTrip(
   const { sessionCookie, browserCookie, askedCookie, logoutMark } = services;
   const recentSignIns = browserCookie.recentSignIns(req);
   const lostSessions = sessionCookie.isPresent(req) && !trip.ending ? 0 : recentSignIns;
+  if (trip.ending && lostSessions >= LIMITS.lostSessions) throw storeNotShared();
   if (lostSessions > LIMITS.lostSessions) {
-    if (trip.ending) throw storeNotShared();
     throw new LuminateSsoError(
       'cookies_required',
       'The session cookie keeps being set and never comes back. A proxy or CDN probably drops it.',

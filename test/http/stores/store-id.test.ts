@@ -157,3 +157,7 @@ test('fresh apps on a simulator in this process share sessions and sign-outs, bu
   await visitor.post('/auth/logout', {});
   expect(await copy.user()).toBeNull();
 });
+
+test("an app's test may call revokeSessions before any request", async () => {
+  await expect((await startSite()).sso.revokeSessions(MEMBER)).resolves.toBeUndefined();
+});

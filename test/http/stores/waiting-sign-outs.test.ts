@@ -158,3 +158,14 @@ test('a session that Luminate has ended stays ended while writes are refused, wi
   store.calls.length = 0;
   await eventually(() => expect(writesOf(store)).toHaveLength(1));
 });
+
+test("a sign-out's trip waits only once for a store that hangs", async () => {
+  const { store, site } = await startPair();
+  const visitor = await site.signedIn();
+  jest.replaceProperty(LIMITS, 'storeCallMs', 250);
+  store.mode = 'hanging';
+  await visitor.open('/auth/logout', { method: 'POST' });
+  // One more write may have begun in the background.
+  expect([visitor.history.at(-1).path, writesOf(store).length < 3]).toEqual(['/', true]);
+  store.mode = 'up';
+});
