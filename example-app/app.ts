@@ -52,7 +52,7 @@ export function createApp(options: LuminateSsoOptions, demo?: Demo): Express {
   app.use(express.static(join(__dirname, 'public')));
 
   const pages = express.Router();
-  pages.get('/', sso.detectLogin({ skipWhileDown: true }), show(views.home));
+  pages.get('/', sso.detectLogin(), show(views.home));
   pages.use('/members', sso.requireLogin());
   pages.get('/members', async (req, res) => {
     const { user } = req.luminate;

@@ -6,10 +6,12 @@ import { simulatorsHere } from './io/default-place';
 import { isConsId } from './luminate/proof';
 import type { LuminateRecord } from './luminate/record';
 import type { DetectLoginOptions, LuminateSsoOptions, RequireLoginOptions } from './options/types';
-import { resolveSettings, SAFE_API_SECRET_LENGTH, type Settings } from './options/schema';
+import { resolveSettings, type Settings } from './options/schema';
+import { SAFE_API_SECRET_LENGTH } from './options/secrets';
 import { copyUser, type LuminateUser } from './user';
 import { detectLogin } from './web/guards/detect-login';
 import { optionalLogin } from './web/guards/optional-login';
+import { RequestContext } from './web/guards/request-context';
 import { requireLogin } from './web/guards/require-login';
 import { handleRequests } from './web/handle-requests';
 import { createServices } from './web/services';
@@ -34,7 +36,7 @@ export interface LuminateSso extends NodeMiddleware, RequestHandler {
    *
    * @throws `invalid_options` for a wrong option.
    * @example
-   * app.get('/', sso.detectLogin({ skipWhileDown: true }), page);
+   * app.get('/', sso.detectLogin(), page);
    */
   detectLogin: (options?: DetectLoginOptions) => Guard;
   /**
@@ -128,6 +130,7 @@ export function luminateSso(options: LuminateSsoOptions = {}): LuminateSso {
     optionalLogin: (guardOptions: unknown = {}) => optionalLogin(services, guardOptions) as Guard,
     async getUser(req: Pick<IncomingMessage, 'headers'>) {
       const session = await services.sessionCookie.currentSession(req);
+      if (session) RequestContext.noteUserGiven(req);
       return session && copyUser(session.user);
     },
     async fetchRecord(consId: unknown, fields?: unknown) {

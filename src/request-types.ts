@@ -24,7 +24,7 @@ export interface LoginForm {
 
 /** `req.luminate`, and `res.locals.luminate` in templates. */
 export interface LuminateContext {
-  /** The signed-in person, if any. */
+  /** The signed-in person, if any. Reading one makes the response private, as a guard does. */
   user: LuminateUser | undefined;
   /** Link here to sign in; add `?returnTo=` to choose where it ends. */
   readonly loginUrl: string;

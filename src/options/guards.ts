@@ -30,7 +30,7 @@ export const requireOptions = optionsObject({
 
 export const detectOptions = optionsObject({
   recheckSeconds: wholeNumber(10, LIMITS.recheckSeconds).default(900),
-  skipWhileDown: z.boolean('must be true or false').default(false),
+  skipWhileDown: z.boolean('must be true or false').default(true),
 });
 
 export const noOptions = z.strictObject({}, 'must be left out, since this guard has no options');

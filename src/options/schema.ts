@@ -13,6 +13,7 @@ import { LIMITS } from '../limits';
 import type { ErrorHandler, LuminateSsoOptions } from './types';
 import { findEnvFileProblem, readVariable } from './env-file';
 import * as pageOptions from './pages';
+import { faultOfSecret, SHORTEST_API_SECRET } from './secrets';
 import * as value from './pasted-values';
 
 type Option<Name extends keyof LuminateSsoOptions> = NonNullable<LuminateSsoOptions[Name]>;
@@ -32,7 +33,6 @@ export const SERVER_API_VARIABLES = {
 
 export const DEFAULT_REPLAY_WINDOW_SECONDS = 10;
 export const MAX_REPLAY_WINDOW_SECONDS = 300;
-export const SAFE_API_SECRET_LENGTH = 20;
 
 const missing = (name: keyof typeof VARIABLES) => `is missing: pass it, or set ${VARIABLES[name]}`;
 const missingLogin = (name: keyof typeof SERVER_API_VARIABLES) =>
@@ -139,7 +139,20 @@ const consistent = schema
       error: 'equals apiKey or apiSecret: give it a random value of its own',
       when: ({ issues }) => issues.length === 0,
     },
-  );
+  )
+  .superRefine(refuseGuessableSecrets, { when: ({ issues }) => issues.length === 0 });
+
+/** On a developer's own machine any secret will do. */
+function refuseGuessableSecrets(settings: Settings, context: z.RefinementCtx): void {
+  if (value.isLoopback(new URL(settings.baseUrl))) return;
+  const tooShort = `has under ${SHORTEST_API_SECRET} characters, so anybody could guess it: have a longer API secret key set at Luminate`;
+  for (const name of ['apiSecret', 'sessionSecret'] as const) {
+    for (const secret of settings[name]) {
+      const message = faultOfSecret(secret) ?? (secret.length < SHORTEST_API_SECRET && tooShort);
+      if (message) context.addIssue({ code: 'custom', path: [name], message });
+    }
+  }
+}
 
 /** The options after checking, with every default filled in. */
 export type Settings = z.output<typeof schema>;

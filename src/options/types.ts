@@ -236,8 +236,9 @@ export interface RequireLoginOptions {
    */
   groups?: readonly (string | number)[];
   /**
-   * Look the groups up again once they are this old. It needs `serverApi`. Default: they stay as
-   * they were at sign-in.
+   * Look the groups up again once they are this old. It needs `serverApi`. If you set it, `allow` is
+   * not asked while a lookup fails, and the guard stays shut. Default: 300 with `groups` or `allow`,
+   * and otherwise no lookup.
    */
   groupsMaxAgeSeconds?: number | undefined;
   /**
@@ -256,7 +257,7 @@ export interface DetectLoginOptions {
   recheckSeconds?: number | undefined;
   /**
    * Have your server look whether Luminate is up before it sends a visitor there, and serve the page
-   * at once if it is not. Default `false`.
+   * at once if it is not. Default `true`.
    */
   skipWhileDown?: boolean | undefined;
 }

@@ -15,10 +15,16 @@ const GROUPS_PER_PLACE = 100;
 
 type Uses = Pick<SessionServices, 'client' | 'revocations' | 'reporter'>;
 
+/** A profile, and when Luminate gave it. It has no groups if that has never worked. */
+export interface KnownProfile {
+  readonly at: number;
+  readonly profile: LuminateUser;
+}
+
 interface Lookup {
   readonly profile: Promise<LuminateUser | undefined | 'session-ended'>;
-  /** Whether Luminate has ever given this session's record, at its sign-in or since. */
-  readonly wasEverFound: boolean;
+  /** What the latest lookup that has worked gave, which a failed one does not take away. */
+  readonly newest: KnownProfile | undefined;
   /** Absent while the lookup is under way. */
   readonly result?: { readonly at: number; readonly found: LuminateUser | undefined };
 }
@@ -30,7 +36,7 @@ export class Profiles {
   readonly #backoff = new Backoff();
   /** For each session, its latest lookup since the sign-in. */
   readonly #late = remembered<Lookup>(
-    ({ result }) => 1 + Math.floor((result?.found?.groups?.length ?? 0) / GROUPS_PER_PLACE),
+    ({ newest }) => 1 + Math.floor((newest?.profile.groups?.length ?? 0) / GROUPS_PER_PLACE),
   );
 
   constructor(login: ServerApiLogin, services: Uses) {
@@ -51,7 +57,7 @@ export class Profiles {
     const known = this.#late.get(session.id);
     if (known && isUsable(known, maxAgeMs)) return known.profile;
 
-    const wasEverFound = hasProfile(session) || known?.wasEverFound === true;
+    const wasEverFound = hasProfile(session) || known?.newest !== undefined;
     const profile: Lookup['profile'] = this.#ask(session.user.consId)
       .catch(async (error: unknown) => {
         // A record that has gone was merged into another, whose id a new sign-in will bring. If
@@ -63,11 +69,16 @@ export class Profiles {
       .then((outcome) => {
         const found = outcome === 'session-ended' ? undefined : outcome;
         const result = { at: Date.now(), found };
-        this.#late.set(session.id, { profile, result, wasEverFound: wasEverFound || !!found });
+        const newest = found ? { at: result.at, profile: found } : known?.newest;
+        this.#late.set(session.id, { profile, result, newest });
         return outcome;
       });
-    this.#late.set(session.id, { profile, wasEverFound });
+    this.#late.set(session.id, { profile, newest: known?.newest });
     return profile;
+  }
+
+  newestOf(session: Session): KnownProfile {
+    return this.#late.get(session.id)?.newest ?? { at: session.createdAt, profile: session.user };
   }
 
   /**

@@ -6,6 +6,7 @@ import { SupervisedStore } from '../store/supervised';
 import { Availability } from './availability';
 import { SessionChecks } from './check';
 import { Profiles } from './profiles';
+import { RefusedGroups } from './refused-groups';
 import { Revalidation } from './revalidation';
 import { Revocations } from './revocations';
 import { Sealer } from './seal';
@@ -21,6 +22,7 @@ export interface SessionServices {
   readonly sessions: Sessions;
   readonly revocations: Revocations;
   readonly checks: SessionChecks;
+  readonly refusedGroups: RefusedGroups;
   /** Present with the `revalidate` option. */
   readonly revalidation: Revalidation | undefined;
   /** Present with the `serverApi` option. */
@@ -44,6 +46,7 @@ export function createSessionServices(settings: Settings, reporter: Reporter): S
     revocations,
     revalidation,
     checks: new SessionChecks({ revocations, revalidation }),
+    refusedGroups: new RefusedGroups(store, lifetimes.absoluteSeconds),
     profiles: serverApi && new Profiles(serverApi, { client, revocations, reporter }),
   };
 }

@@ -6,6 +6,11 @@ import { serve } from '../support/servers';
 import { MEMBER, startSite } from '../support/site';
 import { startNginx } from './nginx';
 
+const greet = (req, res) =>
+  res
+    .set('Cache-Control', 'public, max-age=300')
+    .send(`Hello ${req.luminate.user?.consId ?? 'visitor'}`);
+
 /** nginx before the app, which passes `/members` and `/open` on to a site that sends `headers`. */
 async function startCache(headers, cacheRules) {
   let served = 0;
@@ -13,7 +18,8 @@ async function startCache(headers, cacheRules) {
     res.writeHead(200, url === '/plain' ? {} : headers).end(`page ${++served}`),
   );
   const proxy = createProxyMiddleware({ target });
-  const routes = (app, sso) => app.use(sso).use('/members', sso.requireLogin()).use(proxy);
+  const routes = (app, sso) =>
+    app.use(sso).get('/hello', greet).use('/members', sso.requireLogin()).use(proxy);
   const site = await startSite({}, { routes });
   const nginx = await startNginx(site.port, { cacheRules });
   async function ask(path, cookie = '') {
@@ -46,3 +52,9 @@ test.each(['0', '3600'])(
     expect([await ask('/plain'), await ask('/plain')]).toEqual(Array(2).fill([200, 'page 2']));
   },
 );
+
+test('nor a page with no guard that has greeted a member', async () => {
+  const { ask, cookie } = await startCache({}, '');
+  expect(await ask('/hello', cookie)).toEqual([200, `Hello ${MEMBER}`]);
+  expect(await ask('/hello')).toEqual([200, 'Hello visitor']);
+});

@@ -123,7 +123,7 @@ test.each([
 });
 
 test('URL, key and secret are enough, and it says what it could not check', async () => {
-  const luminate = await startLuminate({ apiSecret: 'short' });
+  const luminate = await startLuminate({ apiSecret: 'rather-short' });
   const { status, stdout } = await cli(['doctor'], siteVariables(luminate));
   expect(status).toBe(0);
   expect(stdout).toMatch(/^WARN +secret strength.*^SKIP +cors.*^SKIP +test account/ms);
@@ -349,8 +349,8 @@ test.each([
   ['LUMINATE_TEST_PASSWORD', 'a b#hunter2', true],
   ['LUMINATE_SERVER_PASSWORD', '#hunter2', true],
   ['LUMINATE_SESSION_SECRET', 'abc#hunter2', true],
-  ['LUMINATE_API_SECRET', "'abc#hunter2'", false],
-  ['LUMINATE_API_SECRET', 'abc # hunter2#', false],
+  ['LUMINATE_API_SECRET', "'abcdefgh#hunter2'", false],
+  ['LUMINATE_API_SECRET', 'abcdefghijkl # hunter2#', false],
 ])('%s=%s is said to be cut short: %s', async (name, value, isCut) => {
   const variables = { ...allVariables(await startLuminate(SOUND)), [name]: value };
   const file = scratchFile(

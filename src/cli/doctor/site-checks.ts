@@ -6,7 +6,7 @@ import { verifyRedirect } from '../../luminate/redirect';
 import { apiCall, AS_JSON } from '../../luminate/requests';
 import { nowInSeconds } from '../../luminate/timestamp';
 import type { Reply } from '../../luminate/transport';
-import { SAFE_API_SECRET_LENGTH } from '../../options/schema';
+import { SAFE_API_SECRET_LENGTH } from '../../options/secrets';
 import { isLoopback } from '../../options/pasted-values';
 import { checkBridgePage } from './bridge-checks';
 import { checkClock } from './clock-check';

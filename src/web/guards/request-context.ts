@@ -4,7 +4,12 @@ import type { Session } from '../../session/format';
 import type { OpenedCookie } from '../../session/session-cache';
 import { copyUser, type LuminateUser } from '../../user';
 import type { LoginForm, LuminateContext } from '../../request-types';
-import { keepPrivate, makePrivateUnlessChosen, varyByCookie } from '../http/caching';
+import {
+  canChangeHeaders,
+  keepPrivate,
+  makePrivateUnlessChosen,
+  varyByCookie,
+} from '../http/caching';
 import { routingKey } from '../http/routing';
 import type { Services } from '../services';
 
@@ -12,12 +17,27 @@ const UNCHECKED = { status: 'unchecked' } as const;
 
 /** `req.luminate`. Guards rely on its private fields, which the app can neither change nor log. */
 export class RequestContext implements LuminateContext {
-  user: LuminateUser | undefined = undefined;
+  /** It is an own property, so that a spread, `JSON.stringify` and Handlebars all find it. */
+  static readonly #USER: PropertyDescriptor = {
+    enumerable: true,
+    configurable: true,
+    get(this: RequestContext) {
+      if (this.#check.status === 'signed-in') this.#noteUserRead();
+      return this.#user;
+    },
+    set(this: RequestContext, user: LuminateUser | undefined) {
+      this.#user = user;
+    },
+  };
+
+  declare user: LuminateUser | undefined;
   readonly loginUrl: string;
   readonly logoutUrl: string;
   loginForm: LoginForm | undefined = undefined;
 
   readonly #services: Services;
+  readonly #res: Response;
+  #user: LuminateUser | undefined;
   /** The context of another `luminateSso()` that is mounted before ours. */
   readonly #earlier: unknown;
   #cookie: OpenedCookie | undefined;
@@ -30,9 +50,11 @@ export class RequestContext implements LuminateContext {
   #exemptKey: string | undefined;
 
   constructor(services: Services, req: Request, res: Response) {
+    Object.defineProperty(this, 'user', RequestContext.#USER);
     this.loginUrl = services.addresses.loginPath;
     this.logoutUrl = services.addresses.logoutPath;
     this.#services = services;
+    this.#res = res;
     this.#earlier = req.luminate;
     this.#publish(req, res);
   }
@@ -50,6 +72,14 @@ export class RequestContext implements LuminateContext {
       return context;
     }
     return undefined;
+  }
+
+  /** `getUser` has given the app the user of this request, which may never have met `app.use(sso)`. */
+  static noteUserGiven({ luminate, res }: Partial<Request>): void {
+    if (luminate instanceof RequestContext) return luminate.#noteUserRead();
+    if (!res || !canChangeHeaders(res)) return;
+    makePrivateUnlessChosen(res);
+    keepPrivate(res, () => undefined);
   }
 
   /**
@@ -78,17 +108,12 @@ export class RequestContext implements LuminateContext {
 
   noteSessionEnded(): void {
     this.#check = ANONYMOUS;
-    this.user = undefined;
+    this.#user = undefined;
   }
 
   noteProfile(profile: LuminateUser): void {
     this.#profile = profile;
-    this.user = { ...this.user, ...copyUser(profile) };
-  }
-
-  /** The newest profile that any guard of this request has seen. */
-  profileOf(session: Session): LuminateUser {
-    return this.#profile ?? session.user;
+    this.#user = { ...this.#user, ...copyUser(profile) };
   }
 
   /**
@@ -132,6 +157,11 @@ export class RequestContext implements LuminateContext {
     else this.#servePrivately(res);
   }
 
+  /** Any page that has read a signed-in user may show them, whether or not it has a guard. */
+  #noteUserRead(): void {
+    if (!this.#isKeptPrivate && canChangeHeaders(this.#res)) this.#servePrivately(this.#res);
+  }
+
   #servePrivately(res: Response): void {
     makePrivateUnlessChosen(res);
     if (this.#isKeptPrivate) return;
@@ -151,7 +181,7 @@ export class RequestContext implements LuminateContext {
 
   #record(check: SessionCheck): void {
     this.#check = check;
-    if (check.status === 'signed-in') this.user = copyUser(check.session.user);
+    if (check.status === 'signed-in') this.#user = copyUser(check.session.user);
     if (check.status === 'unavailable') this.#services.reporter.error(check.error);
   }
 }

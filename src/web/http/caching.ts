@@ -6,6 +6,11 @@ const NO_STORE = 'private, no-store';
 /** A CDN or a proxy obeys these in preference to `Cache-Control` (RFC 9213). */
 const CDN_HEADER = /-cache-control$|^(surrogate|edge)-control$|^x-accel-expires$/;
 
+/** A socket library's stand-in for a response has no headers that a cache would see. */
+export function canChangeHeaders(res: Partial<ServerResponse>): boolean {
+  return res.headersSent === false && res.getHeaderNames !== undefined;
+}
+
 /** Keeps the response out of shared caches, whatever earlier middleware has set. */
 export function makePrivate(res: ServerResponse, control = NO_STORE): void {
   replaceCacheControl(res, control, directivesOf(res));

@@ -70,7 +70,7 @@ test('groupsMaxAgeSeconds alone keeps groups fresh, for allow too, and an outage
 
   site.luminate.set({ outage: 'maintenance-page' });
   clock.advance(60);
-  expect((await visitor.send('/members')).json.user.groups).toEqual(['1001']);
+  expect((await visitor.send('/members')).json.user.groups).toEqual(['1013']);
 });
 
 test('the recipe keeps a person out for good', async () => {

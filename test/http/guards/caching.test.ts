@@ -284,6 +284,7 @@ test('nothing that is marked private keeps a CDN lifetime from earlier middlewar
       .use(earlier, sso)
       .use('/members', sso.requireLogin())
       .use('/news', sso.detectLogin())
+      .use('/open', (_req, res) => res.send('for everybody'))
       .use(showUser);
   const site = await startSite({}, { routes });
   const visitor = site.visitor();

@@ -22,7 +22,8 @@ describe.each(['POST', 'GET'])('detectLogin by %s', (loginTestMethod) => {
     expect((await visitor.send('/news')).status).toBe(200);
     clock.advance(1);
     await visitor.open('/news');
-    expect(site.callsTo('loginTest')).toHaveLength(2);
+    const trips = site.callsTo('loginTest').filter(({ parameters }) => parameters.success_redirect);
+    expect(trips).toHaveLength(2);
     expect(site.events).toEqual([]);
   });
 
@@ -91,10 +92,15 @@ describe.each(['POST', 'GET'])('detectLogin by %s', (loginTestMethod) => {
     });
   });
 
-  test('if Luminate is down, the next try gives the page', async () => {
-    const visitor = (
-      await startSite({ loginTestMethod }, { switches: { outage: 'maintenance-page' } })
-    ).visitor();
+  test('if Luminate is down, the visitor gets the page', async () => {
+    const site = await startSite({ loginTestMethod }, { switches: { outage: 'maintenance-page' } });
+    expect(await site.visitor().send('/news')).toMatchObject({ status: 200, json: { user: null } });
+  });
+
+  test('with skipWhileDown off, they get it at the next try', async () => {
+    const routes = (app, sso) => app.use(sso, sso.detectLogin({ skipWhileDown: false }), showUser);
+    const switches = { outage: 'maintenance-page' };
+    const visitor = (await startSite({ loginTestMethod }, { switches, routes })).visitor();
     expect((await visitor.open('/news')).text).toContain('Down for maintenance');
     expect((await visitor.send('/news')).status).toBe(200);
   });

@@ -69,11 +69,13 @@ test('Host and X-Forwarded-Host do not steer a redirect', async () => {
 });
 
 test('guarded responses are private, and others are left alone', async () => {
-  const visitor = await (await startSite()).signedIn();
-  expect((await visitor.send('/members')).headers['cache-control']).toBe('private, no-store');
+  const page = (_req, res) => res.send('a page');
+  const routes = (app, sso) =>
+    app.use(sso).get('/open', page).use(sso.requireLogin()).get('/private', page).use(showUser);
+  const visitor = await (await startSite({}, { routes })).signedIn();
+  expect((await visitor.send('/private')).headers['cache-control']).toBe('private, no-store');
   const open = await visitor.send('/open');
-  expect(open.json.user.consId).toBe(MEMBER);
-  expect(open.headers['cache-control']).toBeUndefined();
+  expect([open.text, open.headers['cache-control']]).toEqual(['a page', undefined]);
 });
 
 test('templates get the same object, which holds nothing but the user and two URLs', async () => {

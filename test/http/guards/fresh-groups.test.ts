@@ -1,0 +1,116 @@
+// A rule goes by groups that are at most five minutes old, and never by older ones than it has refused on.
+import { stopClock } from '../../support/clock';
+import { MEMBER, showUser, startSite } from '../../support/site';
+import { remoteStore } from '../../support/stores';
+
+const isTrustee = (user) => user.groups?.includes('1013');
+const isNotBarred = (user) => !user.groups?.includes('666');
+
+const routes = (app, sso) =>
+  app
+    .use(sso)
+    .use('/members', sso.requireLogin())
+    .use(['/groups', '/both'], sso.requireLogin({ groups: ['1013'] }))
+    .use(['/allow', '/both'], sso.requireLogin({ allow: isTrustee }))
+    .use('/strict', sso.requireLogin({ allow: isTrustee, groupsMaxAgeSeconds: 60 }))
+    .use('/not-barred', sso.requireLogin({ allow: isNotBarred }))
+    .use('/strictly-not-barred', sso.requireLogin({ allow: isNotBarred, groupsMaxAgeSeconds: 60 }))
+    .use(showUser);
+
+let clock, store, site, visitor, person;
+const startInstance = (more) =>
+  startSite({ serverApi: true, baseUrl: 'https://example.org', store }, { routes, ...more });
+const statusOf = async (path, who = visitor) => (await who.send(path)).status;
+const breakLookups = () => site.luminate.set({ serverIsAllowListed: false });
+
+beforeEach(async () => {
+  clock = stopClock();
+  store = remoteStore();
+  site = await startInstance({ switches: { people: [{ consId: MEMBER, groups: ['1013'] }] } });
+  [person] = site.luminate.people;
+  visitor = await site.signedIn();
+});
+
+test.each(['/groups', '/allow'])(
+  'by default, %s shuts within five minutes of a removal',
+  async (path) => {
+    person.groups = [];
+    clock.advance(299);
+    expect(await statusOf(path)).toBe(200);
+    clock.advance(1);
+    expect(await statusOf(path)).toBe(403);
+  },
+);
+
+test('a session costs one lookup in five minutes, and none behind a guard with no rule', async () => {
+  const lookups = () => site.callsTo('getUserGroups').length - 1;
+  clock.advance(300);
+  expect([await statusOf('/members'), lookups()]).toEqual([200, 0]);
+  for (let minute = 0; minute < 10; minute++, clock.advance(60)) {
+    const paths = ['/groups', '/allow', '/both', '/not-barred'].flatMap((path) => [path, path]);
+    expect(new Set(await Promise.all(paths.map((path) => statusOf(path))))).toEqual(new Set([200]));
+  }
+  expect(lookups()).toBe(2);
+});
+
+test('a guard goes by newer groups that another guard has found', async () => {
+  person.groups = [];
+  clock.advance(60);
+  expect([await statusOf('/strict'), await statusOf('/groups'), await statusOf('/allow')]).toEqual([
+    403, 403, 403,
+  ]);
+});
+
+test('while lookups fail, allow gets the newest groups, unless the app has set their age', async () => {
+  breakLookups();
+  clock.advance(300);
+  expect([await statusOf('/allow'), await statusOf('/strict'), await statusOf('/groups')]).toEqual([
+    200, 503, 503,
+  ]);
+});
+
+describe('somebody whom allow has refused is not let back in by a failed lookup', () => {
+  beforeEach(async () => {
+    person.groups = ['666'];
+    clock.advance(300);
+    expect([await statusOf('/allow'), await statusOf('/not-barred')]).toEqual([403, 403]);
+    breakLookups();
+    clock.advance(300);
+  });
+
+  test('in this process', async () => {
+    expect([await statusOf('/allow'), await statusOf('/strict')]).toEqual([403, 503]);
+  });
+
+  test('in another process, which stays shut if the store fails too', async () => {
+    const copy = (await startInstance({ luminate: site.luminate })).copyOf(visitor);
+    expect(await statusOf('/allow', copy)).toBe(403);
+    store.mode = 'refusing';
+    expect(await statusOf('/allow', copy)).toBe(503);
+  });
+
+  test('with a new session that has no groups', async () => {
+    const again = await site.signedIn();
+    expect(await again.user()).toEqual({ consId: MEMBER });
+    expect([
+      await statusOf('/not-barred', again),
+      await statusOf('/strictly-not-barred', again),
+    ]).toEqual([403, 503]);
+  });
+
+  test('but is by newer groups, which then outweigh the refusal', async () => {
+    site.luminate.set({ serverIsAllowListed: true });
+    person.groups = ['1013'];
+    expect(await statusOf('/allow')).toBe(200);
+    breakLookups();
+    clock.advance(300);
+    expect(await statusOf('/allow')).toBe(200);
+  });
+});
+
+test('many refusals on the same groups write to the store once', async () => {
+  person.groups = [];
+  clock.advance(300);
+  for (let count = 0; count < 5; count++) await statusOf('/allow');
+  expect(store.calls.filter(([method]) => method === 'set')).toHaveLength(1);
+});
