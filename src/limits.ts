@@ -40,7 +40,7 @@ export const LIMITS = {
   stateMs: 15 * 60_000,
   luminateCallMs: 2000,
   /**
-   * For `skipWhileDown`: how long Luminate may take to answer, and how long that result is reused.
+   * How long Luminate may take to show that it is up, and how long `detectLogin` goes by that.
    */
   availability: { callMs: 1000, lifetimeMs: 15_000 },
   storeCallMs: 2000,

@@ -180,6 +180,8 @@ window.luminateSso = {
   async logout(returnTo?: unknown) {
     takeKeptLogin();
     forgetKeptPages();
+    // Back must not restore this page, into which the app may have put the member's data.
+    addEventListener('pageshow', ({ persisted }) => persisted && location.reload());
     const body = typeof returnTo === 'string' ? { returnTo } : {};
     location.assign(
       (await ask<{ luminateLogoutUrl: string }>(`logout?${withLocale({})}`, body))

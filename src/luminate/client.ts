@@ -5,7 +5,7 @@ import { loginTestWithHandle } from './login-handle';
 import { readPastedPage } from './pasted-page';
 import type { LuminateRecord } from './record';
 import { apiCall, AS_JSON, throughBridge, type LuminateSite } from './requests';
-import { redirectTarget, send, type SendOptions } from './transport';
+import { NotReached, redirectTarget, send, TooSlow, type SendOptions } from './transport';
 
 export interface ServerApiLogin {
   readonly loginName: string;
@@ -43,7 +43,12 @@ export class LuminateClient {
   async expectAnyAnswer(method: 'GET' | 'POST', timeoutMs: number): Promise<void> {
     const call = apiCall(this.#site, 'loginTest', AS_JSON);
     const reply = await send(call, { ...this.#options, method, timeoutMs });
-    if (readErrorCode(reply) === undefined) readLogin(reply);
+    if (readErrorCode(reply) !== undefined) return;
+    if (reply.status >= 300 && reply.status < 500) {
+      const message = `Luminate, or something on the way, answered HTTP ${reply.status}.`;
+      throw new NotReached('luminate_unavailable', message);
+    }
+    readLogin(reply);
   }
 
   /**
@@ -51,12 +56,13 @@ export class LuminateClient {
    * passes, since the server follows only one to the same address.
    */
   async expectBridgePage(name: string, timeoutMs: number): Promise<void> {
-    const failure = (what: string) =>
-      new LuminateSsoError('luminate_unavailable', `The bridge page ${name} ${what}`);
+    const failure = (what: string, Kind = LuminateSsoError) =>
+      new Kind('luminate_unavailable', `The bridge page ${name} ${what}`);
     const call = throughBridge(this.#site, name);
     const reply = await send(call, { ...this.#options, method: 'GET', timeoutMs }).catch(
       (error: unknown) => {
-        throw failure(`did not arrive. ${asSsoError(error).message}`);
+        const Kind = error instanceof TooSlow ? TooSlow : NotReached;
+        throw failure(`did not arrive. ${asSsoError(error).message}`, Kind);
       },
     );
     const target = redirectTarget(reply, call.action);

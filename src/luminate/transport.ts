@@ -22,6 +22,11 @@ export interface SendOptions {
 
 const LOST_SOCKET = ['UND_ERR_SOCKET', 'ECONNRESET', 'EPIPE'];
 
+/** Luminate gave no answer in time, and may still give one. */
+export class TooSlow extends LuminateSsoError {}
+/** The call may have been stopped on its way, as by a firewall. */
+export class NotReached extends LuminateSsoError {}
+
 /** Makes one call, bounded in time and size. The only redirect it follows is to the same servlet. */
 export async function send(call: ApiCall, options: SendOptions): Promise<Reply> {
   const { timeoutMs = LIMITS.luminateCallMs } = options;
@@ -29,14 +34,16 @@ export async function send(call: ApiCall, options: SendOptions): Promise<Reply> 
   try {
     // A signal alone does not interrupt a connection that is still being made.
     return await withDeadline(exchange(call, options, abort.signal), timeoutMs, () =>
-      unavailable(`gave no answer within ${timeoutMs / 1000} s`),
+      unavailable(`gave no answer within ${timeoutMs / 1000} s`, TooSlow),
     );
   } catch (error) {
     abort.abort();
     // The error has no `cause`, since that could quote the URL, which can carry the visitor's
     // login.
     if (error instanceof LuminateSsoError) throw error;
-    throw unavailable(`could not be reached (${nameFailure(error)})`);
+    const name = nameFailure(error);
+    const hasHungUp = name === 'UND_ERR_SOCKET';
+    throw unavailable(`could not be reached (${name})`, hasHungUp ? LuminateSsoError : NotReached);
   }
 }
 
@@ -101,6 +108,6 @@ function servletOf(url: URL): string {
   return url.origin + url.pathname.replace(/;[^/]*$/, '');
 }
 
-function unavailable(what: string): LuminateSsoError {
-  return new LuminateSsoError('luminate_unavailable', `Luminate ${what}.`);
+function unavailable(what: string, Kind = LuminateSsoError): LuminateSsoError {
+  return new Kind('luminate_unavailable', `Luminate ${what}.`);
 }

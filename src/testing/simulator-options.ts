@@ -32,7 +32,7 @@ const switches = {
   signatureAlgorithm: oneOf('md5', 'sha1'),
   hashIncludesParameterName: flag,
   signsRedirects: flag,
-  refusedVerb: oneOf('none', 'GET', 'POST'),
+  refusedVerb: oneOf('none', 'GET', 'POST', 'every-GET'),
   clockOffsetSeconds: wholeNumber(-10_000_000, 10_000_000),
   unfilledPlaceholders: oneOf('none', 'proof', 'all'),
   unfilledAs: oneOf('empty', 'typed'),

@@ -6,8 +6,8 @@ export interface SimulatorSwitches {
   hashIncludesParameterName: boolean;
   /** `false` acts as a site with no API secret. Default `true`. */
   signsRedirects: boolean;
-  /** A verb that `loginTest` answers with 405. Default `'none'`. */
-  refusedVerb: 'none' | 'GET' | 'POST';
+  /** A verb that `loginTest` answers with 405. With `'every-GET'`, all methods do. Default `'none'`. */
+  refusedVerb: 'none' | 'GET' | 'POST' | 'every-GET';
   /** How far the site's clock is ahead. Default 0. */
   clockOffsetSeconds: number;
   /**

@@ -5,6 +5,7 @@ import { createSessionServices, sealerFor, type SessionServices } from '../sessi
 import { AskedCookie } from './cookies/asked-cookie';
 import { BrowserCookie } from './cookies/browser-cookie';
 import { Cookie } from './cookies/cookie';
+import { FetchedCookie } from './cookies/fetched-cookie';
 import { LogoutMark } from './cookies/logout-mark';
 import { SessionCookie } from './cookies/session-cookie';
 import { libraryOf } from './fragments/library';
@@ -26,6 +27,7 @@ export interface Services extends SessionServices {
   readonly sessionCookie: SessionCookie;
   readonly browserCookie: BrowserCookie;
   readonly askedCookie: AskedCookie;
+  readonly fetchedCookie: FetchedCookie;
   readonly logoutMark: LogoutMark;
   /** Present with the `onAttempt` option. */
   readonly signInLog: SignInLog | undefined;
@@ -49,6 +51,7 @@ export function createServices(settings: Settings, reporter: Reporter): Services
     sessionCookie: new SessionCookie(cookie(''), { ...sessionServices, logoutMark }),
     browserCookie,
     askedCookie,
+    fetchedCookie: new FetchedCookie(cookie('_fetched')),
     logoutMark,
     signInLog: settings.onAttempt && new SignInLog(settings.onAttempt, browserCookie, reporter),
   };

@@ -8,49 +8,85 @@ import { MEMBER, startLuminate } from '../support/site';
 import { CACHING_BROWSERS } from './caching-browsers';
 import { LIBRARIES } from './enhanced-pages';
 
-async function startSite(name) {
-  const { file, body } = LIBRARIES[name];
+const SETUPS = {
+  ...LIBRARIES,
+  'htmx 4 and its history cache': {
+    ...LIBRARIES['htmx 4'],
+    more: 'htmx4/dist/ext/hx-history-cache.js',
+  },
+};
+const PLAIN = 'data-turbo="false" hx-boost="false"';
+
+async function startSite({ file, more = file, body }) {
   const app = express();
   const url = `http://localhost:${await listen(createServer(app))}`;
   const luminate = await startLuminate({ hostname: 'localhost' });
-  const sso = luminateSso({ ...luminate.options, baseUrl: url });
-  app.use(sso).use('/members', sso.requireLogin());
-  app.get('/library.js', (_req, res) => res.sendFile(`node_modules/${file}`, { root: '.' }));
+  const sso = luminateSso({ ...luminate.options, baseUrl: url, onEvent: () => undefined });
+  const scripts = [...new Set([file, more])].map((path) => `<script src="/lib/${path}"></script>`);
+  app.use(sso).use('/members', sso.requireLogin()).use('/lib', express.static('node_modules'));
+  app.get('/members/data', (_req, res) => res.json('SECRET /data'));
   app.use(({ path }, res) =>
-    res.send(`<!doctype html><head><script src="/library.js"></script></head><body ${body}>
+    res.send(`<!doctype html><head>${scripts.join('')}<script src="/auth/client.js"></script></head><body ${body}>
       <h1>${path.startsWith('/members') ? 'SECRET' : 'Public'} ${path}</h1>
       <a id="a" href="/members/a">A</a> <a id="b" href="/members/b">B</a> <a id="home" href="/home">Home</a>
-      <form method="post" action="/auth/logout"><button>Sign out</button></form>`),
+      <button id="data" onclick="fetch('/members/data').then(async (data) => document.querySelector('h1').textContent = await data.json())">Data</button>
+      <form method="post" action="/auth/logout"><button id="library">Sign out</button></form>
+      <form method="post" action="/auth/logout" ${PLAIN}><button id="form">Sign out</button></form>
+      <a id="link" href="/auth/logout" ${PLAIN}>Sign out</a>
+      <button id="script" onclick="luminateSso.logout()">Sign out</button>`),
   );
-  return { url, cookie: await luminate.cookieFor(url, MEMBER) };
+  return { url, luminate, cookie: await luminate.cookieFor(url, MEMBER) };
 }
 
 describe.each(Object.keys(CACHING_BROWSERS))('in %s', (browser) => {
-  describe.each(Object.keys(LIBRARIES))('with %s', (name) => {
-    test.each([
-      ['the home page', ['a', 'b', 'home']],
-      ["a member's page", ['a', 'b']],
-    ])("after a sign-out on %s, Back shows no member's page", async (_where, links) => {
-      const { url, cookie } = await startSite(name);
-      const { page, read } = await CACHING_BROWSERS[browser]();
-      const heading = 'document.querySelector("h1")?.textContent ?? ""';
-      const expectHeading = (text) =>
-        eventually(async () => expect(await read(heading)).toMatch(text));
-      await page.goto(`${url}/start`);
-      await page.evaluate(`document.cookie = '${cookie}; Path=/'`);
-      for (const id of links) {
-        await page.click(`#${id}`);
-        await expectHeading(new RegExp(`/${id}$`));
-        await sleep(200);
-      }
+  async function signOutAndGoBack(setup, links, way, outage = 'none') {
+    const { url, luminate, cookie } = await startSite(SETUPS[setup]);
+    const { page, read } = await CACHING_BROWSERS[browser]();
+    const heading =
+      'document.readyState === "complete" && document.querySelector("h1")?.textContent';
+    const expectHeading = (text) =>
+      eventually(async () => expect(await read(heading)).toMatch(text));
+    await page.goto(`${url}/start`);
+    await page.evaluate(`document.cookie = '${cookie}; Path=/'`);
+    for (const id of links) {
+      await page.click(`#${id}`);
+      await expectHeading(new RegExp(`/${id}$`));
+      await sleep(200);
+    }
+    luminate.set({ outage });
+    await page.click(`#${way}`);
+    if (way === 'link') {
+      await expectHeading('Sign out?');
       await page.click('button');
-      await expectHeading(/^Public \/$/);
+    }
+    await expectHeading(outage === 'none' ? /^Public \/$/ : 'may still be open');
 
-      for (let presses = 0; presses < links.length; presses++) {
-        await eventually(() => read('void setTimeout(() => history.back())'));
-        await sleep(1000);
-        expect(await eventually(() => read(heading))).not.toContain('SECRET');
-      }
-    });
+    for (let presses = 0; presses < links.length + (way === 'link'); presses++) {
+      const before = await read(`[location.href, performance.timeOrigin].join()`);
+      await eventually(() => read('void setTimeout(() => history.back())'));
+      await eventually(async () =>
+        expect(await read(`[location.href, performance.timeOrigin].join()`)).not.toBe(before),
+      );
+      await sleep(700);
+      expect(await eventually(() => read('document.body.innerText'))).not.toContain('SECRET');
+    }
+  }
+
+  describe.each(Object.keys(SETUPS))("with %s, Back shows no member's page", (setup) => {
+    test.each([
+      ['library', ['a', 'b', 'home']],
+      ['library', ['a', 'b']],
+      ['form', ['a', 'b']],
+      ['link', ['a', 'b']],
+      ['script', ['a', 'b']],
+    ])('after a sign-out by %s, at the end of the pages %j', (way, links) =>
+      signOutAndGoBack(setup, links, way),
+    );
   });
+
+  test('nor does it after a sign-out while Luminate is down', () =>
+    signOutAndGoBack('Turbo 8', ['a', 'b'], 'form', 'maintenance-page'));
+
+  test("nor does it show a member's data, on the page that called logout()", () =>
+    signOutAndGoBack('htmx 4', ['data'], 'script'));
 });

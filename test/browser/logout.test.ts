@@ -4,7 +4,14 @@ import { luminateSso } from 'express-luminate-sso';
 import { listen } from '../support/servers';
 import { MEMBER, startLuminate, TRUSTEE } from '../support/site';
 import { LIBRARIES, runBy, whenRunning } from './enhanced-pages';
-import { expectPage, go, openChromium, startTwoSites, typePassword } from './two-sites';
+import {
+  expectPage,
+  go,
+  logInAtLuminate,
+  openChromium,
+  startTwoSites,
+  typePassword,
+} from './two-sites';
 
 async function signIn(page, site) {
   await go(page, `${site.url}/members/page`);
@@ -98,4 +105,19 @@ test("after Back to Luminate's own form, the next person gets their own page", a
   await page.goBack({ waitUntil: 'commit' });
   await typePassword(page, 'demo-trustee', 'trustee');
   await expectPage(page, `${url}/members/page`, TRUSTEE);
+});
+
+test.each([
+  ['a press of Continue, where every GET is refused', {}, { refusedVerb: 'every-GET' }],
+  ['no press, by GET', { loginTestMethod: 'GET' }, { cookieSameSite: 'Lax' }],
+])('without JavaScript, the logout at Luminate takes %s', async (_name, options, switches) => {
+  const site = await startTwoSites(options, switches);
+  const { page } = await openChromium({ javaScriptEnabled: false });
+  await logInAtLuminate(page, site);
+  await page.goto(`${site.url}/page`);
+  await page.click('button');
+  if (!options.loginTestMethod) await page.click('form[method=post][action*=CRConsAPI] button');
+  await expectPage(page, `${site.url}/`, 'anonymous');
+  await page.goto(`${site.luminate.url}/UserLogin`);
+  await page.getByRole('heading', { name: 'Log in' }).waitFor();
 });

@@ -52,6 +52,7 @@ function mayRedirectTo({ switches: { redirectOrigins } }: SiteState, url: string
 }
 
 function isSwitchedOff({ site: { switches }, req, parameters }: Call): boolean {
+  if (switches.refusedVerb === 'every-GET' && req.method === 'GET') return true;
   if (parameters.method === 'logout') return switches.logout === 'http-405';
   return parameters.method === 'loginTest' && req.method === switches.refusedVerb;
 }

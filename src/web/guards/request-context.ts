@@ -4,6 +4,7 @@ import type { Session } from '../../session/format';
 import type { OpenedCookie } from '../../session/session-cache';
 import { copyUser, type LuminateUser } from '../../user';
 import type { LoginForm, LuminateContext } from '../../request-types';
+import { libraryOf } from '../fragments/library';
 import {
   canChangeHeaders,
   keepPrivate,
@@ -36,6 +37,7 @@ export class RequestContext implements LuminateContext {
   loginForm: LoginForm | undefined = undefined;
 
   readonly #services: Services;
+  readonly #req: Request;
   readonly #res: Response;
   #user: LuminateUser | undefined;
   /** The context of another `luminateSso()` that is mounted before ours. */
@@ -54,6 +56,7 @@ export class RequestContext implements LuminateContext {
     this.loginUrl = services.addresses.loginPath;
     this.logoutUrl = services.addresses.logoutPath;
     this.#services = services;
+    this.#req = req;
     this.#res = res;
     this.#earlier = req.luminate;
     this.#publish(req, res);
@@ -167,6 +170,8 @@ export class RequestContext implements LuminateContext {
     if (this.#isKeptPrivate) return;
     this.#isKeptPrivate = true;
     keepPrivate(res, () => {
+      const req = this.#req;
+      if (isPageFetch(req, this.#services)) this.#services.fetchedCookie.note(req, res);
       // CloudFront keeps a response of 500 or more whatever its headers say, with its cookies.
       const mayRenew = this.#isServingSignedIn && this.#isRenewalDue && res.statusCode < 500;
       if (mayRenew && this.#cookie) this.#services.sessionCookie.renew(res, this.#cookie);
@@ -184,4 +189,10 @@ export class RequestContext implements LuminateContext {
     if (check.status === 'signed-in') this.#user = copyUser(check.session.user);
     if (check.status === 'unavailable') this.#services.reporter.error(check.error);
   }
+}
+
+/** Turbo also shows what it has prefetched, so any request of a library counts. */
+function isPageFetch(req: Request, { kindOf }: Services): boolean {
+  if (req.headers['sec-fetch-mode'] === 'navigate') return false;
+  return libraryOf(req) !== undefined || kindOf(req) === 'html-fetch';
 }

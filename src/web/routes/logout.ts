@@ -1,5 +1,4 @@
 import type { Request, Response } from 'express';
-import { asUrl } from '../../luminate/requests';
 import { endingOf } from '../../session/revocations';
 import { barsEverybody } from '../cookies/logout-mark';
 import { libraryOf } from '../fragments/library';
@@ -11,10 +10,10 @@ import { redirect, sendJson } from '../http/respond';
 import { sendPage } from '../pages/layout';
 import { logoutPage, unconfirmedLogoutPage } from '../pages/logout';
 import type { Services } from '../services';
-import { logoutCall } from '../trip/calls';
 import { destinationOf } from '../trip/return-path';
-import { startUrl, travel } from '../trip/travel';
-import { atStep, newTrip } from '../trip/trip';
+import { leaveApp } from '../trip/sign-out';
+import { startUrl } from '../trip/travel';
+import { newTrip } from '../trip/trip';
 
 export async function confirmLogout(
   services: Services,
@@ -43,24 +42,26 @@ export async function logout(services: Services, req: Request, res: Response): P
   sessionCookie.clear(res);
   browserCookie.noteSignIns(req, res, 0);
   logoutMark.noteSignOut(req, res, localOnly === true);
-  if (localOnly === true) return sendJson(res, {});
+  if (localOnly === true) {
+    services.fetchedCookie.emptyCache(req, res, false);
+    return sendJson(res, {});
+  }
 
   const language = languages.chooseOnOwnRoute(req);
   const trip = {
     ...newTrip('logout', destinationOf(returnTo, addresses, language), language.locale),
     ending: sessions[0] && endingOf(sessions[0]),
   };
-  const kind = services.kindOf(req);
-  if (!['fragment', 'html-fetch', 'data'].includes(kind)) {
-    return travel(services, req, res, atStep('logging-out', trip));
+  switch (services.kindOf(req)) {
+    case 'fragment':
+      return libraryOf(req)?.loadPage(req, res, startUrl(services, trip));
+    case 'html-fetch':
+      return redirect(res, startUrl(services, trip), 303);
+    case 'data':
+      return sendJson(res, { luminateLogoutUrl: startUrl(services, trip) });
+    default:
+      return leaveApp(services, req, res, trip);
   }
-  const byScript = { ...trip, isByScript: true };
-  if (kind === 'fragment') return libraryOf(req)?.loadPage(req, res, startUrl(services, byScript));
-  if (kind === 'html-fetch') return redirect(res, startUrl(services, byScript), 303);
-  const luminateLogoutUrl = services.settings.bridgePage
-    ? startUrl(services, byScript)
-    : asUrl(logoutCall(services, atStep('logging-out', byScript)));
-  sendJson(res, { luminateLogoutUrl });
 }
 
 /**
@@ -73,6 +74,10 @@ export function loggedOut(services: Services, req: Request, res: Response): void
   if (trip?.step !== 'logout-unconfirmed' || !barsEverybody(logoutMark.read(req))) {
     return redirect(res, addresses.origin + (trip?.returnTo ?? addresses.home));
   }
-  const retryUrl = startUrl(services, newTrip('logout', trip, trip.locale));
+  const retryUrl = startUrl(services, {
+    ...newTrip('logout', trip, trip.locale),
+    hasLeftApp: true,
+    isSecondTry: true,
+  });
   sendPage(req, res, unconfirmedLogoutPage(languages.of(trip.locale), retryUrl, trip.returnTo));
 }

@@ -2,6 +2,7 @@ import type { NextFunction, Request, Response } from 'express';
 import { asSsoError } from '../../errors';
 import { barsEverybody } from '../cookies/logout-mark';
 import type { Services } from '../services';
+import { logOutAtLuminate } from '../trip/sign-out';
 import { invalidState } from '../trip/state';
 import { failTrip, travel } from '../trip/travel';
 import { afterStart, atStep, endsOnAnySession } from '../trip/trip';
@@ -21,11 +22,6 @@ export async function start(
   try {
     if (!trip) throw invalidState();
     if (trip.ending) await services.revocations.end(trip.ending);
-    // A script such as Turbo may put a member's page into a document that began as a public one, and Back
-    // would bring that out of the browser's cache. It gets there only once it has been left.
-    if (trip.isByScript && trip.step === 'logging-out') {
-      res.setHeader('Clear-Site-Data', '"cache"');
-    }
     // The Back button may have brought the visitor to a sign-out that Luminate has long since
     // confirmed.
     const isOver = trip.purpose === 'logout' && !barsEverybody(logoutMark.read(req));
@@ -36,6 +32,7 @@ export async function start(
     // host's cookie. This host needs it too.
     if (trip.purpose === 'detect' && !askedCookie.isPresent(req)) askedCookie.note(req, res);
     const onward = afterStart(trip, browserCookie.idOf(req) !== undefined);
+    if (onward.step === 'logging-out') return await logOutAtLuminate(services, req, res, trip);
     if (onward.step === 'testing-cookies') browserCookie.ensure(req, res);
     travel(services, req, res, onward);
   } catch (error) {

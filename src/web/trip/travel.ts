@@ -150,14 +150,15 @@ function goToLoginTest(services: Services, req: Request, res: Response, trip: Tr
   sendRelay(services, req, res, { ...departure, call, withoutScript });
 }
 
-/**
- * This sends a page even when the verb is GET. Chromium would check a redirect against the
- * `form-action` of the page that has the Sign out form, and block it.
- */
+/** This sends a page even when the verb is GET, which stays and says so if Luminate is slow. */
 function goToLogout(services: Services, req: Request, res: Response, trip: Trip): void {
   const departure = leaveFromPage(services.addresses, trip);
   const call = logoutCall(services, departure.trip);
-  sendRelay(services, req, res, { ...departure, call, withoutScript: asUrl(call) });
+  // Without JavaScript only a press can send a POST, and a site may refuse every GET. The bridge
+  // page cannot work then, and a GET is the only call that is sure to bring Luminate's cookie.
+  const { loginTestMethod, bridgePage } = services.settings;
+  const withoutScript = loginTestMethod === 'GET' || bridgePage ? asUrl(call) : undefined;
+  sendRelay(services, req, res, { ...departure, call, withoutScript });
 }
 
 function sendRelay(

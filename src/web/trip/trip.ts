@@ -59,8 +59,10 @@ export interface Trip extends Destination {
   readonly passwordTaken?: PasswordTaken | undefined;
   /** At `login-page`: Luminate's code for the password that it has just refused. */
   readonly refusal?: string | undefined;
-  /** A script sent this sign-out, from a document into which it may have put a member's page. */
-  readonly isByScript?: boolean | undefined;
+  /** A page of ours has taken the place of the app's, during this sign-out. */
+  readonly hasLeftApp?: boolean | undefined;
+  /** The visitor has pressed Try again, after a sign-out that Luminate did not confirm. */
+  readonly isSecondTry?: boolean | undefined;
   /**
    * A session that every instance which meets this trip must end. The one that began the trip may not
    * share the store in which that session counts.

@@ -30,7 +30,7 @@ describe('branding', () => {
     await tour(visitor);
     await visitor.send('/auth/callback');
 
-    expect(builtInPages(site, visitor)).toHaveLength(10);
+    expect(builtInPages(site, visitor)).toHaveLength(11);
     for (const { text, headers } of builtInPages(site, visitor)) {
       expect(text).toMatch(/· River &lt;Trust&gt; &amp; Co<\/title>.*<span>River &lt;Trust/s);
       expect(text).toContain('src="https://images.example.net/a/logo.svg?v=1&amp;w=2"');
@@ -196,7 +196,9 @@ describe('languages', () => {
         expect(text).toContain('<html lang="fr-CA">');
         expect(/<main>.*<\/main>/s.exec(text)[0]).not.toMatch(/>[^<]*\b(Sign|your|Home)\b/);
       }
-      const browserCalls = site.luminate.requests.filter(({ url }) => url.includes('CRConsAPI'));
+      const browserCalls = site.luminate.requests.filter(
+        ({ parameters }) => parameters.success_redirect,
+      );
       expect(browserCalls.map(({ parameters }) => parameters.s_locale)).toEqual(
         Array(6).fill('fr_CA'),
       );

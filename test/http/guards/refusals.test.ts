@@ -281,14 +281,3 @@ test.each([
   const headers = { ...FETCH, 'sec-fetch-mode': 'same-origin', ...more };
   expect((await (await startSite()).visitor().send('/members', { headers })).status).toBe(status);
 });
-
-test.each([
-  [{ 'hx-request': 'true' }, ['"cache"']],
-  [{ accept: 'application/json' }, ['"cache"']],
-  [NAVIGATION, []],
-])("a sign-out with %j clears %j of the site's data", async (headers, cleared) => {
-  const visitor = await (await startSite()).signedIn();
-  const first = await visitor.open('/auth/logout', { method: 'POST', headers });
-  await visitor.open(first.headers['hx-redirect'] ?? first.json?.luminateLogoutUrl ?? '/');
-  expect(visitor.history.flatMap((page) => page.headers['clear-site-data'] ?? [])).toEqual(cleared);
-});

@@ -179,7 +179,7 @@ test('a sign-out that the store refused is stored if its cookie signs out again'
   const visitor = await site.signedIn();
   const [again, stolen] = [site.copyOf(visitor), other.copyOf(visitor)];
   store.mode = 'refusing set';
-  expect((await visitor.post('/auth/logout', {})).json.luminateLogoutUrl).toContain('logout');
+  expect((await visitor.post('/auth/logout', {})).json.luminateLogoutUrl).toContain('/auth/start');
   store.mode = 'up';
   await again.post('/auth/logout', {});
   expect([await stolen.user(), site.eventsOf('logout').length]).toEqual([null, 1]);

@@ -160,11 +160,11 @@ describe.each(['POST', 'GET'])('by %s', (loginTestMethod) => {
     expect(site.eventsOf('restart')).toMatchObject([{ code: 'browser_mismatch' }]);
   });
 
-  test('a sign-out takes six requests, and a silent sign-in five at most', async () => {
+  test('a sign-out takes seven requests, and a silent sign-in five at most', async () => {
     const visitor = await (await start()).signedIn();
     expect(visitor.history.splice(0)).toHaveLength(loginTestMethod === 'POST' ? 5 : 4);
     await signOut(visitor);
-    expect(visitor.history).toHaveLength(6);
+    expect(visitor.history).toHaveLength(7);
   });
 
   test('an old bookmark of the login page asks Luminate first, and shows no old refusal', async () => {

@@ -1,4 +1,8 @@
+import { createServer } from 'node:http';
+import { Agent } from 'undici';
+import { afterTest } from '../../support/cleanup';
 import { stopClock } from '../../support/clock';
+import { listen } from '../../support/servers';
 import { BRIDGE, MEMBER, PASSWORD, startSite, TRUSTEE, TRUSTEE_PASSWORD } from '../../support/site';
 import { unescape } from '../../support/visitor';
 
@@ -54,9 +58,9 @@ describe.each([{}, { loginTestMethod: 'GET' }, BRIDGE])('with the options %j', (
 });
 
 test.each([
-  [{}, 6],
-  [{ loginTestMethod: 'GET' }, 6],
-  [BRIDGE, 9],
+  [{}, 7],
+  [{ loginTestMethod: 'GET' }, 7],
+  [BRIDGE, 10],
 ])('with %j, a confirmed sign-out takes %i requests', async (options, count) => {
   const visitor = await (await startSite(options)).signedIn();
   visitor.history = [];
@@ -86,7 +90,8 @@ test.each([
   ['works', '"user":null'],
 ])('without JavaScript, a logout that is "%s" ends on %s', async (logout, words) => {
   const visitor = await (await startSite({}, { switches: { logout } })).signedIn();
-  const relay = await visitor.send(await SIGN_OUTS.form(visitor, { stopBefore: '/start' }));
+  const logoutPage = await visitor.send(await SIGN_OUTS.form(visitor, { stopBefore: '/start' }));
+  const relay = await visitor.send(await visitor.submit(logoutPage, {}, { stopBefore: '/start' }));
   const [, onward] = /content="0;url=([^"]+)"/.exec(relay.text);
   expect((await visitor.open(unescape(onward))).text).toContain(words);
 });
@@ -101,3 +106,104 @@ test.each([
   const again = await visitor.open(linkNamed(page, '(Réessayer|Intentar)'));
   expect([page.text, again.text]).toEqual(Array(2).fill(expect.stringContaining(words)));
 });
+
+describe('while Luminate is down', () => {
+  /** A site whose server, but no browser, meets `network.answer` in Luminate's place once that is set. */
+  async function startBehindNetwork() {
+    const network = { answer: undefined, port: 0 };
+    network.port = await listen(createServer((req, res) => network.answer(req, res)));
+    const agent = new Agent();
+    afterTest(() => agent.destroy());
+    const request = (call) =>
+      agent.request(
+        network.answer ? { ...call, origin: `http://127.0.0.1:${network.port}` } : call,
+      );
+    return { network, site: await startSite({ dispatcher: { request, dispatch() {} } }) };
+  }
+  const FAULTS = {
+    'drops connections': (network) => (network.answer = (req) => req.socket.destroy()),
+    'answers 503': (network) => (network.answer = (_req, res) => res.writeHead(503).end()),
+    'answers 403': (network) => (network.answer = (_req, res) => res.writeHead(403).end()),
+    'refuses connections': (network) => Object.assign(network, { answer: true, port: 9 }),
+    hangs: (network) => (network.answer = () => undefined),
+  };
+
+  describe.each([{}, { loginTestMethod: 'GET' }, BRIDGE])('with the options %j', (options) => {
+    test.each(Object.keys(SIGN_OUTS))(
+      'a sign-out by %s says so, and Try again works',
+      async (way) => {
+        const site = await startSite(options);
+        const visitor = await site.signedIn();
+        site.luminate.set({ outage: 'maintenance-page' });
+        const page = await SIGN_OUTS[way](visitor);
+        expect([page.text, await visitor.user()]).toEqual([expect.stringContaining(WARNING), null]);
+        expect(site.eventsOf('error')).toMatchObject([
+          { code: 'luminate_unavailable', message: expect.stringContaining('has signed out here') },
+        ]);
+        site.luminate.set({ outage: 'none' });
+        expect((await visitor.open(linkNamed(page, 'Try again'))).path).toBe('/bye');
+        expect((await visitor.send(`${site.luminate.url}/UserLogin`)).text).not.toContain(MEMBER);
+      },
+    );
+  });
+
+  test('a missing bridge page counts too', async () => {
+    const first = await startSite(BRIDGE);
+    const site = await startSite({ bridgePage: 'gone' }, { luminate: first.luminate });
+    expect((await SIGN_OUTS.form(site.visitor(MEMBER))).text).toContain(WARNING);
+    expect(site.eventsOf('error')[0].message).toContain('gone is missing');
+  });
+
+  test.each(Object.keys(FAULTS).slice(0, -1))(
+    'if it has answered before and now %s, Try again stays on our page',
+    async (fault) => {
+      const { site, network } = await startBehindNetwork();
+      await SIGN_OUTS.form(site.visitor());
+      FAULTS[fault](network);
+      const visitor = await site.signedIn();
+      const page = await SIGN_OUTS.form(visitor);
+      const again = await visitor.open(linkNamed(page, 'Try again'));
+      expect([again.text.includes(WARNING), logoutsAt(site)]).toEqual([true, 1]);
+    },
+  );
+
+  test.each([
+    ['refuses connections', false],
+    ['answers 403', false],
+    ['hangs', false],
+    ['answers 503', true],
+    ['drops connections', true],
+  ])(
+    "a server's network that always %s bars no logout (a second try: %s)",
+    async (fault, isTwice) => {
+      const { site, network } = await startBehindNetwork();
+      FAULTS[fault](network);
+      const visitor = await site.signedIn();
+      const first = await SIGN_OUTS.form(visitor);
+      const last = isTwice ? await visitor.open(linkNamed(first, 'Try again')) : first;
+      expect([last.path, logoutsAt(site)]).toEqual(['/bye', 1]);
+    },
+  );
+
+  test("the sign-out's cookies do not wait for it", async () => {
+    const site = await startSite();
+    const visitor = await site.signedIn();
+    site.luminate.requests.length = 0;
+    const { cookies } = await visitor.send('/auth/logout', { method: 'POST' });
+    expect([cookies.join(), site.luminate.requests]).toEqual([
+      expect.stringContaining('_logout='),
+      [],
+    ]);
+  });
+});
+
+test.each(Object.keys(SIGN_OUTS))(
+  'a sign-out by %s works where every GET is refused',
+  async (way) => {
+    const site = await startSite({}, { switches: { refusedVerb: 'every-GET' } });
+    const visitor = await site.signedIn();
+    expect((await SIGN_OUTS[way](visitor)).path).toBe('/bye');
+    const byGet = `${site.luminate.url}/CRConsAPI?method=logout&v=1.0`;
+    expect((await visitor.send(byGet)).status).toBe(405);
+  },
+);
