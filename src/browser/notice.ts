@@ -37,6 +37,11 @@ if (notice) {
     );
   }
   keepAdviceTrue(notice);
+  // A modal dialog of the app's lies over everything but a later one.
+  if (notice.isConnected && document.querySelector('dialog:modal')) {
+    notice.removeAttribute('open');
+    notice.showModal();
+  }
 }
 
 export {};

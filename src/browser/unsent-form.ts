@@ -21,9 +21,7 @@ function show(notice: HTMLElement): void {
   heading.focus();
 }
 
-send.hidden = false;
-send.addEventListener('click', () => {
-  send.disabled = true;
+function sendAgain(): void {
   if (asksFirst) {
     // A second press cannot send the form twice by accident, since Firefox would ask again.
     const revive = () => (send.disabled = false);
@@ -32,8 +30,35 @@ send.addEventListener('click', () => {
   } else byId('unsent').hidden = true;
   show(byId(asksFirst ? 'maybe-sent' : 'sending'));
   location.reload();
+}
+
+const isForAccount = send.classList.contains('secondary');
+const signedInNow = byId('signed-in-now');
+/** The person whom the page names, or else the one whose session the form came with. */
+let sender = send.dataset.sender;
+let senderAtPress = sender;
+const look = keepAdviceTrue(document, (user, isNews) => {
+  if (user !== undefined) sender = user?.consId;
+  if (isForAccount) send.classList.toggle('secondary', !isNews);
 });
 
-keepAdviceTrue(document, (maySend) => send.classList.toggle('secondary', !maySend));
+/** Another window may have signed somebody else in. The page then says so, and sends nothing. */
+async function sendUnlessChanged(expected: string | undefined): Promise<void> {
+  send.disabled = true;
+  const hasNamedSomebody = !signedInNow.hidden;
+  const user = await look?.();
+  if (user ? user.consId === expected : !hasNamedSomebody) return sendAgain();
+  send.disabled = false;
+  signedInNow.tabIndex = -1;
+  (signedInNow.hidden ? send : signedInNow).focus();
+}
+
+send.hidden = false;
+// A click that gives this window the focus starts a look, whose news comes too late to be read.
+send.addEventListener('pointerdown', () => (senderAtPress = sender));
+send.addEventListener(
+  'click',
+  ({ detail }) => void sendUnlessChanged(detail ? senderAtPress : sender),
+);
 
 export {};

@@ -20,7 +20,8 @@ const variables = z.object({
 export function bridgePageCommand(flags: Flags): number {
   const name = readFlag('bridge-page', value.pageName, flags.bridgePage ?? USUAL_BRIDGE_NAME);
   const routePrefix = readFlag('route-prefix', value.routePrefix.optional(), flags.routePrefix);
-  const others = flags.also.map((url) => readFlag('also', value.baseUrl('is empty'), url));
+  const otherSite = value.baseUrl('is empty', ': repeat --also for each one');
+  const others = flags.also.map((url) => readFlag('also', otherSite, url));
   const { env } = readVariables(variables, flags.envFile);
   const urls = [...new Set([env.LUMINATE_BASE_URL, ...others])];
   const local = urls.filter((url) => value.isLoopback(new URL(url)));

@@ -59,8 +59,8 @@ export const en = {
 
   unsentTitle: 'Your form was not sent',
   unsentText:
-    'You need to sign in first. Nothing is lost while this tab stays open: sign in, then come back here to send it.',
-  unsentKeepOpen: 'Nothing is lost while this tab stays open.',
+    'You need to sign in first. Keep this tab open, sign in, and then come back here to try again.',
+  unsentKeepOpen: 'Keep this tab open, so that you can try again.',
   unsentNoBack: 'Do not use the Back button here, or what you wrote may be lost.',
   unsentOtherAccount:
     'The form will be sent from this account. If you did not sign in to it yourself, change account first.',

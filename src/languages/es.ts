@@ -62,8 +62,8 @@ export const es: Texts = {
 
   unsentTitle: 'Su formulario no se envió',
   unsentText:
-    'Primero debe iniciar sesión. No perderá nada mientras esta pestaña siga abierta: inicie sesión y vuelva aquí para enviarlo.',
-  unsentKeepOpen: 'No perderá nada mientras esta pestaña siga abierta.',
+    'Primero debe iniciar sesión. Deje esta pestaña abierta, inicie sesión y vuelva aquí para intentarlo de nuevo.',
+  unsentKeepOpen: 'Deje esta pestaña abierta para poder intentarlo de nuevo.',
   unsentNoBack: 'No use el botón Atrás aquí, porque podría perder lo que escribió.',
   unsentOtherAccount:
     'El formulario se enviará desde esta cuenta. Si usted no inició esta sesión, cambie primero de cuenta.',

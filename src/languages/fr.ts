@@ -62,8 +62,8 @@ export const fr: Texts = {
 
   unsentTitle: 'Votre formulaire n’a pas été envoyé',
   unsentText:
-    'Vous devez d’abord vous connecter. Rien n’est perdu tant que cet onglet reste ouvert. Connectez-vous, puis revenez ici pour l’envoyer.',
-  unsentKeepOpen: 'Rien n’est perdu tant que cet onglet reste ouvert.',
+    'Vous devez d’abord vous connecter. Gardez cet onglet ouvert, connectez-vous, puis revenez ici pour réessayer.',
+  unsentKeepOpen: 'Gardez cet onglet ouvert pour pouvoir réessayer.',
   unsentNoBack:
     'N’utilisez pas le bouton Précédent ici, car vous pourriez perdre ce que vous avez écrit.',
   unsentOtherAccount:

@@ -32,8 +32,12 @@ export const numericId = z
   .transform(String)
   .pipe(z.string().regex(/^(0|[1-9]\d*)$/, 'must be a numeric id, such as 1013, not a name'));
 
-function secureUrl(missing: string, example: string) {
+function secureUrl(missing: string, example: string, listFix = '') {
   return pastedText(missing)
+    .refine((text) => !/^[^?#]*[,;|\s]https?:|^https?:\/\/[^/]*[,;]/i.test(text), {
+      error: `must be one address, and not a list${listFix}`,
+      abort: true,
+    })
     .refine((text) => /^https?:\/\/\S+$/i.test(text) && parseUrl(text) !== undefined, {
       error: `must be a full URL, such as ${example}`,
       abort: true,
@@ -92,8 +96,8 @@ function rootOf(url: URL, isShared: boolean): string | undefined {
   return beforeSite ?? (isBare ? path : undefined);
 }
 
-export function baseUrl(missing: string) {
-  return secureUrl(missing, 'https://members.example.org')
+export function baseUrl(missing: string, listFix?: string) {
+  return secureUrl(missing, 'https://members.example.org', listFix)
     .refine((url) => !url.search && !url.hash, 'must have no query and no fragment')
     .transform(({ origin, pathname }) => origin + pathname.replace(/\/+$/, ''));
 }

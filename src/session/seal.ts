@@ -31,6 +31,8 @@ export class Sealer {
 
   seal(text: string): string {
     const iv = randomBytes(IV_BYTES);
+    // A letter then follows the `1.`. With a digit or a dash there, some firewalls suspect SQL.
+    iv.writeUInt8(iv.readUInt8() & 0x7f);
     const cipher = createCipheriv(CIPHER, this.#keys[0] as KeyObject, iv);
     const parts = [iv, cipher.update(text), cipher.final(), cipher.getAuthTag()];
     return FORMAT + Buffer.concat(parts).toString('base64url');

@@ -11,6 +11,7 @@ import { SessionCookie } from './cookies/session-cookie';
 import { libraryOf } from './fragments/library';
 import { TURBO_HINTS } from './fragments/turbo';
 import { Addresses } from './http/addresses';
+import { senderOf, type Sender } from './http/origin';
 import { requestKind, type RequestKind } from './http/request-kind';
 import { Languages } from './pages/choose-language';
 import { buildClientScript, type ClientScript } from './routes/client-script';
@@ -20,6 +21,7 @@ import { States } from './trip/state';
 /** Everything that one `luminateSso()` call owns. */
 export interface Services extends SessionServices {
   readonly addresses: Addresses;
+  readonly senderOf: (req: Request) => Sender;
   readonly kindOf: (req: Request) => RequestKind;
   readonly clientScript: ClientScript;
   readonly languages: Languages;
@@ -41,14 +43,22 @@ export function createServices(settings: Settings, reporter: Reporter): Services
   const askedCookie = new AskedCookie(cookie('_asked'));
   const logoutMark = new LogoutMark(cookie, askedCookie, settings);
   const browserCookie = new BrowserCookie(cookie('_browser'));
+  const sessionCookie = new SessionCookie(cookie(''), { ...sessionServices, logoutMark });
+  const sender = (req: Request) =>
+    senderOf(
+      req,
+      addresses.origin,
+      () => sessionCookie.isPresent(req) || !!browserCookie.idOf(req),
+    );
   return {
     ...sessionServices,
     addresses,
-    kindOf: (req) => requestKind(req, addresses.origin, libraryOf(req)?.kindOf(req)),
+    senderOf: sender,
+    kindOf: (req) => requestKind(req, sender, libraryOf(req)?.kindOf(req)),
     clientScript: buildClientScript(settings, addresses),
     languages: new Languages(sessionServices, TURBO_HINTS),
     states: new States(sealerFor('state', settings), addresses),
-    sessionCookie: new SessionCookie(cookie(''), { ...sessionServices, logoutMark }),
+    sessionCookie,
     browserCookie,
     askedCookie,
     fetchedCookie: new FetchedCookie(cookie('_fetched')),

@@ -31,8 +31,12 @@ export class SignInLog {
     this.#reporter = reporter;
   }
 
-  /** Gives this browser's reference, and puts it into `req.luminate`. It is a hash of the browser's id. */
-  referenceFor(req: Request, res: Response): string {
+  /**
+   * Gives this browser's reference, and puts it into `req.luminate`. It is a hash of the browser's id,
+   * unless the page is about an entry that has been `logged` already.
+   */
+  referenceFor(req: Request, res: Response, logged?: string): string {
+    if (logged) req.luminate.reference = logged;
     if (req.luminate.reference) return req.luminate.reference;
     const id = this.#browserCookie.latestIdOf(req, res) ?? randomBytes(16);
     const hash = createHash('sha256').update(id).digest().subarray(0, REFERENCE_LENGTH);

@@ -45,6 +45,7 @@ test('behind a service worker that passes every request on, Firefox keeps a form
   await page.type('[name=password]', 'demo-member');
   await page.click('button');
   await expectHeading(page, 'You are logged in');
+  await page.goto(`${site.url}/auth/password`);
   await page.goto(site.url);
   await page.evaluate(
     "navigator.serviceWorker.register('/worker.js').then(() => navigator.serviceWorker.ready).then(() => 0)",
@@ -59,4 +60,22 @@ test('behind a service worker that passes every request on, Firefox keeps a form
   await expectHeading(page, 'Your form was not sent');
   await page.evaluate(`location.assign('${site.url}/news')`);
   await expectHeading(page, MEMBER);
+
+  // Firefox calls another site's form same-origin here.
+  for (const [policy, path, heading] of [
+    ['strict-origin', '/auth/logout', 'That request came from another site'],
+    ['no-referrer', '/auth/logout', 'Sign out?'],
+    ['strict-origin', '/members/note', 'Please sign in'],
+    ['no-referrer', '/members/note', 'Please sign in'],
+  ]) {
+    await page.goto(site.elsewhere);
+    const markup = `<meta name=referrer content=${policy}><form method=post action=${site.url}${path}><button>`;
+    await page.evaluate(`document.body.innerHTML = '${markup}'`);
+    await page.click('button');
+    await expectHeading(page, heading);
+  }
+  await page.goto(site.url);
+  await expectHeading(page, MEMBER);
+  await page.click('button');
+  await expectHeading(page, 'anonymous');
 });

@@ -115,6 +115,23 @@ describe.each(Object.keys(LIBRARIES))('on a page run by %s', (name) => {
     await page.getByText(`Saved by ${TRUSTEE}`).waitFor();
   });
 
+  test('the notice can be used when the form is in a modal dialog', async () => {
+    const { page, notice, show, store, follow } = await open('/members/part');
+    await show();
+    await page.evaluate(`const modal = document.body.appendChild(document.createElement('dialog'));
+      modal.append(document.querySelector('[action="/members/part"]'));
+      modal.showModal();`);
+    await store();
+    await typePassword(await follow('Sign in in a new tab'));
+    await eventually(async () => {
+      await page.evaluate('dispatchEvent(new Event("focus"))');
+      expect(await notice.innerText()).toContain('Demo Member');
+    });
+    await notice.getByRole('button', { name: 'Close' }).click();
+    await page.getByRole('button', { name: 'Store' }).click();
+    await page.getByText(`Saved by ${MEMBER}`).waitFor();
+  });
+
   test("if the app's CSP blocks our script, a click on the page still closes the notice", async () => {
     const policy = { scriptSrc: [(req) => `https://${req.host}/library.js`] };
     const { page, notice, show, store } = await open('/members/part', policy);

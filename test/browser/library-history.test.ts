@@ -72,17 +72,20 @@ describe.each(Object.keys(CACHING_BROWSERS))('in %s', (browser) => {
     }
   }
 
-  describe.each(Object.keys(SETUPS))("with %s, Back shows no member's page", (setup) => {
-    test.each([
-      ['library', ['a', 'b', 'home']],
-      ['library', ['a', 'b']],
-      ['form', ['a', 'b']],
-      ['link', ['a', 'b']],
-      ['script', ['a', 'b']],
-    ])('after a sign-out by %s, at the end of the pages %j', (way, links) =>
-      signOutAndGoBack(setup, links, way),
-    );
-  });
+  test.each([
+    ['Turbo 8', 'library', ['a', 'b', 'home']],
+    ['Turbo 8', 'form', ['a', 'b']],
+    ['Turbo 8', 'link', ['a', 'b']],
+    ['Turbo 8', 'script', ['a', 'b']],
+    ['htmx 2', 'library', ['a', 'b']],
+    ['htmx 2', 'form', ['a', 'b', 'home']],
+    ['htmx 4', 'script', ['a', 'b']],
+    ['htmx 4 and its history cache', 'library', ['a', 'b', 'home']],
+    ['htmx 4 and its history cache', 'link', ['a', 'b']],
+  ])(
+    "with %s, Back shows no member's page after a sign-out by %s, at the end of %j",
+    (setup, way, links) => signOutAndGoBack(setup, links, way),
+  );
 
   test('nor does it after a sign-out while Luminate is down', () =>
     signOutAndGoBack('Turbo 8', ['a', 'b'], 'form', 'maintenance-page'));

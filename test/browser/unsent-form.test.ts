@@ -102,6 +102,51 @@ test('it says who has signed in, sends nothing by itself, and offers another acc
   expect(site.received).toEqual(ARRIVED);
 });
 
+test.each([
+  ['with no sign of it', (page) => sendButton(page).click()],
+  [
+    'and the press itself brings the focus',
+    async (page) => {
+      await sendButton(page).hover();
+      await page.mouse.down();
+      await comeBack(page);
+      await page.getByText('Demo Trustee').waitFor();
+      await sendButton(page).hover();
+      await page.mouse.up();
+    },
+  ],
+])('if another window signs somebody else in, %s, the press only says so', async (_name, press) => {
+  const site = await startFormSite({ serverApi: true });
+  const { page, inNewTab, signIn } = await writeAndBeRefused(site);
+  await signIn(await inNewTab('Sign in in a new tab'));
+  await page.getByText('Demo Member').waitFor();
+  const [name, value] = (await site.luminate.cookieFor(site.app, TRUSTEE)).split('=');
+  await page.context().addCookies([{ name, value, url: site.url }]);
+  await press(page);
+  await page.locator('#signed-in-now:focus').getByText('Demo Trustee').waitFor();
+  expect(site.received).toEqual([]);
+  await sendButton(page).click();
+  await expectPage(page, `${site.url}/members/story`, 'Received');
+  expect(site.received).toEqual([{ ...ARRIVED[0], consId: TRUSTEE }]);
+});
+
+test('after an outage, one press sends the form of somebody who is still signed in', async () => {
+  const store = remoteStore();
+  const site = await startFormSite({ store });
+  const { page, context } = await openChromium();
+  const [name, value] = (await site.luminate.cookieFor(site.app, MEMBER)).split('=');
+  await context.addCookies([{ name, value, url: site.url }]);
+  await page.goto(`${site.url}/write`);
+  store.mode = 'refusing';
+  await sleep(1100);
+  await page.click('button');
+  await page.getByText('store_unavailable').waitFor();
+  await Promise.all([page.waitForEvent('load'), sendButton(page).click()]);
+  store.mode = 'up';
+  await sendButton(page).click();
+  await expectPage(page, `${site.url}/members/story`, 'Received');
+});
+
 test('a form that is kept during an outage also says who is signed in', async () => {
   const store = remoteStore();
   const site = await startFormSite({ store, serverApi: true });
@@ -178,6 +223,8 @@ test('in Firefox the button stays dead while a slow handler is at work', async (
   await expectHeading(page, 'Your form was not sent');
   const [name, value] = (await site.luminate.cookieFor(site.app, MEMBER)).split('=');
   await page.evaluate(`document.cookie = '${name}=${value}; Secure; Path=/'`);
+  await comeBack(page);
+  await page.waitForSelector('#signed-in-now', { visible: true });
   await page.evaluate(PRESS_THRICE);
   await sleep(3500);
   await expectHeading(page, 'Your form may have been sent');
@@ -193,6 +240,8 @@ test("if Firefox's question is cancelled, nothing untrue is said, and the form c
   await expectHeading(page, 'Your form was not sent');
   const [name, value] = (await site.luminate.cookieFor(site.app, MEMBER)).split('=');
   await page.evaluate(`document.cookie = '${name}=${value}; Secure; Path=/'`);
+  await comeBack(page);
+  await page.waitForSelector('#signed-in-now', { visible: true });
   async function sendAndAnswer(key) {
     await page.evaluate('void setTimeout(() => document.getElementById("send").click())');
     await sleep(3000);

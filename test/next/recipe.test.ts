@@ -1,4 +1,4 @@
-import { readFileSync, symlinkSync } from 'node:fs';
+import { readFileSync, symlinkSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expectPage, openChromium, typePassword } from '../browser/two-sites';
 import { siteVariables } from '../support/doctor';
@@ -51,7 +51,10 @@ const REST_OF_THE_SITE = {
 
 async function startNext(version) {
   const port = await freePort();
-  const luminate = await startLuminate({ hostname: 'localhost' });
+  const luminate = await startLuminate({
+    hostname: 'localhost',
+    apiSecret: 'with-a-$dollar-in-the-middle',
+  });
   const files = { ...REST_OF_THE_SITE };
   for (const name of FROM_THE_MANUAL) files[name] = snippet('docs/recipes.md', `// ${name}\n`);
   const folder = folderWith(files);
@@ -67,13 +70,19 @@ async function startNext(version) {
     LUMINATE_SESSION_SECRET: luminate.options.sessionSecret,
     LUMINATE_BASE_URL: url,
   };
+  writeFileSync(
+    join(folder, '.env'),
+    Object.entries(env)
+      .map((pair) => pair.join('='))
+      .join('\n'),
+  );
   let server;
   async function runIn(NODE_ENV) {
     server?.child.kill('SIGKILL');
     await server?.exited;
-    server = startQuietly(process.execPath, ['server.mjs'], {
+    server = startQuietly(process.execPath, ['--env-file=.env', 'server.mjs'], {
       cwd: folder,
-      env: { ...env, NODE_ENV },
+      env: { NODE_ENV },
     });
     await untilListening(port, server);
   }

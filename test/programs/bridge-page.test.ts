@@ -78,6 +78,14 @@ describe('luminate-sso bridge-page', () => {
   test.each([
     [[], { LUMINATE_BASE_URL: '' }, 'LUMINATE_BASE_URL is not set'],
     [['--also', 'http://example.org'], {}, '--also must start with https://'],
+    [['--also', 'https://a.example.org,https://b.example.org'], {}, 'repeat --also for each one'],
+    [['--also', 'https://a.example.org/app,https://b.example.org'], {}, 'repeat --also'],
+    [['--also', 'https://a.example.org,b.example.org'], {}, 'repeat --also'],
+    [
+      [],
+      { LUMINATE_BASE_URL: 'https://a.example.org;https://b.example.org' },
+      'must be one address',
+    ],
     [['--route-prefix', 'auth'], {}, "--route-prefix must be a path, such as '/auth'"],
     [['--bridge-page', 'two words'], {}, '--bridge-page must be the name'],
     [['--name', 'a'], {}, 'takes only --env-file'],

@@ -51,6 +51,11 @@ export class BrowserCookie {
     return count && time && isRecent(time, RECENT_MS) ? count : 0;
   }
 
+  /** When somebody last signed in or out in this browser, or 0. */
+  lastChange(req: Request): number {
+    return Number(this.#cookie.read(req).split('.')[2]) || 0;
+  }
+
   noteSignIns(req: Request, res: Response, count: number): void {
     const [id, , , ...endings] = this.#fields(req, res);
     if (id) this.#cookie.write(res, [id, count, Date.now(), ...endings].join('.'));

@@ -7,7 +7,6 @@ import type { Session } from '../../session/format';
 import { endingOf } from '../../session/revocations';
 import type { LuminateUser } from '../../user';
 import { libraryOf, type FragmentLibrary } from '../fragments/library';
-import { saysItIsOwn } from '../http/origin';
 import { isFramed, isRead } from '../http/request-kind';
 import { sendHandOver } from '../pages/relay';
 import { sendError, sendJsonError, type Failure } from '../pages/send-error';
@@ -31,7 +30,7 @@ export async function refuse(
 ): Promise<void> {
   const { addresses, languages } = services;
   // A proxy that is still sending an upload takes an early answer for a failure.
-  if (!isRead(req) && saysItIsOwn(req, addresses.origin)) await discard(req, LIMITS.discardedBody);
+  if (!isRead(req) && services.senderOf(req) === 'own') await discard(req, LIMITS.discardedBody);
   if (res.headersSent) return;
   const language = languages.choose(req);
   const isAnonymous = error === LOGIN_REQUIRED;

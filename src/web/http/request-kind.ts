@@ -1,5 +1,5 @@
 import type { Request } from 'express';
-import { saysItIsOwn } from './origin';
+import { isPassedOn, type Sender } from './origin';
 
 /**
  * What sent a request, which decides how a guard refuses it. docs/guards.md has a table of the
@@ -29,15 +29,16 @@ export type RequestKind =
 const PREFETCH_HEADERS = ['sec-purpose', 'purpose', 'x-moz', 'x-purpose'];
 
 /** `byLibrary` is the kind that Turbo or htmx has declared in headers of its own, if either has. */
-export function requestKind(req: Request, origin: string, byLibrary?: RequestKind): RequestKind {
+export function requestKind(
+  req: Request,
+  senderOf: (req: Request) => Sender,
+  byLibrary?: RequestKind,
+): RequestKind {
   const { headers } = req;
   const { accept = '', 'sec-fetch-mode': mode, 'sec-fetch-dest': destination } = headers;
   const [wantsHtml, wantsJson] = [/text\/html/i.test(accept), /json/i.test(accept)];
-  // Firefox gives another mode to a navigation that a service worker has passed on. It keeps this
-  // header, which it adds to no script's fetch.
-  const isPassedOn = mode === 'same-origin' && 'upgrade-insecure-requests' in headers;
   const isByScript = mode
-    ? mode !== 'navigate' && !isPassedOn
+    ? mode !== 'navigate' && !isPassedOn(req)
     : (wantsJson && !wantsHtml) || headers['x-requested-with'] === 'XMLHttpRequest';
 
   if (PREFETCH_HEADERS.some((name) => name in headers)) return 'data';
@@ -50,7 +51,7 @@ export function requestKind(req: Request, origin: string, byLibrary?: RequestKin
   if (!wantsHtml) return 'program';
   // method-override may have renamed the verb, and keeps the one that was sent.
   const { originalMethod = req.method } = req as { originalMethod?: string };
-  return originalMethod === 'POST' && saysItIsOwn(req, origin)
+  return originalMethod === 'POST' && senderOf(req) === 'own'
     ? 'own-form'
     : 'frame-or-foreign-form';
 }

@@ -37,7 +37,7 @@ export async function sendError(
   next: NextFunction,
   failure: Failure,
 ): Promise<void> {
-  const { settings, addresses, reporter } = services;
+  const { settings, addresses, sessionCookie, reporter } = services;
   const { error, keepsForm } = failure;
   if (res.headersSent) return;
   if (services.kindOf(req) === 'data') return sendJsonError(res, failure);
@@ -58,10 +58,11 @@ export async function sendError(
   }
   // eslint-disable-next-line @typescript-eslint/no-unnecessary-condition -- onError may have begun to answer
   if (res.headersSent) return void res.end();
-  const page = keepsForm
-    ? unsentFormPage(addresses, { ...failure, code: error.code }, reference)
-    : errorPage(failure, isRead(req), reference);
-  sendPage(req, res, page);
+  if (!keepsForm) return sendPage(req, res, errorPage(failure, isRead(req), reference));
+  const { code } = error;
+  const cookie = code === 'login_required' ? undefined : sessionCookie.open(req, Date.now());
+  const sender = cookie?.session.user.consId;
+  sendPage(req, res, unsentFormPage(addresses, { ...failure, code }, { reference, sender }));
 }
 
 export function sendJsonError(res: Response, failure: Failure): void {

@@ -27,7 +27,7 @@ export interface FormRefusal {
 export function unsentFormPage(
   addresses: Addresses,
   refusal: FormRefusal,
-  reference: string | undefined,
+  { reference, sender }: { reference: string | undefined; sender: string | undefined },
 ): Page {
   const { code, language } = refusal;
   const { text, brand } = language;
@@ -46,7 +46,9 @@ export function unsentFormPage(
         <p>${text.stillLoadingText} ${text.downloadText}</p>
         <p><a href="${brand.homeUrl}" target="_top">${text.goHome}</a></p>
       </div>
-      <button id="send" class="${needsAccount && 'secondary'}" hidden>${text.sendAgain}</button>
+      <button id="send" class="${needsAccount && 'secondary'}" data-sender="${sender}" hidden>
+        ${text.sendAgain}
+      </button>
       <div class="while-unsent">
         <p class="after">${text.unsentNoBack}</p>
         <noscript><p class="after">${text.unsentWithoutScript}</p></noscript>

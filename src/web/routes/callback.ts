@@ -20,7 +20,7 @@ export async function callback(
   res: Response,
   next: NextFunction,
 ): Promise<void> {
-  const { settings, sessionCookie, logoutMark } = services;
+  const { settings, sessionCookie, browserCookie, logoutMark } = services;
   const read = readCallback(services, req);
   const { trip } = read;
   if (!trip) return failTrip(services, req, res, next, { trip, error: read.answer.error });
@@ -61,7 +61,11 @@ export async function callback(
 
   report(services, trip, read.answer, verdict);
   if (read.answer.kind === 'refusal') {
+    browserCookie.ensure(req, res);
     services.signInLog?.passwordRefused(req, res, read.answer.code, trip.browserId);
+    const { reference } = req.luminate;
+    const refusedAfter = browserCookie.lastChange(req);
+    return travel(services, req, res, { ...verdict.next, reference, refusedAfter });
   }
   // Luminate gives one person the same proof for a whole second, so asking again at once would fail
   // again. The wait also lets another tab finish the sign-in that used the proof.

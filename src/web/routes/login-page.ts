@@ -47,7 +47,7 @@ export async function builtInLoginPage(
   const form = formFor(services, req, res, trip, sent);
   const sessionUrl = addresses.path('session');
   const onwardUrl = startUrl(services, newTrip('login', trip, trip.locale));
-  const reference = services.signInLog?.referenceFor(req, res);
+  const reference = services.signInLog?.referenceFor(req, res, trip.reference);
   sendPage(
     req,
     res,
@@ -66,7 +66,7 @@ export async function ownLoginPage(
   const trip = await tripOrMoveOn(services, req, res);
   if (!trip) return;
   context.loginForm = formFor(services, req, res, trip);
-  services.signInLog?.referenceFor(req, res);
+  services.signInLog?.referenceFor(req, res, trip.reference);
   if (isExactlyLoginPage(req, services.addresses)) context.exempt(req);
   makePrivate(res);
   const { origin } = new URL(services.settings.luminateUrl);
@@ -102,20 +102,31 @@ async function tripOrMoveOn(
 function tripOnLoginPage(services: Services, req: Request): Trip {
   const { addresses, languages, states, logoutMark } = services;
   const state = states.open(req);
+  const isLogin = state?.purpose === 'login';
   const language = languages.choose(req, queryValue(req, 'locale') ?? state?.locale);
   const { locale } = language;
-  if (state?.purpose === 'login') {
+  if (isLogin && !hasOldRefusal(services, req, state)) {
     if (Date.now() <= state.expiresAt) return atStep('login-page', { ...state, locale });
     // The state has expired, and the visitor may have logged in at Luminate since, so it is asked
     // again. That counts as a restart, so that a wrong clock cannot cause a loop.
     const trip = { ...newTrip('login', state, locale), restarts: state.restarts + 1 };
     return trip.restarts > LIMITS.restarts ? atStep('login-page', trip) : trip;
   }
-  const destination = destinationOf(queryValue(req, 'returnTo'), addresses, language);
+  const destination = isLogin
+    ? state
+    : destinationOf(queryValue(req, 'returnTo'), addresses, language);
   const trip = newTrip('login', destination, locale);
   // If Luminate has not confirmed this browser's sign-out, the trip goes there first and tries its
   // logout again. Otherwise the last person's "remember me" cookie could log them back in later.
   return logoutMark.read(req).state === 'unconfirmed' ? trip : atStep('login-page', trip);
+}
+
+/** Back has led to the page of a wrong password, and somebody has signed in or out since. */
+function hasOldRefusal({ browserCookie }: Services, req: Request, trip: Trip): boolean {
+  return (
+    trip.refusedAfter !== undefined &&
+    ![0, trip.refusedAfter].includes(browserCookie.lastChange(req))
+  );
 }
 
 /** `sent` is the trip as it goes on when the form is sent. */

@@ -2,7 +2,7 @@ import type { NextFunction, Request, Response } from 'express';
 import { asSsoError, LuminateSsoError } from '../../errors';
 import { libraryOf } from '../fragments/library';
 import type { RouteName } from '../http/addresses';
-import { hidesItsOrigin, isSameOrigin, originNamedBy } from '../http/origin';
+import { originNamedBy } from '../http/origin';
 import { queryValue, rawQuery } from '../http/request-target';
 import { sendError, sendJsonError } from '../pages/send-error';
 import type { Services } from '../services';
@@ -45,8 +45,10 @@ const attempt =
   async (services, req, res, next) => {
     try {
       await handler(services, req, res, next);
-    } catch (error) {
-      services.signInLog?.stopped(req, res, asSsoError(error));
+    } catch (thrown) {
+      const error = asSsoError(thrown);
+      // After an unconfirmed sign-out, `watch()` gets this at every look. Nobody has tried to sign in.
+      if (error.code !== 'logged_out') services.signInLog?.stopped(req, res, error);
       throw error;
     }
   };
@@ -97,7 +99,7 @@ export async function serveRoute(
 }
 
 function handlerFor(
-  { addresses: { origin }, kindOf }: Services,
+  { addresses: { origin }, kindOf, senderOf }: Services,
   route: RouteName,
   req: Request,
   res: Response,
@@ -108,10 +110,11 @@ function handlerFor(
     res.setHeader('Allow', allowed);
     throw new LuminateSsoError('method_not_allowed', `The ${route} route takes only ${allowed}.`);
   }
-  if (req.method === 'POST' && !isSameOrigin(req, origin)) {
+  const sender = senderOf(req);
+  if (req.method === 'POST' && (sender === 'foreign' || sender === 'hidden')) {
     // It may be the app's own Sign out form. The question is safe to show, and its form names its
     // origin.
-    const mayBeOwnForm = hidesItsOrigin(req) && kindOf(req) === 'frame-or-foreign-form';
+    const mayBeOwnForm = sender === 'hidden' && kindOf(req) === 'frame-or-foreign-form';
     if (route === 'logout' && mayBeOwnForm) return confirmLogout;
     throw new LuminateSsoError(
       'cross_origin',

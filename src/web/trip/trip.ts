@@ -59,6 +59,10 @@ export interface Trip extends Destination {
   readonly passwordTaken?: PasswordTaken | undefined;
   /** At `login-page`: Luminate's code for the password that it has just refused. */
   readonly refusal?: string | undefined;
+  /** The time of the browser's latest sign-in or sign-out before that refusal. A later one outdates it. */
+  readonly refusedAfter?: number | undefined;
+  /** The refusal's reference in the sign-in log, which a browser with no cookies cannot give again. */
+  readonly reference?: string | undefined;
   /** A page of ours has taken the place of the app's, during this sign-out. */
   readonly hasLeftApp?: boolean | undefined;
   /** The visitor has pressed Try again, after a sign-out that Luminate did not confirm. */

@@ -284,3 +284,26 @@ test('nobody waits for the hook, and it changes no event', async () => {
   ]);
   expect(hasReference).toBe(false);
 });
+
+test.each([
+  ['after a restart', (visitor) => visitor.restart()],
+  [
+    'with cookies blocked',
+    (visitor) => (visitor.jar().clear(), (visitor.keepsCookie = () => false)),
+  ],
+])("%s, a wrong password's reference is in the log", async (_name, change) => {
+  const site = await start();
+  const visitor = site.visitor();
+  const page = await visitor.open('/members');
+  change(visitor);
+  const refused = await visitor.submit(page, WRONG);
+  expect(site.log).toMatchObject([{ reference: referenceOn(refused) }]);
+});
+
+test("the script's looks after an unconfirmed sign-out leave no entry", async () => {
+  const site = await start();
+  const visitor = site.visitor(MEMBER);
+  await visitor.post('/auth/logout', {});
+  const { code } = await visitor.post('/auth/verify', site.proof(MEMBER));
+  expect([code, site.log]).toEqual(['logged_out', []]);
+});

@@ -252,3 +252,35 @@ test('an own login page arrives behind middleware that sets headers as they leav
     headers: { vary: 'Accept-Encoding' },
   });
 });
+
+test("Back to a wrong password's page sends its person on, and gives the next a clean form", async () => {
+  const visitor = (await startSite()).visitor();
+  const wrong = { ...PASSWORD, password: 'wrong' };
+  const refused = await visitor.submit(await visitor.open('/members?a=1'), wrong);
+  expect((await visitor.open(refused.url)).text).toContain('do not match');
+  await visitor.submit(refused, PASSWORD);
+  expect((await visitor.open(refused.url)).path).toBe('/members?a=1');
+
+  await visitor.open('/auth/logout', { method: 'POST' });
+  const next = await visitor.open(refused.url);
+  expect([next.text.includes('do not match'), next.text.includes('"password"')]).toEqual([
+    false,
+    true,
+  ]);
+  expect((await visitor.submit(next, wrong)).text).toContain('do not match');
+});
+
+test("a wrong password is shown as one, though somebody else's session is live", async () => {
+  const visitor = (await startSite()).visitor();
+  const page = await visitor.open('/members');
+  await visitor.submit(page, PASSWORD);
+  const refused = await visitor.submit(page, { user_name: 'trustee', password: 'wrong' });
+  expect(refused.text).toContain('do not match');
+});
+
+test('a letter follows the version of each sealed value, which a firewall could take for SQL', async () => {
+  const site = await startSite();
+  for (let count = 0; count < 60; count++) {
+    expect((await site.visitor().send('/members')).location).toMatch(/state=1\.[A-Za-z]/);
+  }
+});
