@@ -40,9 +40,9 @@ export const LIMITS = {
   stateMs: 15 * 60_000,
   luminateCallMs: 2000,
   /**
-   * How long Luminate may take to show that it is up, and how long `detectLogin` goes by that.
+   * How long Luminate may take to show that it is up, and how long `detectLogin` and a sign-out go by that.
    */
-  availability: { callMs: 1000, lifetimeMs: 15_000 },
+  availability: { callMs: 1000, detectMs: 15_000, signOutMs: 1000 },
   storeCallMs: 2000,
   sqliteLockMs: 1500,
 

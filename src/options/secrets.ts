@@ -5,7 +5,7 @@ export const SHORTEST_API_SECRET = 12;
 export const SAFE_API_SECRET_LENGTH = 20;
 
 const PLACEHOLDER =
-  /(change|replace)[-_ ]?(me|this)|placeholder|^(your|insert|enter)[-_ ].*(secret|key)|^<[\w -]+>$/i;
+  /(?<![a-z])(change|replace)[-_ ]?(me|this)|(change|replace)[-_ ]?(me|this)(?![a-z])|placeholder|^(your|insert|enter)[-_ ].*(secret|key)|^<[\w -]+>$/i;
 /** What a host or a secret manager should have replaced with the secret itself. */
 const REFERENCE =
   /^(@Microsoft\.KeyVault\(|\$?\{\{.+\}\}$|\$[{(].+[})]$|\$[A-Z]+_[A-Z\d_]+$|%[A-Z]+_[A-Z\d_]+%$|[a-z+]{2,}:\/\/|arn:aws|projects\/.+\/secrets\/)/;

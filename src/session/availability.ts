@@ -6,46 +6,53 @@ import type { SessionServices } from './services';
 
 type Uses = Pick<SessionServices, 'settings' | 'client' | 'reporter'>;
 
-/** Finds out whether Luminate is answering, before a browser is sent there. */
+interface Check {
+  readonly at: number;
+  readonly fault: Promise<LuminateSsoError | undefined>;
+}
+
+/** Finds out whether Luminate is answering, before a browser is sent there. Requests share a check. */
 export class Availability {
   readonly #services: Uses;
-  #latest: { readonly at: number; readonly isUp: Promise<boolean> } | undefined;
-  #underWay: Promise<LuminateSsoError | undefined> | undefined;
+  #latest: Check | undefined;
+  #reported: Check | undefined;
   #wasEverUp = false;
 
   constructor(services: Uses) {
     this.#services = services;
   }
 
-  /** For `detectLogin`, whose requests all share the latest answer. */
-  isUp(): Promise<boolean> {
-    if (!this.#latest || !isRecent(this.#latest.at, LIMITS.availability.lifetimeMs)) {
-      const isUp = this.#findFault().then((fault) => {
-        if (fault) this.#report('detectLogin is skipping its trips.', fault);
-        return !fault;
-      });
-      this.#latest = { at: Date.now(), isUp };
+  /** For `detectLogin`. */
+  async isUp(): Promise<boolean> {
+    const check = this.#checkWithin(LIMITS.availability.detectMs);
+    const fault = await check.fault;
+    if (fault && this.#reported !== check) {
+      this.#report('detectLogin is skipping its trips.', fault);
     }
-    return this.#latest.isUp;
+    this.#reported = check;
+    return !fault;
   }
 
   /**
    * For a sign-out, which must go on to Luminate if there is any doubt. A slow Luminate may yet
-   * answer. If the check has never passed, the fault may lie with this server's network, and would
-   * then bar every logout for good.
+   * answer. And a fault that only this server meets must not bar every logout.
    */
   async isSurelyDown(isSecondTry: boolean): Promise<boolean> {
-    const fault = await this.#findFault();
+    const fault = await this.#checkWithin(LIMITS.availability.signOutMs).fault;
     if (!fault || fault instanceof TooSlow) return false;
-    if (!this.#wasEverUp && (isSecondTry || fault instanceof NotReached)) return false;
+    const [isUntested, isUnreached] = [!this.#wasEverUp, fault instanceof NotReached];
+    const mayBeOurFault = isSecondTry ? isUntested || isUnreached : isUntested && isUnreached;
+    if (mayBeOurFault) return false;
     this.#report('A visitor has signed out here, and could not be logged out at Luminate.', fault);
     return true;
   }
 
-  #findFault(): Promise<LuminateSsoError | undefined> {
-    return (this.#underWay ??= this.#ask()
-      .then(() => undefined, asSsoError)
-      .finally(() => (this.#underWay = undefined)));
+  #checkWithin(maxAgeMs: number): Check {
+    if (this.#latest && isRecent(this.#latest.at, maxAgeMs)) return this.#latest;
+    return (this.#latest = {
+      at: Date.now(),
+      fault: this.#ask().then(() => undefined, asSsoError),
+    });
   }
 
   async #ask(): Promise<void> {

@@ -27,11 +27,14 @@ export class RefusedGroups {
     this.#written.set(consId, at);
   }
 
-  /** The same profile, with the groups of a refusal if those are newer. */
-  async bringUpToDate(known: KnownProfile): Promise<KnownProfile> {
+  /**
+   * The same profile, with the groups of a refusal if those are newer. A session with no groups can
+   * go neither by an older refusal nor without it, and gives `undefined`.
+   */
+  async bringUpToDate(known: KnownProfile): Promise<KnownProfile | undefined> {
     const [stored] = await this.#store.get(keyOf(known.profile.consId));
     const [at, ...groups] = stored?.split(' ') ?? [];
-    const isNewer = at !== undefined && (Number(at) > known.at || !known.profile.groups);
-    return isNewer ? { at: Number(at), profile: { ...known.profile, groups } } : known;
+    if (Number(at) > known.at) return { at: Number(at), profile: { ...known.profile, groups } };
+    return stored && !known.profile.groups ? undefined : known;
   }
 }

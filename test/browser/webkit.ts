@@ -14,7 +14,11 @@ export async function openWebKit() {
   afterTest(() => process.kill(-driver.pid));
 
   async function call(path, body?, method = 'POST') {
-    const options = { method, body: JSON.stringify(body) };
+    const options = {
+      method,
+      body: JSON.stringify(body),
+      signal: AbortSignal.timeout(path ? 10_000 : 60_000),
+    };
     const { value } = await (
       await fetch(`http://127.0.0.1:${port}/session${path}`, options)
     ).json();

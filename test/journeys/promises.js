@@ -160,7 +160,8 @@ class Promises {
     if (isNewSession !== (attempts[0]?.outcome === 'signed_in')) {
       throw new BrokenPromise('log: a new session and a signed_in do not go together');
     }
-    if (endsAttempts && status >= 400 && attempts.length === 0) {
+    const isLookAfterSignOut = response.text.includes('"logged_out"');
+    if (endsAttempts && status >= 400 && attempts.length === 0 && !isLookAfterSignOut) {
       throw new BrokenPromise('log: an error has no entry');
     }
   }

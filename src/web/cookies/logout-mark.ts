@@ -37,6 +37,11 @@ export function barsEverybody({ state }: Pick<Mark, 'state'>): boolean {
   return state === 'unconfirmed' || state === 'retried';
 }
 
+/** Whether the browser shows that its sign-out needs no more steps. The app may have erased the mark. */
+export function isSettled(mark: Mark): boolean {
+  return mark.logoutId !== '' && !barsEverybody(mark);
+}
+
 /**
  * Makes a sign-out hold until Luminate confirms it. Each sign-out gets a random logout id, and a
  * mark that says how far it has got. A slow response from before the sign-out could overwrite any

@@ -1,3 +1,4 @@
+import { isDeepStrictEqual } from 'node:util';
 import type { Request, Response } from 'express';
 import { ANONYMOUS, type SessionCheck } from '../../session/check';
 import type { Session } from '../../session/format';
@@ -11,10 +12,13 @@ import {
   makePrivateUnlessChosen,
   varyByCookie,
 } from '../http/caching';
+import { isPassedOn } from '../http/origin';
 import { routingKey } from '../http/routing';
 import type { Services } from '../services';
 
 const UNCHECKED = { status: 'unchecked' } as const;
+/** Leads from a proxy or an heir of a context, which has no private fields, to the context itself. */
+const SELF = Symbol('context');
 
 /** `req.luminate`. Guards rely on its private fields, which the app can neither change nor log. */
 export class RequestContext implements LuminateContext {
@@ -23,14 +27,16 @@ export class RequestContext implements LuminateContext {
     enumerable: true,
     configurable: true,
     get(this: RequestContext) {
-      if (this.#check.status === 'signed-in') this.#noteUserRead();
-      return this.#user;
+      const self = this[SELF];
+      if (self.#check.status === 'signed-in') self.#noteUserRead();
+      return self.#user;
     },
     set(this: RequestContext, user: LuminateUser | undefined) {
-      this.#user = user;
+      this[SELF].#user = user;
     },
   };
 
+  declare readonly [SELF]: RequestContext;
   declare user: LuminateUser | undefined;
   readonly loginUrl: string;
   readonly logoutUrl: string;
@@ -53,6 +59,7 @@ export class RequestContext implements LuminateContext {
 
   constructor(services: Services, req: Request, res: Response) {
     Object.defineProperty(this, 'user', RequestContext.#USER);
+    Object.defineProperty(this, SELF, { value: this, configurable: true });
     this.loginUrl = services.addresses.loginPath;
     this.logoutUrl = services.addresses.logoutPath;
     this.#services = services;
@@ -114,9 +121,14 @@ export class RequestContext implements LuminateContext {
     this.#user = undefined;
   }
 
+  /** Only what Luminate has changed is taken over, since the app may have changed the rest. */
   noteProfile(profile: LuminateUser): void {
+    const before: Record<string, unknown> = { ...this.#cookie?.session.user, ...this.#profile };
+    const changes = Object.entries(copyUser(profile)).filter(
+      ([name, value]) => !isDeepStrictEqual(value, before[name]),
+    );
     this.#profile = profile;
-    this.#user = { ...this.#user, ...copyUser(profile) };
+    this.#user &&= { ...this.#user, ...Object.fromEntries(changes) };
   }
 
   /**
@@ -171,7 +183,7 @@ export class RequestContext implements LuminateContext {
     this.#isKeptPrivate = true;
     keepPrivate(res, () => {
       const req = this.#req;
-      if (isPageFetch(req, this.#services)) this.#services.fetchedCookie.note(req, res);
+      if (isPageFetch(req, res)) this.#services.fetchedCookie.note(req, res);
       // CloudFront keeps a response of 500 or more whatever its headers say, with its cookies.
       const mayRenew = this.#isServingSignedIn && this.#isRenewalDue && res.statusCode < 500;
       if (mayRenew && this.#cookie) this.#services.sessionCookie.renew(res, this.#cookie);
@@ -191,8 +203,11 @@ export class RequestContext implements LuminateContext {
   }
 }
 
-/** Turbo also shows what it has prefetched, so any request of a library counts. */
-function isPageFetch(req: Request, { kindOf }: Services): boolean {
-  if (req.headers['sec-fetch-mode'] === 'navigate') return false;
-  return libraryOf(req) !== undefined || kindOf(req) === 'html-fetch';
+/** Whether a script may show this response. Turbo also shows what it has prefetched. */
+function isPageFetch(req: Request, res: Response): boolean {
+  const mode = req.headers['sec-fetch-mode'];
+  if (mode === 'navigate' || req.method === 'HEAD') return false;
+  if (libraryOf(req)) return true;
+  const isHtml = () => /^text\/html/i.test(String(res.getHeader('Content-Type')));
+  return mode !== undefined && !isPassedOn(req) && isHtml();
 }

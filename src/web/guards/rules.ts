@@ -62,15 +62,11 @@ export function checkOf({ profiles, refusedGroups, reporter }: Services, rules: 
   ) {
     const fresh = await source.fetchLate(session, maxAgeMs);
     if (fresh === 'session-ended') return LOGIN_REQUIRED;
-    if (!fresh && needsFreshGroups) {
-      return new LuminateSsoError(
-        'profile_unavailable',
-        `The groups of cons_id ${session.user.consId} are unknown, so a group guard stayed shut.`,
-      );
-    }
+    if (!fresh && needsFreshGroups) return groupsUnknown(session);
     const newest = source.newestOf(session);
     const known =
       (fresh ?? !allow) ? newest : await refusedGroups.bringUpToDate(newest).catch(asSsoError);
+    if (!known) return groupsUnknown(session);
     return known instanceof LuminateSsoError ? known : judge(context, req, session, known);
   }
 
@@ -82,6 +78,11 @@ export function checkOf({ profiles, refusedGroups, reporter }: Services, rules: 
       ? judge(context, req, session, known)
       : lookUpAndJudge(profiles, context, req, session);
   };
+}
+
+function groupsUnknown({ user }: Session): LuminateSsoError {
+  const message = `The groups of cons_id ${user.consId} are unknown, so a group guard stayed shut.`;
+  return new LuminateSsoError('profile_unavailable', message);
 }
 
 async function askAllow(

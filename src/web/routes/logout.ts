@@ -1,6 +1,6 @@
 import type { Request, Response } from 'express';
 import { endingOf } from '../../session/revocations';
-import { barsEverybody } from '../cookies/logout-mark';
+import { isSettled } from '../cookies/logout-mark';
 import { libraryOf } from '../fragments/library';
 import { withQuery } from '../http/addresses';
 import { readFields } from '../http/request-body';
@@ -71,7 +71,7 @@ export async function logout(services: Services, req: Request, res: Response): P
 export function loggedOut(services: Services, req: Request, res: Response): void {
   const { addresses, languages, states, logoutMark } = services;
   const trip = states.open(req);
-  if (trip?.step !== 'logout-unconfirmed' || !barsEverybody(logoutMark.read(req))) {
+  if (trip?.step !== 'logout-unconfirmed' || isSettled(logoutMark.read(req))) {
     return redirect(res, addresses.origin + (trip?.returnTo ?? addresses.home));
   }
   const retryUrl = startUrl(services, {

@@ -1,6 +1,6 @@
 import type { NextFunction, Request, Response } from 'express';
 import { asSsoError } from '../../errors';
-import { barsEverybody } from '../cookies/logout-mark';
+import { isSettled } from '../cookies/logout-mark';
 import type { Services } from '../services';
 import { logOutAtLuminate } from '../trip/sign-out';
 import { invalidState } from '../trip/state';
@@ -24,7 +24,7 @@ export async function start(
     if (trip.ending) await services.revocations.end(trip.ending);
     // The Back button may have brought the visitor to a sign-out that Luminate has long since
     // confirmed.
-    const isOver = trip.purpose === 'logout' && !barsEverybody(logoutMark.read(req));
+    const isOver = trip.purpose === 'logout' && isSettled(logoutMark.read(req));
     if (isOver || (endsOnAnySession(trip) && (await sessionCookie.strictSession(req)))) {
       return travel(services, req, res, atStep('ended', trip));
     }

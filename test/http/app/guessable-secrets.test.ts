@@ -43,3 +43,9 @@ test('no random secret of 12 characters or more is refused', () => {
     examples: [['$ecret$Word1'], ['%x7Kq_9LmZ2%']],
   });
 });
+
+test('a passphrase is no placeholder', () => {
+  expect(create({ sessionSecret: 'our exchange members love 7 purple otters' })).toBeInstanceOf(
+    Function,
+  );
+});

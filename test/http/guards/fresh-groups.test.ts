@@ -95,7 +95,7 @@ describe('somebody whom allow has refused is not let back in by a failed lookup'
     expect([
       await statusOf('/not-barred', again),
       await statusOf('/strictly-not-barred', again),
-    ]).toEqual([403, 503]);
+    ]).toEqual([503, 503]);
   });
 
   test('but is by newer groups, which then outweigh the refusal', async () => {
@@ -113,4 +113,25 @@ test('many refusals on the same groups write to the store once', async () => {
   clock.advance(300);
   for (let count = 0; count < 5; count++) await statusOf('/allow');
   expect(store.calls.filter(([method]) => method === 'set')).toHaveLength(1);
+});
+
+test('an old refusal gives a later session no group back', async () => {
+  person.groups = ['666', '1013'];
+  clock.advance(300);
+  expect(await statusOf('/not-barred')).toBe(403);
+  person.groups = [];
+  breakLookups();
+  clock.advance(3600);
+  expect(await statusOf('/allow', await site.signedIn())).toBe(503);
+});
+
+test("a lookup leaves the app's own changes to the user alone", async () => {
+  const rename = (req, _res, next) => ((req.luminate.user.firstName = 'Friend'), next());
+  const routes = (app, sso) =>
+    app.use(sso, sso.requireLogin(), rename, sso.requireLogin({ allow: () => true }), showUser);
+  const other = await startSite({ serverApi: true }, { routes });
+  const member = await other.signedIn();
+  other.luminate.people[0].groups = ['7'];
+  clock.advance(300);
+  expect((await member.send('/')).json.user).toMatchObject({ firstName: 'Friend', groups: ['7'] });
 });

@@ -106,3 +106,12 @@ test("a socket library's plain request has its user, though its response is only
   });
   expect(await answer.text()).toBe(`${MEMBER} ${MEMBER}`);
 });
+
+test.each([
+  ['a proxy', (context) => new Proxy(context, {})],
+  ['an heir', (context) => Object.create(context)],
+])('reading it through %s counts too', async (_name, wrap) => {
+  const { member } = await start((req, res) => res.json(wrap(req.luminate).user));
+  const { json, headers } = await member.send('/page');
+  expect([json, headers['cache-control']]).toEqual([{ consId: MEMBER }, PRIVATE]);
+});

@@ -28,16 +28,23 @@ async function remembered(site) {
 const skipped = (visitor) => visitor.post('/auth/logout', {});
 const followed = (visitor) => visitor.open('/auth/logout', { method: 'POST' });
 
+/** Signs out, and gives the form that would call Luminate's logout. */
+async function logoutForm(visitor) {
+  const start = await visitor.open('/auth/logout', { method: 'POST', stopBefore: '/start' });
+  const { form } = await visitor.send(start);
+  expect(form.fields.method).toBe('logout');
+  return form;
+}
+
 async function withoutLuminatesCookie(visitor) {
-  const { json } = await skipped(visitor);
+  const form = await logoutForm(visitor);
   const cookieHeader = jest.spyOn(visitor, 'cookieHeader').mockReturnValueOnce('');
-  await visitor.open(json.luminateLogoutUrl);
+  await visitor.submit({ form });
   cookieHeader.mockRestore();
 }
 
 async function withAForgedReturn(visitor) {
-  const { json } = await skipped(visitor);
-  await visitor.open(new URL(json.luminateLogoutUrl).searchParams.get('success_redirect'));
+  await visitor.open((await logoutForm(visitor)).fields.success_redirect);
 }
 
 describe.each([{ loginTestMethod: 'POST' }, { loginTestMethod: 'GET' }, { loginPage: 'hosted' }])(

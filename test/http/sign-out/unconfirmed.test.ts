@@ -108,6 +108,9 @@ test.each([
 });
 
 describe('while Luminate is down', () => {
+  let clock;
+  beforeEach(() => void (clock = stopClock()));
+
   /** A site whose server, but no browser, meets `network.answer` in Luminate's place once that is set. */
   async function startBehindNetwork() {
     const network = { answer: undefined, port: 0 };
@@ -141,6 +144,7 @@ describe('while Luminate is down', () => {
           { code: 'luminate_unavailable', message: expect.stringContaining('has signed out here') },
         ]);
         site.luminate.set({ outage: 'none' });
+        clock.advance(1);
         expect((await visitor.open(linkNamed(page, 'Try again'))).path).toBe('/bye');
         expect((await visitor.send(`${site.luminate.url}/UserLogin`)).text).not.toContain(MEMBER);
       },
@@ -154,18 +158,30 @@ describe('while Luminate is down', () => {
     expect(site.eventsOf('error')[0].message).toContain('gone is missing');
   });
 
-  test.each(Object.keys(FAULTS).slice(0, -1))(
-    'if it has answered before and now %s, Try again stays on our page',
-    async (fault) => {
+  test.each([
+    ['drops connections', true],
+    ['answers 503', true],
+    ['answers 403', false],
+    ['refuses connections', false],
+  ])(
+    'if it has answered before and now %s, we say so (at Try again too: %s)',
+    async (fault, stays) => {
       const { site, network } = await startBehindNetwork();
       await SIGN_OUTS.form(site.visitor());
       FAULTS[fault](network);
+      clock.advance(1);
       const visitor = await site.signedIn();
       const page = await SIGN_OUTS.form(visitor);
       const again = await visitor.open(linkNamed(page, 'Try again'));
-      expect([again.text.includes(WARNING), logoutsAt(site)]).toEqual([true, 1]);
+      expect([again.text.includes(WARNING), logoutsAt(site)]).toEqual([stays, stays ? 1 : 2]);
     },
   );
+
+  test('any number of sign-outs in a second make the server ask once', async () => {
+    const site = await startSite({}, { switches: { outage: 'maintenance-page' } });
+    for (let count = 0; count < 5; count++) await SIGN_OUTS.form(site.visitor());
+    expect(site.luminate.requests).toHaveLength(1);
+  });
 
   test.each([
     ['refuses connections', false],
@@ -205,5 +221,22 @@ test.each(Object.keys(SIGN_OUTS))(
     expect((await SIGN_OUTS[way](visitor)).path).toBe('/bye');
     const byGet = `${site.luminate.url}/CRConsAPI?method=logout&v=1.0`;
     expect((await visitor.send(byGet)).status).toBe(405);
+  },
+);
+
+test.each([
+  ['works', '"user":null'],
+  ['error', WARNING],
+])(
+  'if the app erases our cookies with a sign-out, a logout that is "%s" ends on %s',
+  async (logout, words) => {
+    const site = await startSite({}, { switches: { logout } });
+    const visitor = await site.signedIn();
+    const next = await SIGN_OUTS.form(visitor, { stopBefore: '/start' });
+    visitor.jar().clear();
+    expect([(await visitor.open(next)).text, logoutsAt(site)]).toEqual([
+      expect.stringContaining(words),
+      1,
+    ]);
   },
 );
