@@ -132,8 +132,10 @@ describe.each(Object.keys(CACHING_BROWSERS))('in %s', (browser) => {
       await back();
       await expectFirstForm();
       await expectShown(nothingLeft);
+      const later = await read('location.href');
       await back();
-      await expectEmptyForm('do not match');
+      await eventually(async () => expect(await read('location.href')).not.toBe(later));
+      await expectFirstForm();
       await expectShown(nothingLeft);
     });
 

@@ -9,6 +9,8 @@ import {
   typePassword,
 } from './two-sites';
 
+const tripsTo = (site) => site.loginTests().filter(({ parameters }) => parameters.success_redirect);
+
 describe.each(['POST', 'GET'])('by %s, under helmet', (loginTestMethod) => {
   let site;
   beforeEach(async () => {
@@ -51,7 +53,7 @@ describe.each(['POST', 'GET'])('by %s, under helmet', (loginTestMethod) => {
     await go(page, `${site.url}/news?a=1`);
     await expectPage(page, `${site.url}/news?a=1`, 'anonymous');
     await page.reload();
-    expect(site.loginTests()).toHaveLength(1);
+    expect(tripsTo(site)).toHaveLength(1);
 
     await context.clearCookies();
     await logInAtLuminate(page, site);
@@ -103,6 +105,7 @@ describe.each(['POST', 'GET'])('by %s, under helmet', (loginTestMethod) => {
     await typePassword(page);
     await expectPage(page, `${site.url}/members/page`, MEMBER);
     await page.click('button');
+    if (loginTestMethod === 'POST') await page.click('[action*=CRConsAPI] button');
     await expectPage(page, `${site.url}/`, 'anonymous');
     expect(site.luminate.requests.some(({ parameters }) => parameters.method === 'logout')).toBe(
       true,
@@ -141,7 +144,7 @@ test.each([
   const { page } = await openChromium({ profile: first.profile });
   await go(page, `${site.url}/news`);
   await expectPage(page, `${site.url}/news`, heading);
-  expect(site.loginTests()).toHaveLength(2);
+  expect(tripsTo(site)).toHaveLength(2);
 });
 
 test.each(['/sign-in', 'hosted'])('loginPage %s', async (loginPage) => {
