@@ -3,9 +3,10 @@ export const HELP = `Usage: luminate-sso <command> [flags]
 
 luminate-sso doctor [flags]
   Checks a Luminate site, and prints each fix and the options to use. It calls only that site,
-  and any host that the site passes a browser through.
+  any host that the site passes a browser through, and your own site if you name a page.
 
   --env-file <path>           Read variables from this file; they win over the environment.
+  --page <address>            Check too that your running site keeps this page private.
   --replay-window <seconds>   Judge the clocks by this replayWindowSeconds. Default 10.
   --bridge-page <name>        Check that PageBuilder page too, and sign in as it does.
   --route-prefix <path>       The app's routePrefix. Default /auth.
@@ -16,8 +17,8 @@ luminate-sso doctor [flags]
   LUMINATE_TEST_USER_NAME, LUMINATE_TEST_PASSWORD        a test account; a terminal prompts for it
   LUMINATE_SERVER_LOGIN_NAME, LUMINATE_SERVER_PASSWORD   if given, the server API is checked too
 
-  Exits with 0 if nothing failed, 1 if sign-in will not work, and 2 on wrong use. Only a run with a
-  test account can show that sign-in works.
+  Exits with 0 if nothing failed, 1 if a check failed, and 2 on wrong use. Only a run with a test
+  account can show that sign-in works.
 
 luminate-sso bridge-page [flags]
   Prints the HTML of the bridge page, which an administrator pastes into PageBuilder. It needs

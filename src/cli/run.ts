@@ -36,6 +36,7 @@ async function runCommand([command, ...args]: string[]): Promise<number> {
       'replay-window': text,
       'bridge-page': text,
       'route-prefix': text,
+      page: text,
       json: { type: 'boolean' },
     });
     return doctorCommand({
@@ -43,6 +44,7 @@ async function runCommand([command, ...args]: string[]): Promise<number> {
       replayWindow: flags['replay-window'],
       bridgePage: flags['bridge-page'],
       routePrefix: flags['route-prefix'],
+      page: flags.page,
       json: flags.json ?? false,
     });
   }

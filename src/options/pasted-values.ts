@@ -102,6 +102,10 @@ export function baseUrl(missing: string, listFix?: string) {
     .transform(({ origin, pathname }) => origin + pathname.replace(/\/+$/, ''));
 }
 
+export const pageUrl = secureUrl('is empty', 'https://members.example.org/members').transform(
+  ({ origin, pathname, search }) => origin + pathname + search,
+);
+
 export const PLAIN_PATH = /^(\/[\w~-][\w.~-]*)+$/;
 
 export const pathText = pastedText().transform((text) => text.replace(/\/$/, ''));

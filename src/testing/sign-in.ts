@@ -9,7 +9,15 @@ import type { AddressInfo } from 'node:net';
 import { Server as TlsServer } from 'node:tls';
 import { close, listen } from './listen';
 import { playBridge } from './play-bridge';
-import { send } from './send';
+import {
+  errorCodeIn,
+  formIn,
+  redirectAfter,
+  send,
+  sessionIn,
+  type Answer,
+  type Step,
+} from './send';
 
 /** An Express app, a Node server, or the URL at which the app is running. */
 export type AppUnderTest = RequestListener | Server | string;
@@ -33,11 +41,6 @@ interface SimulatedLogin {
   readonly dates: AsyncIterator<number, undefined>;
 }
 
-interface Step {
-  readonly url: string;
-  readonly form?: URLSearchParams;
-}
-
 const MOST_STEPS = 20;
 const ORIGIN = /^\w+:\/\/[^/]+/;
 
@@ -57,8 +60,9 @@ export async function walkSignIn(
 
   async function askDirectly(step: Step): Promise<string> {
     const url = step.url.replace(ORIGIN, luminate.url);
-    const { status, headers, text } = await send(url, login.cookie, step.form);
-    return headers.location ? askDirectly(nextStep(step, status, headers.location, text)) : text;
+    const answer = await send({ ...step, url }, { cookie: login.cookie });
+    const next = redirectAfter(step, answer);
+    return next ? askDirectly(next) : answer.text;
   }
 
   try {
@@ -85,16 +89,15 @@ export async function walkSignIn(
           )
         : `${site.url}${routePrefix}${route ?? ''}`;
       const cookie = isLuminate ? login.cookie : cookieHeader();
-      const { status, headers, text } = await send(url, cookie, step.form);
+      const answer = await send({ ...step, url }, { cookie });
 
-      for (const line of isLuminate ? [] : [headers['set-cookie'] ?? []].flat()) {
+      const session = !isLuminate && route?.startsWith('/callback') && sessionIn(answer);
+      if (session) return session;
+      for (const line of isLuminate ? [] : (answer.headers['set-cookie'] ?? [])) {
         const [, name = '', value = ''] = /^([^=]+)=([^;]*)/.exec(line) ?? [];
         jar.set(name, value);
-        if (route?.startsWith('/callback') && /^1\.[\w-]{40,}$/.test(value)) {
-          return `${name}=${value}`;
-        }
       }
-      step = nextStep(step, status, headers.location, text);
+      step = nextStep(step, answer);
       // The callback has set no session, so the sign-in starts over and needs another proof.
       if (!isLuminate && route?.startsWith('/callback')) time = (await login.dates.next()).value;
     }
@@ -104,27 +107,15 @@ export async function walkSignIn(
   }
 }
 
-function nextStep(step: Step, status: number, location: string | undefined, text: string): Step {
-  if (typeof location === 'string') {
-    const url = new URL(location, step.url).href;
-    return status === 307 ? { ...step, url } : { url };
-  }
-  const action = status === 200 ? /<form method="\w+" action="([^"]+)"/.exec(text)?.[1] : undefined;
-  if (!action) {
-    const code = /<code>(\w+)<\/code>/.exec(text)?.[1];
-    throw failure(
-      code
-        ? `the app answered ${code}.`
-        : `it met HTTP ${status}. Is app.use(sso) in place, and routePrefix right?`,
-    );
-  }
-  const form = new URLSearchParams();
-  for (const [, name = '', value = ''] of text.matchAll(
-    /type="hidden" name="(\w+)" value="([^"]*)"/g,
-  )) {
-    form.set(name, value.replaceAll('&amp;', '&'));
-  }
-  return { url: action, form };
+function nextStep(step: Step, answer: Answer): Step {
+  const next = redirectAfter(step, answer) ?? formIn(answer);
+  if (next) return next;
+  const code = errorCodeIn(answer);
+  throw failure(
+    code
+      ? `the app answered ${code}.`
+      : `it met HTTP ${answer.status}. Is app.use(sso) in place, and routePrefix right?`,
+  );
 }
 
 async function reach(app: AppUnderTest): Promise<{ url: string; stop?: () => Promise<void> }> {

@@ -27,13 +27,8 @@ export async function checkAccount(
     async () => {
       // The login asks to be remembered, so that the logout's check shows whether "remember me" is
       // ended too.
-      const fields = {
-        user_name: account.userName,
-        password: account.password,
-        remember_me: 'true',
-      };
       const login = signedParameters(
-        await probe.withRedirects('POST', 'login', { fields }),
+        await probe.logIn(account, { remember_me: 'true' }),
         input,
         'login',
       );

@@ -3,6 +3,7 @@ import { checkAccount } from './account-checks';
 import { checkCookies } from './cookie-check';
 import { readInput, type DoctorFlags, type DoctorInput } from './input';
 import { checkLogout } from './logout-checks';
+import { checkPage } from './page/checks';
 import { Probe } from './probe';
 import { checkStrangers, reportOtherOrigins } from './redirect-checks';
 import { Report, type BridgeNeed } from './report';
@@ -28,6 +29,8 @@ export async function doctorCommand(flags: DoctorFlags): Promise<number> {
     ? await examine({ ...input, bridgePage: USUAL_BRIDGE_NAME }, direct.bridgeNeed)
     : direct;
   if (direct.ok) report.usageMeanwhile = direct.usage;
+  const { page, baseUrl } = input;
+  if (page && baseUrl) await checkPage({ ...input, page, baseUrl }, report);
 
   console.log(flags.json ? JSON.stringify(report, null, 2) : report.toString());
   return report.ok ? 0 : 1;

@@ -18,6 +18,7 @@ export interface DoctorFlags {
   readonly replayWindow: string | undefined;
   readonly bridgePage: string | undefined;
   readonly routePrefix: string | undefined;
+  readonly page: string | undefined;
   readonly json: boolean;
 }
 
@@ -34,6 +35,8 @@ export interface DoctorInput {
   /** If it is given, the checks go the way of a trip through that page. */
   readonly bridgePage: string | undefined;
   readonly routePrefix: string;
+  /** The address of a private page on the running site. */
+  readonly page: string | undefined;
   /** Why the app could not read the settings file as the doctor has. */
   readonly fileProblem: string | undefined;
   /** The file's variables that a `#` has cut short. */
@@ -64,7 +67,9 @@ export async function readInput(
   const replayWindowSeconds = replayWindow === undefined ? undefined : readSeconds(replayWindow);
   const bridgePage = readFlag('bridge-page', value.pageName.optional(), flags.bridgePage);
   const routePrefix = readFlag('route-prefix', value.routePrefix, flags.routePrefix ?? '/auth');
+  const page = readFlag('page', value.pageUrl.optional(), flags.page);
   const { env, file, wrongUse } = readVariables(variables, envFile);
+  if (page && !env.LUMINATE_BASE_URL) throw wrongUse('--page needs LUMINATE_BASE_URL.');
 
   const pair = (first: keyof typeof env, second: keyof typeof env) => {
     const [a, b] = [env[first], env[second]];
@@ -89,6 +94,7 @@ export async function readInput(
     replayWindowSeconds,
     bridgePage,
     routePrefix,
+    page,
     fileProblem: file?.problem,
     cutShort: file?.cutShort ?? [],
     // Node may have loaded the same file into this process. If it misread the file, a different

@@ -10,7 +10,7 @@ import {
   type ApiCall,
 } from '../../luminate/requests';
 import { redirectTarget, send, type Reply } from '../../luminate/transport';
-import type { DoctorInput } from './input';
+import type { Account, DoctorInput } from './input';
 
 export type Verb = 'GET' | 'POST';
 
@@ -57,25 +57,52 @@ export class Probe {
     return jar;
   }
 
+  cookieHeader(url: string): string {
+    return [...this.cookiesOf(url).values()].map((line) => line.split(';')[0]).join('; ');
+  }
+
+  keepCookies(url: string, lines: string | string[] = []): void {
+    const jar = this.cookiesOf(url);
+    for (const line of [lines].flat().filter(fitsItsName)) {
+      const name = line.replace(/=.*/, '');
+      if (hasExpired(line)) jar.delete(name);
+      else jar.set(name, line);
+    }
+  }
+
+  logIn({ userName, password }: Account, more?: Record<string, string>): Promise<Landing> {
+    const fields = { user_name: userName, password, ...more };
+    return this.withRedirects('POST', 'login', { fields });
+  }
+
   /** Calls a method with the redirects that the middleware asks for, as a trip would. */
   async withRedirects(
     verb: Verb,
     method: 'loginTest' | 'login',
     more: { fields?: Record<string, string>; callback?: string } = {},
   ): Promise<Landing> {
-    const { luminateUrl, bridgePage } = this.#input;
     const { callback = this.#callback } = more;
     const urls = outcomeUrls(`${callback}?state=doctor`, { proof: true, loginTestUrl: true });
     const { action, fields } = redirectingCall(this.#input, method, urls);
     // A stranger's callback is tried without the bridge page, which would refuse it.
-    const isBridged = bridgePage && method === 'loginTest' && !more.callback;
-    const changes = isBridged
-      ? signingFields(readLoginFields(await this.askAsBridge()), urls.success, urls.error)
-      : more.fields;
+    if (this.#input.bridgePage && method === 'loginTest' && !more.callback) {
+      return this.playBridge(fields, callback);
+    }
     // A stranger can have a browser send a call with no origin, so that one goes without.
-    const hasOrigin = verb === 'POST' && !more.callback;
-    const headers = hasOrigin ? sentFrom(isBridged ? luminateUrl : callback) : undefined;
-    return this.visit(verb, { action, fields: { ...fields, ...changes } }, { callback, headers });
+    const headers = verb === 'POST' && !more.callback ? sentFrom(callback) : undefined;
+    return this.visit(
+      verb,
+      { action, fields: { ...fields, ...more.fields } },
+      { callback, headers },
+    );
+  }
+
+  /** Does the work of the bridge page's script, for a link with these fields. */
+  async playBridge(link: ApiCall['fields'], callback: string): Promise<Landing> {
+    const { success_redirect: success = '', error_redirect: error = '' } = link;
+    const fields = signingFields(readLoginFields(await this.askAsBridge()), success, error);
+    const headers = sentFrom(this.#input.luminateUrl);
+    return this.visit('POST', apiCall(this.#input, 'loginTest', fields), { callback, headers });
   }
 
   /** Calls `loginTest` as the bridge page's script does. */
@@ -123,19 +150,14 @@ export class Probe {
   }
 
   async #send(verb: Verb, call: ApiCall, headers: Extras['headers']): Promise<Reply> {
-    const jar = this.cookiesOf(call.action);
-    const cookie = [...jar.values()].map((line) => line.split(';')[0]).join('; ');
+    const cookie = this.cookieHeader(call.action);
     const reply = await send(call, {
       ...PATIENTLY,
       method: verb,
       headers: { ...PATIENTLY.headers, ...headers, ...(cookie && { cookie }) },
       followsRedirect: false,
     });
-    for (const line of [reply.headers['set-cookie'] ?? []].flat()) {
-      const name = line.replace(/=.*/, '');
-      if (hasExpired(line)) jar.delete(name);
-      else jar.set(name, line);
-    }
+    this.keepCookies(call.action, reply.headers['set-cookie']);
     return reply;
   }
 }
@@ -143,6 +165,13 @@ export class Probe {
 /** A browser names the origin of the page that posts, and Luminate may go by it. */
 export function sentFrom(url: string): Record<string, string> {
   return { origin: new URL(url).origin };
+}
+
+/** A browser drops a `__Host-` cookie whose attributes a proxy has changed. */
+function fitsItsName(line: string): boolean {
+  const isForHost =
+    /;\s*Secure/i.test(line) && /;\s*Path=\/(;|$)/i.test(line) && !/;\s*Domain=/i.test(line);
+  return isForHost || !line.startsWith('__Host-');
 }
 
 /** Whether a Set-Cookie line deletes its cookie. As in a browser, `Max-Age` wins over `Expires`. */

@@ -26,13 +26,15 @@ export interface BridgeNeed {
   readonly detail: string;
 }
 
+const isOfPage = ({ name }: { name: string }) => name.startsWith('page: ');
+
 /** A task that only Blackbaud can do, with the words to send them. */
 export function askSupport({ luminateUrl }: DoctorInput, request: string): string {
   return `Send this to Blackbaud support: "On our Luminate Online site ${luminateUrl}, ${request.replaceAll('"', "'")}"`;
 }
 
 /**
- * The doctor's findings, and how they are printed. Only a `fail` means that sign-in will not work.
+ * The doctor's findings, and how they are printed. A `fail` means that sign-in will not work, or that a page is not private.
  */
 export class Report {
   readonly checks: { name: string; status: Status; detail: string; fix?: string | undefined }[] =
@@ -52,6 +54,8 @@ export class Report {
   /** While the page is awaited: the call that works without it, if any does. */
   usageMeanwhile: string | undefined;
   hasPassedBridgePage = false;
+  /** Whether a member got the page of `--page`, and a stranger did not. */
+  hasShownPage = false;
 
   get ok(): boolean {
     return this.checks.every(({ status }) => status !== 'fail');
@@ -68,6 +72,20 @@ export class Report {
   }
 
   get verdict(): string {
+    const ofPage = this.checks.filter(isOfPage);
+    if (ofPage.length === 0) return this.#verdictOnSignIn;
+    if (ofPage.some(({ status }) => status === 'fail')) {
+      return `The running site has failed a check.${this.#isLuminateOk ? '' : ` ${this.#verdictOnSignIn}`}`;
+    }
+    const isShown = this.ok && this.hasShownPage && ofPage.every(({ status }) => status === 'pass');
+    return `${this.#verdictOnSignIn} ${isShown ? 'The running site keeps that page private.' : 'It is not yet shown that the running site keeps that page private.'}`;
+  }
+
+  get #isLuminateOk(): boolean {
+    return this.checks.every((check) => check.status !== 'fail' || isOfPage(check));
+  }
+
+  get #verdictOnSignIn(): string {
     if (!this.ok) {
       return this.awaitsBridgePage
         ? 'Sign-in will not work by redirect alone. It can through the bridge page, once any other failure above is mended.'
@@ -148,7 +166,7 @@ export class Report {
       return fix ? [start + detail, `${' '.repeat(start.length)}Fix: ${fix}`] : [start + detail];
     });
     const usage =
-      this.ok || this.awaitsBridgePage ? ['Options to use:', `  ${this.usage}`, ''] : [];
+      this.#isLuminateOk || this.awaitsBridgePage ? ['Options to use:', `  ${this.usage}`, ''] : [];
     const { date, tasks = [] } = this.administrator ?? {};
     const heading = date ? ['', `For your Luminate administrator, as of ${date}:`] : [];
     const list = tasks.map((task, index) => `  ${index + 1}. ${task}`);
