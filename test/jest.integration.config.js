@@ -10,8 +10,18 @@ const FOLDERS = [
   'php',
   'next',
   'node24',
-  'types',
   'package',
 ];
 
-module.exports = { testTimeout: 60_000, projects: FOLDERS.map((folder) => project(folder)) };
+const release = {
+  ...project('release'),
+  testMatch: ['release/*', 'programs/manual', 'php/*'].map(
+    (name) => `<rootDir>/test/${name}.test.ts`,
+  ),
+  globals: { USES_PREVIOUS_MANUAL: true },
+};
+
+module.exports = {
+  testTimeout: 60_000,
+  projects: [...FOLDERS.map((folder) => project(folder)), release],
+};

@@ -104,36 +104,5 @@ export const en = {
   failureText: 'Please try again. If it keeps happening, tell us the code below.',
 };
 
-export type Texts = Record<keyof typeof en, string>;
-
-/** These are optional in the public type, so that an app's older table of texts still compiles. */
-type NewerText =
-  | 'slowText'
-  | 'stillLoadingText'
-  | 'fileOrSlowText'
-  | 'scriptNeededTitle'
-  | 'scriptNeededText'
-  | 'badLinkText'
-  | 'backToSite'
-  | 'someoneSignedIn'
-  | 'signedInAs'
-  | 'goToPage'
-  | 'signOutSlowText'
-  | 'unconfirmedTitle'
-  | 'unconfirmedText'
-  | 'unconfirmedAdvice'
-  | 'accountNumber'
-  | 'referenceLabel'
-  | 'maybeSentTitle'
-  | 'maybeSentText'
-  | 'sendingTitle'
-  | 'sendingText'
-  | 'pathRefusedTitle'
-  | 'pathRefusedText';
-
-/** No page shows these now, but an app may still pass them. */
-export const RETIRED_TEXTS = ['signOutFailedTitle', 'signOutFailedText'] as const;
-
 /** The texts of the built-in pages in one language. `pages.messages` replaces any of them. */
-export type LuminateSsoMessages = Omit<Texts, NewerText> &
-  Partial<Record<NewerText | (typeof RETIRED_TEXTS)[number], string>>;
+export type LuminateSsoMessages = typeof en;

@@ -1,7 +1,7 @@
-import type { Texts } from './en';
+import type { LuminateSsoMessages } from './en';
 
 // Model-written, and not reviewed by a translator.
-export const es: Texts = {
+export const es: LuminateSsoMessages = {
   languageName: 'Español',
   home: 'Inicio',
   goHome: 'Ir a la página de inicio',

@@ -1,7 +1,7 @@
-import type { Texts } from './en';
+import type { LuminateSsoMessages } from './en';
 
 // Model-written, and not reviewed by a translator. Punctuation follows Canadian usage.
-export const fr: Texts = {
+export const fr: LuminateSsoMessages = {
   languageName: 'Français',
   home: 'Accueil',
   goHome: 'Aller à la page d’accueil',

@@ -1,11 +1,10 @@
-import { en, type LuminateSsoMessages, type Texts } from './en';
+import { en, type LuminateSsoMessages } from './en';
 import { es } from './es';
 import { fr } from './fr';
 
-export { RETIRED_TEXTS } from './en';
-export type { LuminateSsoMessages, Texts };
+export type { LuminateSsoMessages };
 
-export const MESSAGES = { en, fr, es } satisfies Record<string, Texts>;
+export const MESSAGES = { en, fr, es } satisfies Record<string, LuminateSsoMessages>;
 
 export type LanguageCode = keyof typeof MESSAGES;
 

@@ -52,7 +52,7 @@ export class LuminateClient {
   }
 
   /**
-   * Rejects if the bridge page is missing or is known not to run. A redirect that may yet lead to it
+   * Rejects if the bridge page is missing. A redirect that may yet lead to it
    * passes, since the server follows only one to the same address.
    */
   async expectBridgePage(name: string, timeoutMs: number): Promise<void> {
@@ -69,11 +69,8 @@ export class LuminateClient {
     if (target && (target.origin !== new URL(call.action).origin || target.search.includes(name))) {
       return;
     }
-    const page = readPastedPage(reply);
-    if (page && !page.staysBlank) return;
-    throw failure(
-      `${page ? 'cannot run' : 'is missing'}. Run the doctor with --bridge-page ${name}.`,
-    );
+    if (readPastedPage(reply)) return;
+    throw failure(`is missing. Run the doctor with --bridge-page ${name}.`);
   }
 
   async fetchProfile(consId: string, login: ServerApiLogin): Promise<LuminateUser> {

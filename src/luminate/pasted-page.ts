@@ -21,28 +21,14 @@ const CDATA_COMMENTS = /\/\/\s*<!\[CDATA\[\s*\n|\n\s*\/\/\s*\]\]>/g;
 const NEVER_RUN =
   /<!--.*?-->|<(noscript|template|textarea)\b.*?<\/\1|<script\b[^>]*\s(src=|type=(?!["']?(text\/javascript|module)))/gis;
 
-/** Matches markup that opens no body. Each of `elements` is passed over with all that it holds. */
-const headMarkup = (elements: string) =>
-  String.raw`(?:\s+|<!--.*?-->|<(?:[!?]|/(?!(?:head|body|html|br)\b))[^>]*>|` +
-  String.raw`<(?:html|head|meta|link|base)\b(?:"[^"]*"|'[^']*'|[^"'>])*>|` +
-  elements.replace(/\w+/g, String.raw`<$&\b.*?</$&[^>]*>`) +
-  ')*';
-
-/** The start of a page, until a browser opens a body. After `</head>`, a `noscript` does that too. */
-const BEFORE_BODY = new RegExp(
-  `^(?:\xef\xbb\xbf)?${headMarkup('script|style|title|template|noframes|noscript')}` +
-    `(?:</head\\s*>${headMarkup('script|style|title|template|noframes')})*`,
-  'is',
-);
-
 export interface PastedPage {
   /** The JSON that was printed before the script. Nothing in it has been checked. */
   readonly config: string;
   /** Absent if the editor has broken the script, or has put it where no browser runs it. */
   readonly script: string | undefined;
   readonly isReleased: boolean;
-  /** The script is the first that was printed. That stops at once if no body has been opened. */
-  readonly staysBlank: boolean;
+  /** The script is the first that was printed, which stops at once if no body has been opened. */
+  readonly needsBody: boolean;
 }
 
 /** Gives `undefined` for any other page. Luminate may answer 200 for a page that is missing. */
@@ -60,7 +46,6 @@ export function readPastedPage({ status, headers, body }: Reply): PastedPage | u
     config: runConfig ?? /const\s+config\s*=\s*(\{.*?\});/s.exec(page)?.[1] ?? '',
     script,
     isReleased: RELEASED_SCRIPTS.includes(hash),
-    staysBlank:
-      hash === FIRST_SCRIPT && Boolean(BEFORE_BODY.exec(page)?.[0].includes(String(script))),
+    needsBody: hash === FIRST_SCRIPT,
   };
 }

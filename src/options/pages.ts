@@ -1,20 +1,12 @@
 import { z } from 'zod';
-import {
-  LOCALES,
-  MESSAGES,
-  RETIRED_TEXTS,
-  type LanguageCode,
-  type LuminateSsoMessages,
-} from '../languages';
+import { LOCALES, MESSAGES, type LanguageCode, type LuminateSsoMessages } from '../languages';
 import { oneOf, optionsObject } from './check';
 import { isPathOrSecureUrl, pastedText, pathOrSecureUrl } from './pasted-values';
 
 const text = z.string('must be a string').refine((value) => value.trim() !== '', 'is empty');
 
 const texts = optionsObject(
-  Object.fromEntries(
-    [...Object.keys(MESSAGES.en), ...RETIRED_TEXTS].map((key) => [key, text.optional()]),
-  ),
+  Object.fromEntries(Object.keys(MESSAGES.en).map((key) => [key, text.optional()])),
 ).optional() as z.ZodType<Partial<LuminateSsoMessages> | undefined>;
 
 const contactUrl = pastedText('is empty').refine(

@@ -20,7 +20,7 @@ import { Call, SESSION_COOKIE } from './server/call';
 import { createOtherHost } from './server/other-host';
 import { serve } from './server/serve';
 import { SERVER_API_LOGIN, SiteState } from './server/state';
-import { DEFAULT_SWITCHES, type AllSwitches, type SimulatorSwitches } from './switches';
+import { DEFAULT_SWITCHES, type SimulatorSwitches } from './switches';
 
 const MOST_RECORDED_REQUESTS = 1000;
 const MOST_BODY_BYTES = 64 * 1024;
@@ -173,7 +173,10 @@ export async function startSimulator(options: SimulatorOptions = {}): Promise<Lu
 }
 
 /** A switch that is `undefined` counts as left out. */
-function withChanges(switches: AllSwitches, changes: Partial<SimulatorSwitches>): AllSwitches {
+function withChanges(
+  switches: SimulatorSwitches,
+  changes: Partial<SimulatorSwitches>,
+): SimulatorSwitches {
   const given = Object.entries<unknown>(changes).filter(([, value]) => value !== undefined);
   return { ...switches, ...Object.fromEntries(given) };
 }

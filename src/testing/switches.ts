@@ -51,22 +51,17 @@ export interface SimulatorSwitches {
   registrationLogsIn: boolean;
   /** If not empty, the API redirects only to these origins. Default: to any. */
   redirectOrigins: readonly string[];
-
-  // The rest are optional, so that a program that lists every switch above still compiles.
-
   /** Put a body around a pasted page, even with `pgwrap=n`. Default `false`. */
-  wrapsPastedPages?: boolean;
+  wrapsPastedPages: boolean;
   /** Reach a pasted page by way of the second origin, which adds to its address. Default `false`. */
-  pagesViaOtherHost?: boolean;
+  pagesViaOtherHost: boolean;
   /** The status of the answer for a PageBuilder page that does not exist. Default 404. */
-  missingPageStatus?: number;
+  missingPageStatus: number;
   /** Give each login a new session id, and leave the browser's earlier login alive. Default `false`. */
-  loginChangesSessionId?: boolean;
+  loginChangesSessionId: boolean;
 }
 
-export type AllSwitches = Required<SimulatorSwitches>;
-
-export const DEFAULT_SWITCHES: Readonly<AllSwitches> = {
+export const DEFAULT_SWITCHES: Readonly<SimulatorSwitches> = {
   signatureAlgorithm: 'md5',
   hashIncludesParameterName: false,
   signsRedirects: true,

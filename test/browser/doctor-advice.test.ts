@@ -5,10 +5,10 @@ import { luminateSso } from 'express-luminate-sso';
 import { createProxyMiddleware } from 'http-proxy-middleware';
 import { getGlobalDispatcher, setGlobalDispatcher } from 'undici';
 import { afterTest } from '../support/cleanup';
-import { allVariables, cli, printCommandIn, printing } from '../support/doctor';
+import { allVariables, cli, printCommandIn } from '../support/doctor';
 import { runSnippet } from '../support/manual';
 import { eventually, listen } from '../support/servers';
-import { BARE_SITE, BRIDGE, MEMBER, startLuminate } from '../support/site';
+import { BARE_SITE, MEMBER, startLuminate } from '../support/site';
 import { oneAtATime } from '../support/switches';
 import { dispatcherFor, expectPage, go, makeCertificate, openChromium } from './two-sites';
 
@@ -156,31 +156,4 @@ test('a Strict cookie travels with no verb, so the advice is the bridge page', a
   const report = await followDoctor(site);
   expect(report).toContain("bridgePage: 'partner_sign_in'");
   await expectAdviceToHold(site, report);
-});
-
-test('the doctor passes the first printing exactly where Chromium has a body for it', async () => {
-  const { url, luminate, env } = await startUnconfigured({});
-  const { page } = await openChromium();
-  const verdicts = [];
-  for (const before of [
-    '',
-    '\r\n<!DOCTYPE html><html lang="en"><head><title>A <body> of water</title>',
-    '<head><!-- </head> --></header>',
-    '<head></head>',
-    '<?xml version="1.0"?><!-- <body> --><link rel="icon" href="data:,"></div>',
-    '<meta name="a" content="b > c"><style>p{}</style><script src="data:,">"<p>"</script>',
-    '<noscript><p>Text</p></noscript><template><p>Text</p></template>',
-    '<body>',
-    '<header></header>',
-    '<head></head><div id="content">',
-    'Text',
-  ]) {
-    luminate.pages[BRIDGE.bridgePage] = before + printing(1, luminate, url);
-    await page.goto(`${luminate.url}/SPageServer?pagename=${BRIDGE.bridgePage}&pgwrap=n`);
-    const runs = (await page.getByText('This link does not work').count()) === 1;
-    const { stdout } = await cli(['doctor', '--bridge-page', BRIDGE.bridgePage], env);
-    expect([before, /^PASS +bridge page/m.test(stdout)]).toEqual([before, runs]);
-    verdicts.push(runs);
-  }
-  expect(new Set(verdicts)).toEqual(new Set([false, true]));
 });

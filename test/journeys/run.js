@@ -1,16 +1,11 @@
 // Random journeys of two people and three tabs in one browser, against the built package.
 // Usage: node test/journeys/run.js [journeys] [seed]. Each kind of failure is shrunk and shown.
-// With FLEET=1, one instance runs the previous release, and each request goes to either.
-const { luminateSso } = require('express-luminate-sso');
 const fc = require('fast-check');
-const { buildPreviousRelease } = require('../release/previous');
 const { Browser } = require('./browser');
 const { BrokenPromise, Promises } = require('./promises');
 const { ACTIONS, anyJourney } = require('./steps');
 const { World } = require('./world');
 
-const previous = process.env.FLEET && require(buildPreviousRelease()).luminateSso;
-const FLEET = previous ? [luminateSso, previous] : undefined;
 const BATCH = 100;
 const MOST_SHOWN = 8;
 
@@ -23,8 +18,8 @@ const ENDING = [
   { action: 'logInAtLuminate', person: 'Bo', remembers: false, thenOpens: '/news' },
 ];
 
-async function play(world, setUp, steps, releases = FLEET) {
-  world.reset(setUp, releases);
+async function play(world, setUp, steps) {
+  world.reset(setUp);
   const promises = new Promises(world, setUp);
   const browser = (promises.browser = new Browser(world, setUp, promises));
   const story = [JSON.stringify(setUp)];
@@ -67,11 +62,6 @@ async function main(total = 300, seed = 1) {
         counts[what] = (counts[what] ?? 0) + count;
       }
       if (!broken) continue;
-      if (previous && (await play(world, setUp, steps, [previous, previous])).broken === broken) {
-        const excuse = `excused, as the previous release alone breaks it too: promise ${broken.slice(0, 1)}`;
-        counts[excuse] = (counts[excuse] ?? 0) + 1;
-        continue;
-      }
       console.log(`\nBroken promise ${broken}`);
       if (++failed > (process.env.SHOW ?? MOST_SHOWN)) continue;
       console.log((await shrink(world, setUp, steps, broken)).join('\n'));

@@ -18,7 +18,6 @@ const PEOPLE = [
 class World {
   #agent = new Agent({ keepAlive: true });
   #apps = [];
-  #releases = [];
   #attempts = [];
 
   /** Takes over this process's clock, so that nothing has to wait. */
@@ -34,8 +33,8 @@ class World {
     return this;
   }
 
-  /** A new deployment, with nothing stored and nothing broken. `releases` has one for each instance. */
-  reset({ verb, loginPage, revalidate, backChannel, bridge, instances, routing }, releases) {
+  /** A new deployment, with nothing stored and nothing broken. */
+  reset({ verb, loginPage, revalidate, backChannel, bridge, instances, routing }) {
     this.now = START;
     this.dice = routing;
     this.luminate.people.length = PEOPLE.length;
@@ -57,11 +56,9 @@ class World {
       revalidate: revalidate === 'off' ? undefined : { everySeconds: 60 },
       identityProof:
         backChannel && revalidate !== 'by trip' && !isBridged ? 'back-channel' : 'signature',
+      onAttempt: (attempt) => this.#attempts.push(attempt),
     };
-    // The previous release has no sign-in log, and would refuse the option.
-    const withLog = { ...options, onAttempt: (attempt) => this.#attempts.push(attempt) };
-    this.#releases = releases ?? Array(instances).fill(luminateSso);
-    this.instances = this.#releases.map((make) => make(make === luminateSso ? withLog : options));
+    this.instances = Array.from({ length: instances }, () => luminateSso(options));
     this.#apps = this.instances.map(appAround);
   }
 
@@ -92,8 +89,7 @@ class World {
     }).end(form ? new URLSearchParams(form).toString() : JSON.stringify(json));
     const [response] = await once(sent, 'response');
     const text = await readText(response);
-    const hasLog = this.#releases[this.servers.indexOf(server)] === luminateSso;
-    const attempts = hasLog ? this.#attempts.splice(0) : undefined;
+    const attempts = this.servers.includes(server) ? this.#attempts.splice(0) : undefined;
     return { url, status: response.statusCode, headers: response.headers, text, server, attempts };
   }
 

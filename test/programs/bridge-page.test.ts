@@ -176,7 +176,6 @@ describe('the doctor, told the name of the page', () => {
       'CDATA',
       (page) => page.replace(/(<script[^>]*>)(.*)<\/script/s, '$1// <![CDATA[\n$2\n// ]]></script'),
     ],
-    ['its first printing in a body', (_page, luminate) => `<body>${printing(1, luminate)}`],
   ])('it accepts the page with %s', async (_name, edit) => {
     expect((await examine({}, edit)).check.status).toBe('pass');
   });
@@ -282,6 +281,18 @@ describe('the doctor, told the name of the page', () => {
     luminate.pages[NAME] = (await cli(['bridge-page'], env)).stdout;
     const { stdout } = await cli(['doctor', '--bridge-page', NAME], env);
     expect(stdout.match(/(?<=^FAIL +)\w.*?(?= {2})/gm)).toEqual([failing]);
+  });
+
+  test("it says to paste 0.4.0's page again, even where that still works", async () => {
+    const { check, status } = await examine(
+      {},
+      (_page, luminate) => `<body>${printing(1, luminate)}`,
+    );
+    expect([status, check.status, check.detail]).toEqual([
+      0,
+      'warn',
+      expect.stringContaining('Paste the new one'),
+    ]);
   });
 
   test('it warns of a further site that gets proofs', async () => {

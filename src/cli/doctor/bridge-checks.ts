@@ -31,6 +31,7 @@ type Sites = z.output<typeof printedPlaces>['sites'];
 interface Fault {
   readonly detail: string;
   readonly fix: Fix;
+  readonly mayWork?: boolean;
 }
 
 /** Whether `loginTest`, asked as the page asks it, gives the test account a proof that verifies. */
@@ -57,9 +58,13 @@ export async function checkBridgePage(
   report.options.bridgePage = input.bridgePage;
   const found = await probe.openBridgePage(input.bridgePage).then(
     (landing) => examinePage(input, landing),
-    (error: unknown) => ({ detail: asSsoError(error).message, fix: pasteFix(input, 'either') }),
+    (error: unknown): Fault => ({
+      detail: asSsoError(error).message,
+      fix: pasteFix(input, 'either'),
+    }),
   );
   if (Array.isArray(found)) return passPage(input, found, report);
+  if (found.mayWork) return report.add(NAME, 'warn', found.detail, found.fix);
   if (!need) return report.add(NAME, 'fail', found.detail, found.fix);
   report.awaitsBridgePage = true;
   const detail = `${need.detail} No option is enough by itself, so this site needs the bridge page. ${found.detail}`;
@@ -111,19 +116,17 @@ function examinePage(
     };
   }
   if (!page.isReleased && page.script !== BRIDGE) return replace(changed);
-  if (page.staysBlank) {
-    return replace(
-      `The page ${name} was printed by 0.4.0, and stays blank because Luminate serves it with no body. Paste the new one.`,
-    );
-  }
   const missed = wanted.sites.find(({ routes }) =>
     places.sites.every((site) => site.routes !== routes),
   );
-  return missed
-    ? replace(
-        `It leads to another address: ${callbacksOf(places.sites)}, and not ${callbacksOf([missed])}.`,
-      )
-    : places.sites;
+  if (missed) {
+    return replace(
+      `It leads to another address: ${callbacksOf(places.sites)}, and not ${callbacksOf([missed])}.`,
+    );
+  }
+  if (!page.needsBody) return places.sites;
+  const detail = `The page ${name} was printed by 0.4.0, and stays blank whenever Luminate serves it with no body. Paste the new one.`;
+  return { ...replace(detail), mayWork: /<body\b.*const config=/is.test(reply.body.toString()) };
 }
 
 function passPage({ baseUrl }: DoctorInput, sites: Sites, report: Report): void {

@@ -1,7 +1,7 @@
 import { createHash, randomBytes } from 'node:crypto';
 import { LRUCache } from 'lru-cache';
 import type { SimulatedPerson } from '../people';
-import type { AllSwitches } from '../switches';
+import type { SimulatorSwitches } from '../switches';
 
 const IDLE_MS = 15 * 60_000;
 /** Bounded by size, because with `max` each simulator would allocate all its places at the start. */
@@ -27,14 +27,14 @@ interface Configuration {
 /** What the simulated site knows. It signs with its own code, so it cannot share the verifier's mistakes. */
 export class SiteState {
   readonly config: Configuration;
-  switches: AllSwitches;
+  switches: SimulatorSwitches;
   readonly #logins = new LRUCache<string, { consId: string; usedAt: number }>(BOUNDED);
   readonly #remembered = new LRUCache<string, string>(BOUNDED);
   readonly #nonces = new LRUCache<string, string>(BOUNDED);
   /** Where the other host is to send each browser that passes through it. */
   readonly onwardUrls = new LRUCache<string, string>(BOUNDED);
 
-  constructor(config: Configuration, switches: AllSwitches) {
+  constructor(config: Configuration, switches: SimulatorSwitches) {
     this.config = config;
     this.switches = switches;
   }

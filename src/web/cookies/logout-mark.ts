@@ -82,8 +82,6 @@ export class LogoutMark {
   #stored(req: Request): StoredMark {
     const id = this.#idIn(req);
     const copy = this.#asked.copyOfMark(req);
-    // Today's code replaces a mark in the old format whenever it writes one. So an old one that is
-    // still there comes from a later sign-out, on a release that was rolled back to.
     if (isFormat2(copy)) return fromFormat2(copy, id ?? '');
     const written = parseMark((id && this.#markCookie(id).read(req)) || copy);
     const logoutId = id ?? written.logoutId;

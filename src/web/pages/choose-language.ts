@@ -1,5 +1,10 @@
 import type { Request } from 'express';
-import { languageOf, MESSAGES, type LuminateLocale, type Texts } from '../../languages';
+import {
+  languageOf,
+  MESSAGES,
+  type LuminateLocale,
+  type LuminateSsoMessages,
+} from '../../languages';
 import { queryValue } from '../http/request-target';
 import type { Services } from '../services';
 import { createBrand, type Brand } from './brand';
@@ -14,7 +19,7 @@ export interface Language {
   readonly locale: LuminateLocale | undefined;
   /** The value for `<html lang>`. */
   readonly tag: string;
-  readonly text: Texts;
+  readonly text: LuminateSsoMessages;
   readonly brand: Brand;
 }
 

@@ -4,7 +4,6 @@ import { LIMITS } from '../../limits';
 import type { Sealer } from '../../session/seal';
 import type { Addresses } from '../http/addresses';
 import { queryValue } from '../http/request-target';
-import { upgrade, type StoredState } from './old-states';
 import type { Trip } from './trip';
 
 /**
@@ -52,7 +51,7 @@ export class States {
   open(req: Request, sealed = queryValue(req, 'state')): State | undefined {
     const unsealed = sealed && this.#sealer.unseal(sealed);
     if (!unsealed) return undefined;
-    const state = upgrade(JSON.parse(unsealed.text) as StoredState);
+    const state = JSON.parse(unsealed.text) as State;
     if (!state.isSeenPath) return state;
     const returnTo = this.#addresses.toPublicPath(state.returnTo, req);
     return { ...state, returnTo, isSeenPath: undefined };

@@ -46,72 +46,20 @@ test('format 1 store entries still hold', async () => {
   expect((await site.visitor().post('/auth/verify', site.proof('1001'))).code).toBe('proof_spent');
 });
 
-describe('a format 1 state goes on from the step that it was at', () => {
-  const { states, returnTo, browserId } = sealed;
-
-  function browser(consId?) {
-    const visitor = site.visitor(consId);
-    visitor.jar().set('__Host-luminate_session_browser', browserId);
-    return visitor;
-  }
-  const answer = (state, query) =>
-    signedByLuminate(site, `${site.url}/auth/callback?state=${state}&${query}`);
-
-  test.each(['starting', 'cookiesOffered'])('%s', async (name) => {
-    clock.advance(1);
-    const page = await browser(MEMBER).open(`/auth/start?state=${states[name]}`);
-    expect([page.path, page.json.user.consId]).toEqual([returnTo, MEMBER]);
-  });
-
-  test.each([
-    ['cookiesOffered', 'cookies_required'],
-    ['outOfRestarts', 'proof_spent'],
-  ])('%s, in a browser with no cookie', async (name, code) => {
-    expect((await site.visitor().send(`/auth/start?state=${states[name]}`)).code).toBe(code);
-  });
-
-  test.each(['asking', 'passwordSent'])('%s', async (name) => {
+test.each(['starting', 'asking', 'passwordSent', 'passwordWrong'])(
+  "format 1's state %s starts over, and ends on its page",
+  async (name) => {
     clock.advance(1);
     const { timestamp, signature } = site.proof(TRUSTEE);
-    const query = `cons_id=${TRUSTEE}&proof_ts=${timestamp}&proof=${signature}`;
-    const page = await browser().open(await answer(states[name], query));
-    expect([page.path, page.json.user.consId]).toEqual([returnTo, TRUSTEE]);
-  });
-
-  test('a wrong password, on its way and on the page', async () => {
-    for (const url of [
-      await answer(states.passwordSent, 'code=202'),
-      `/auth/password?state=${states.passwordWrong}`,
-    ]) {
-      expect((await browser().open(url)).text).toContain('do not match');
-    }
-    expect((await browser().open(await answer(states.asking, 'code=202'))).status).toBe(502);
-  });
-
-  test("one that has met a password asks Luminate, beside somebody else's session", async () => {
-    const headers = {
-      cookie: `${format1.cookies.live}; __Host-luminate_session_browser=${browserId}`,
-    };
-    const statusOf = async (state) =>
-      (await site.visitor().send(`/auth/start?state=${state}`, { headers })).status;
-    expect([await statusOf(states.passwordSent), await statusOf(states.starting)]).toEqual([
-      200, 302,
-    ]);
-  });
-
-  test('the count of hosted logins', async () => {
-    site = await startSite({ ...format1.options, loginPage: 'hosted' });
-    const again = await browser().send(await answer(states.asking, 'code=204'));
-    expect(again.location).toContain('/UserLogin');
-    const last = await browser().send(await answer(states.askingAfterTwoHostedLogins, 'code=204'));
-    expect(last.code).toBe('login_not_recognised');
-  });
-
-  test('a logout', async () => {
-    const { location } = await browser().send(`/auth/logged-out?state=${states.logout}`);
-    expect(location).toBe(site.url + returnTo);
-  });
-});
+    const query = `state=${sealed.states[name]}&cons_id=${TRUSTEE}&proof_ts=${timestamp}&proof=${signature}`;
+    const visitor = site.visitor(MEMBER);
+    visitor.jar().set('__Host-luminate_session_browser', sealed.browserId);
+    const page = await visitor.open(
+      await signedByLuminate(site, `${site.url}/auth/callback?${query}`),
+    );
+    expect([page.path, page.json.user.consId]).toEqual([sealed.returnTo, MEMBER]);
+  },
+);
 
 describe('format 2', () => {
   test('a session with an unconfirmed login_test_url opens, and is not ended by it', async () => {
@@ -236,7 +184,7 @@ test("a session of an earlier format gets the store's id when it is renewed", as
 });
 
 test.each(['out', 'out.retried', '1797724800000.xRFTTiB1hanMs2-o'])(
-  "after a rollback, format 2's mark %s outranks an older sign-out that was confirmed",
+  "format 2's mark %s outranks an older sign-out that was confirmed",
   async (mark) => {
     site = await startSite({}, { switches: { logout: 'error' } });
     const visitor = site.visitor();

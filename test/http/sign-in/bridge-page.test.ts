@@ -1,7 +1,6 @@
 import { luminateSso } from 'express-luminate-sso';
 import request from 'supertest';
 import { stopClock } from '../../support/clock';
-import { printing } from '../../support/doctor';
 import {
   BARE_SITE,
   BRIDGE,
@@ -301,15 +300,11 @@ describe('skipWhileDown', () => {
   const start = (switches, options?) =>
     startSite({ ...BRIDGE, ...options }, { routes, switches: { ...BARE_SITE, ...switches } });
 
-  test.each([
-    ['is missing', {}, () => undefined],
-    ['is missing', { missingPageStatus: 200 }, () => undefined],
-    ['cannot run', {}, (site) => printing(1, site.luminate, site.url)],
-  ])(
-    'serves the public page if the bridge page %s, on a site with %j',
-    async (words, switches, paste) => {
+  test.each([{}, { missingPageStatus: 200 }])(
+    'serves the public page if the bridge page is missing, on a site with %j',
+    async (switches) => {
       const site = await start(switches);
-      site.luminate.pages[BRIDGE.bridgePage] = paste(site);
+      delete site.luminate.pages[BRIDGE.bridgePage];
       expect(await site.visitor(MEMBER).open('/news')).toMatchObject({
         path: '/news',
         json: { user: null },
@@ -318,7 +313,7 @@ describe('skipWhileDown', () => {
         {
           type: 'error',
           code: 'luminate_unavailable',
-          message: expect.stringContaining(`bridge page partner_sign_in ${words}`),
+          message: expect.stringContaining('bridge page partner_sign_in is missing'),
         },
       ]);
     },
