@@ -36,7 +36,11 @@ export default defineConfig(
       '@typescript-eslint/restrict-template-expressions': ['error', { allowNumber: true }],
       'no-restricted-properties': [
         'error',
-        { object: 'URL', property: 'canParse', message: 'Use parseUrl, whose comment says why.' },
+        {
+          object: 'URL',
+          property: 'canParse',
+          message: 'Use URL.parse. On Node 20, canParse comes to misread accents.',
+        },
       ],
       // `return next()` is how Express code leaves early.
       '@typescript-eslint/no-confusing-void-expression': 'off',

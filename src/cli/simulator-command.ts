@@ -1,7 +1,6 @@
 import { existsSync, readFileSync, writeFileSync } from 'node:fs';
 import { USUAL_BRIDGE_NAME } from '../browser/bridge-html';
 import { LuminateSsoError, nameFailure } from '../errors';
-import { decodeText } from '../io/decode-text';
 import * as value from '../options/pasted-values';
 import { SERVER_API_VARIABLES, VARIABLES } from '../options/schema';
 import { startSimulator, type LuminateSimulator, type SimulatorOptions } from '../testing';
@@ -79,7 +78,7 @@ function writeEnvFile(path: string, variables: string): void {
 }
 
 function readText(path: string): string {
-  return readNamedFile(path, () => decodeText(readFileSync(path)));
+  return readNamedFile(path, () => new TextDecoder().decode(readFileSync(path)));
 }
 
 function readConfig(path: string): SimulatorOptions {
@@ -87,7 +86,7 @@ function readConfig(path: string): SimulatorOptions {
   try {
     return JSON.parse(text) as SimulatorOptions;
   } catch {
-    throw new UsageError(`${path} is not valid JSON.`);
+    throw new UsageError(`${path} is not valid JSON, or is not saved as UTF-8.`);
   }
 }
 

@@ -1,6 +1,6 @@
 // The commands read the same variables as the app, from the environment or from a file.
 import type { z } from 'zod';
-import { explainCut, readEnvFile, readVariable } from '../options/env-file';
+import { readEnvFile, readVariable, USUAL_CAUSES } from '../options/env-file';
 import { readNamedFile } from './read-file';
 import { UsageError } from './usage-error';
 
@@ -11,13 +11,12 @@ export function readVariables<Schema extends z.ZodObject>(
   schema: Schema,
   envFile: string | undefined,
 ) {
-  const file = envFile === undefined ? undefined : readNamedFile(envFile, readEnvFile);
+  const file = envFile === undefined ? {} : readNamedFile(envFile, readEnvFile);
   const given = Object.keys(schema.shape).map((name) => {
-    const text = file?.meant[name] ?? readVariable(process.env, name);
+    const text = readVariable(file, name) ?? readVariable(process.env, name);
     return [name, text?.trim() ? text : undefined] as const;
   });
-  const wrongUse = (...lines: string[]) =>
-    new UsageError([lines, explainCut(file?.cutShort ?? []) ?? []].flat().join('\n'));
+  const wrongUse = (...lines: string[]) => new UsageError([...lines, USUAL_CAUSES].join('\n'));
   const { data: env, error } = schema.safeParse(Object.fromEntries(given));
   if (error) {
     throw wrongUse(...error.issues.map(({ path, message }) => `${path.join()} ${message}.`));

@@ -1,5 +1,4 @@
 import { XMLParser } from 'fast-xml-parser';
-import { decodeText } from '../io/decode-text';
 
 const xmlParser = new XMLParser({
   removeNSPrefix: true,
@@ -18,9 +17,11 @@ const xmlParser = new XMLParser({
 /** Parses XML or JSON by what the bytes hold, since Luminate's content type does not say. */
 export function parseDocument(bytes: Buffer, contentType: string): unknown {
   const declaration = `${contentType} ${bytes.toString('latin1', 0, 100)}`;
-  const text = decodeText(bytes, /(?:charset|encoding)=["']?([\w-]+)/i.exec(declaration)?.[1]);
-  const start = text.search(/[<{]/);
+  const charset = /(?:charset|encoding)=["']?([\w-]+)/i.exec(declaration)?.[1];
   try {
+    // The `stream` option avoids a shortcut in Node 20 that reads Windows-1252 as ISO-8859-1.
+    const text = new TextDecoder(charset).decode(bytes, { stream: true });
+    const start = text.search(/[<{]/);
     if (text[start] === '{') return JSON.parse(text.slice(start, text.lastIndexOf('}') + 1));
     // Luminate sends no DOCTYPE; one is the sign of an HTML page or an entity bomb.
     if (start < 0 || /<!DOCTYPE/i.test(text)) return undefined;

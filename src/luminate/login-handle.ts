@@ -1,4 +1,3 @@
-import { parseUrl } from '../io/parse-url';
 import { LIMITS } from '../limits';
 import { apiCall, AS_JSON, type ApiCall, type LuminateSite } from './requests';
 
@@ -11,7 +10,7 @@ const NOT_OURS_TO_RELAY =
  * `;jsessionid=...?name=value`. Its host and path are dropped. The result is a secret.
  */
 export function toLoginHandle(loginTestUrl: string): string | undefined {
-  const url = parseUrl(loginTestUrl);
+  const url = URL.parse(loginTestUrl);
   if (!url) return undefined;
   const sessionId = /;jsessionid=[\w.!:~+=-]+$/i.exec(url.pathname)?.[0] ?? '';
   const parameters = new URLSearchParams(

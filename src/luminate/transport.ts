@@ -1,8 +1,7 @@
+import readBody from 'raw-body';
 import type * as Undici from 'undici';
-import { LuminateSsoError, nameFailure } from '../errors';
+import { fieldOf, LuminateSsoError, nameFailure } from '../errors';
 import { withDeadline } from '../io/deadline';
-import { parseUrl } from '../io/parse-url';
-import { readUpTo } from '../io/read-stream';
 import { LIMITS } from '../limits';
 import { asUrl, type ApiCall } from './requests';
 
@@ -41,6 +40,9 @@ export async function send(call: ApiCall, options: SendOptions): Promise<Reply> 
     // The error has no `cause`, since that could quote the URL, which can carry the visitor's
     // login.
     if (error instanceof LuminateSsoError) throw error;
+    if (fieldOf(error, 'type') === 'entity.too.large') {
+      throw unavailable(`sent more than ${LIMITS.answerBytes / 1024} KB`);
+    }
     const name = nameFailure(error);
     const hasHungUp = name === 'UND_ERR_SOCKET';
     throw unavailable(`could not be reached (${name})`, hasHungUp ? LuminateSsoError : NotReached);
@@ -64,8 +66,9 @@ async function exchange(call: ApiCall, options: SendOptions, signal: AbortSignal
       },
       body: isPost ? new URLSearchParams(call.fields).toString() : null,
     });
-    const body = await readUpTo(response.body, LIMITS.answerBytes);
-    if (!body) throw unavailable(`sent more than ${LIMITS.answerBytes / 1024} KB`);
+    // The stream is aborted after a failure, which must not count as an unhandled error.
+    response.body.on('error', () => undefined);
+    const body = await readBody(response.body, { limit: LIMITS.answerBytes });
     return { status: response.statusCode, headers: response.headers, body };
   };
   // Luminate may close a kept-alive socket just as we use it. Our calls are safe to repeat.
@@ -96,12 +99,9 @@ function request(
   return undici.request(url, { ...options, dispatcher: dispatcher as Undici.Dispatcher });
 }
 
-export function redirectTarget(
-  { status, headers: { location } }: Reply,
-  base: string,
-): URL | undefined {
+export function redirectTarget({ status, headers: { location } }: Reply, base: string): URL | null {
   const isRedirect = status >= 300 && status < 400 && typeof location === 'string';
-  return isRedirect ? parseUrl(location, base) : undefined;
+  return isRedirect ? URL.parse(location, base) : null;
 }
 
 function servletOf(url: URL): string {

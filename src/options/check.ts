@@ -41,7 +41,6 @@ export interface Problem {
   /** Its path, such as `session.idleSeconds`. */
   readonly option: string;
   readonly fault: string;
-  readonly isMissing: boolean;
 }
 
 export class WrongOptions extends LuminateSsoError {
@@ -63,12 +62,11 @@ export function checkOptions<T>(factory: string, schema: z.ZodType<T>, options: 
       `${factory} was used as middleware without being called. Write ${factory}() instead.`,
     );
   }
-  const result = schema.safeParse(options, { reportInput: true });
+  const result = schema.safeParse(options);
   if (result.success) return result.data;
-  const problems = result.error.issues.map(({ path, message, input }) => ({
+  const problems = result.error.issues.map(({ path, message }) => ({
     option: path.filter((part) => typeof part === 'string').join('.') || 'the argument',
     fault: message,
-    isMissing: input === undefined || input === '',
   }));
   throw new WrongOptions(factory, problems);
 }

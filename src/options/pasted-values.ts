@@ -1,5 +1,4 @@
 import { z } from 'zod';
-import { parseUrl } from '../io/parse-url';
 
 /**
  * A schema for a setting that somebody has pasted. It drops space around the value. It refuses
@@ -38,7 +37,7 @@ function secureUrl(missing: string, example: string, listFix = '') {
       error: `must be one address, and not a list${listFix}`,
       abort: true,
     })
-    .refine((text) => /^https?:\/\/\S+$/i.test(text) && parseUrl(text) !== undefined, {
+    .refine((text) => /^https?:\/\/\S+$/i.test(text) && URL.parse(text) !== null, {
       error: `must be a full URL, such as ${example}`,
       abort: true,
     })
@@ -58,7 +57,7 @@ export function pathOrSecureUrl(examplePath: string) {
 export function isPathOrSecureUrl(text: string): boolean {
   if (/^\/(?![/\\])/.test(text)) return true;
   // The host goes into a CSP header, so it may hold nothing that would end a directive.
-  if (!/^https?:\/\/[\w.:[\]-]+([/?#]|$)/i.test(text) || !parseUrl(text)) return false;
+  if (!/^https?:\/\/[\w.:[\]-]+([/?#]|$)/i.test(text) || !URL.parse(text)) return false;
   return /^https:/i.test(text) || isLoopback(new URL(text));
 }
 

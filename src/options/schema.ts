@@ -11,7 +11,7 @@ import {
 import { ERROR_CODES } from '../errors';
 import { LIMITS } from '../limits';
 import type { ErrorHandler, LuminateSsoOptions } from './types';
-import { findEnvFileProblem, readVariable } from './env-file';
+import { readVariable, USUAL_CAUSES } from './env-file';
 import * as pageOptions from './pages';
 import { faultOfSecret, SHORTEST_API_SECRET } from './secrets';
 import * as value from './pasted-values';
@@ -163,13 +163,11 @@ export function resolveSettings(options: unknown): Settings {
   } catch (error) {
     if (!(error instanceof WrongOptions)) throw error;
     const { problems } = error;
-    const variables: Record<string, string> = { ...VARIABLES, ...SERVER_API_VARIABLES };
-    const refused = problems.map(({ option }) => variables[option.replace('serverApi.', '')]);
-    const cause = findEnvFileProblem(
-      refused,
-      problems.some(({ isMissing }) => isMissing),
+    const variables = { ...VARIABLES, ...SERVER_API_VARIABLES };
+    const isOfVariable = problems.some(
+      ({ option }) => option.replace('serverApi.', '') in variables,
     );
-    throw cause ? new WrongOptions('luminateSso', problems, cause) : error;
+    throw isOfVariable ? new WrongOptions('luminateSso', problems, USUAL_CAUSES) : error;
   }
 }
 

@@ -3,7 +3,6 @@ import { once } from 'node:events';
 import * as http from 'node:http';
 import * as https from 'node:https';
 import { isErrorCode, type LuminateSsoErrorCode } from '../errors';
-import { parseUrl } from '../io/parse-url';
 
 /** Each of our pages is far shorter. The rest of a large file is never read. */
 const MOST_BYTES = 64 * 1024;
@@ -49,7 +48,7 @@ export async function send(
 
 export function redirectAfter(step: Step, { status, headers }: Answer): Step | undefined {
   const isRedirect = status >= 300 && status < 400;
-  const url = isRedirect && headers.location && parseUrl(headers.location, step.url)?.href;
+  const url = isRedirect && headers.location && URL.parse(headers.location, step.url)?.href;
   return url ? { url, form: status >= 307 ? step.form : undefined } : undefined;
 }
 

@@ -1,9 +1,10 @@
 import { randomBytes } from 'node:crypto';
 import { createServer, type IncomingMessage, type ServerResponse } from 'node:http';
 import { createServer as createTlsServer } from 'node:https';
+import readBody from 'raw-body';
 import { bridgeHtml, placesFor } from '../browser/bridge-html';
+import { fieldOf } from '../errors';
 import { checkOptions } from '../options/check';
-import { readUpTo } from '../io/read-stream';
 import { giveSession, type TestAgent } from './agent';
 import { leaveNoFiles } from './leave-no-files';
 import { close, listen } from './listen';
@@ -108,15 +109,16 @@ export async function startSimulator(options: SimulatorOptions = {}): Promise<Lu
   const proofDates = new ProofDates(() => site.clock());
 
   function answer(req: IncomingMessage, res: ServerResponse, time?: number): void {
-    readUpTo(req, MOST_BODY_BYTES)
+    readBody(req, { limit: MOST_BODY_BYTES, encoding: true })
       .then((body) => {
-        if (!body) return void res.writeHead(413, { connection: 'close' }).end();
-        const call = new Call(site, req, res, body.toString(), time);
+        const call = new Call(site, req, res, body, time);
         requests.push({ verb: req.method ?? '', url: req.url ?? '', parameters: call.parameters });
         if (requests.length > MOST_RECORDED_REQUESTS) requests.shift();
         serve(call);
       })
-      .catch(() => res.writeHead(400).end());
+      .catch((error: unknown) => {
+        res.writeHead(fieldOf(error, 'status') === 413 ? 413 : 400, { connection: 'close' }).end();
+      });
   }
   server.on('request', answer);
 

@@ -195,23 +195,16 @@ test.each([
 
 // Which of these Node can read depends on its version, so the app itself is the judge.
 test.each([
-  [
-    'in UTF-16',
-    'UTF-16',
-    (text) => Buffer.from(`\uFEFF${text.replaceAll('\n', '\r\n')}`, 'utf16le'),
-  ],
-  ['with a BOM before a comment', 'byte-order mark', (text) => `\uFEFF# Our settings\n${text}`],
-  ['with a BOM and export', 'byte-order mark', (text) => `\uFEFF# a=b\nexport ${text}`],
-  [
-    'with indented lines',
-    'indentation',
-    (text) => text.replace(/^(\w+)=(.*)$/gm, '  $1 = $2  \n  '),
-  ],
-  ['with a title', 'stray text', (text) => `Our settings\n${text}`],
-  ['with CR line ends', 'UTF-8', (text) => text.replaceAll('\n', '\r')],
+  ['in UTF-16', false, (text) => Buffer.from(`\uFEFF${text.replaceAll('\n', '\r\n')}`, 'utf16le')],
+  ['with a BOM', true, (text) => `\uFEFF${text}`],
+  ['with a BOM before a comment', true, (text) => `\uFEFF# Our settings\n${text}`],
+  ['with a BOM and export', true, (text) => `\uFEFF# a=b\nexport ${text}`],
+  ['with indented lines', true, (text) => text.replace(/^(\w+)=(.*)$/gm, '  $1 = $2  \n  ')],
+  ['with a title', true, (text) => `Our settings\n${text}`],
+  ['with CR line ends', false, (text) => text.replaceAll('\n', '\r')],
 ])(
-  'the doctor and the app agree on a settings file %s, and blame: %s',
-  async (_name, cause, save) => {
+  'the doctor and the app agree on a settings file %s (it works: %s)',
+  async (_name, works, save) => {
     const lines = Object.entries(allVariables(await startLuminate())).map(
       (pair) => `${pair.join('=')}\n`,
     );
@@ -222,13 +215,10 @@ test.each([
       '-e',
       "require('./dist').luminateSso()",
     ]);
-    const { status, stdout } = await cli(['doctor', '--env-file', file]);
-
-    expect(status).toBe(app.status);
-    expect([stdout.includes(cause), app.stderr.includes(cause)]).toEqual(
-      Array(2).fill(status === 1),
-    );
-    if (cause === 'UTF-16') expect(stdout).toMatch(/^FAIL +settings file.*will not work yet\.$/ms);
+    const doctor = await cli(['doctor', '--env-file', file]);
+    for (const { status, stderr } of [app, doctor]) {
+      expect([status === 0, stderr.includes('UTF-8 and not as UTF-16')]).toEqual([works, !works]);
+    }
   },
 );
 
@@ -345,13 +335,14 @@ test.each([
 );
 
 test.each([
-  ['LUMINATE_API_SECRET', 'abc#hunter2', true],
-  ['LUMINATE_TEST_PASSWORD', 'a b#hunter2', true],
-  ['LUMINATE_SERVER_PASSWORD', '#hunter2', true],
-  ['LUMINATE_SESSION_SECRET', 'abc#hunter2', true],
-  ['LUMINATE_API_SECRET', "'abcdefgh#hunter2'", false],
-  ['LUMINATE_API_SECRET', 'abcdefghijkl # hunter2#', false],
-])('%s=%s is said to be cut short: %s', async (name, value, isCut) => {
+  ['LUMINATE_API_KEY', 'abc#hunter2'],
+  ['LUMINATE_API_SECRET', 'abc#hunter2'],
+  ['LUMINATE_API_SECRET', 'abcdefghijkl#hunter2'],
+  ['LUMINATE_TEST_PASSWORD', 'a b#hunter2'],
+  ['LUMINATE_SERVER_PASSWORD', '#hunter2'],
+  ['LUMINATE_SERVER_PASSWORD', 'abc#hunter2'],
+  ['LUMINATE_SESSION_SECRET', 'abc#hunter2'],
+])('for %s=%s, the # is named as a cause', async (name, value) => {
   const variables = { ...allVariables(await startLuminate(SOUND)), [name]: value };
   const file = scratchFile(
     Object.entries(variables)
@@ -359,8 +350,7 @@ test.each([
       .join(''),
   );
   const { stdout, stderr } = await cli(['doctor', '--env-file', file]);
-  expect((stdout + stderr).includes(`A # cuts the value of ${name} short`)).toBe(isCut);
-  expect(/PASS +settings|Copy the API/.test(stdout)).toBe(!isCut);
+  expect(stdout + stderr).toContain('a value that has a # in single quotes');
   expect(stdout + stderr).not.toContain('hunter2');
 
   const app = await run(process.execPath, [
@@ -369,7 +359,7 @@ test.each([
     '-e',
     "require('./dist').luminateSso({ serverApi: true })",
   ]);
-  expect(app.stderr.includes('A # cuts')).toBe(app.status !== 0);
+  expect(app.stderr.includes('has a # in single quotes')).toBe(app.status !== 0);
 });
 
 test('--version and the report name the version of package.json', async () => {

@@ -24,7 +24,7 @@ const sso = luminateSso({
     dispatch() {},
     async request() {
       calls++;
-      return { statusCode: 200, headers: {}, body: Readable.from([answer]) };
+      return { statusCode: 200, headers: {}, body: Readable.from(Buffer.from(answer)) };
     },
   },
 });

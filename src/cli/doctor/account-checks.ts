@@ -4,11 +4,11 @@ import { toLoginHandle } from '../../luminate/login-handle';
 import { readBareLogin, readClaim, readRefusal } from '../../luminate/outcome';
 import { verifyProof, type Claim } from '../../luminate/proof';
 import { verifyRedirect } from '../../luminate/redirect';
+import { USUAL_CAUSES } from '../../options/env-file';
 import { bridgeGetsProof } from './bridge-checks';
 import type { Account, DoctorInput } from './input';
 import { PATIENTLY, type Landing, type Probe, type Verb } from './probe';
 import { askSupport, type Report } from './report';
-import { fixFor } from './settings-checks';
 
 /** Logs a test account in as the middleware's pages would, and gives its `cons_id` if that works. */
 export async function checkAccount(
@@ -20,30 +20,25 @@ export async function checkAccount(
   const { account } = input;
   const fix =
     "Check the user name and password on the site's UserLogin page. Use a supporter's account.";
-  const claim = await report.attempt(
-    'test account',
-    'fail',
-    fixFor(input, 'LUMINATE_TEST_PASSWORD', fix),
-    async () => {
-      // The login asks to be remembered, so that the logout's check shows whether "remember me" is
-      // ended too.
-      const login = signedParameters(
-        await probe.logIn(account, { remember_me: 'true' }),
-        input,
-        'login',
-      );
-      const code = input.bridgePage ? readBareLogin(login).refusal : readRefusal(login);
-      const shown = login.get('code') === code ? ` (code ${code})` : '';
-      if (code) throw refusal(`login refused the user name or password${shown}`);
-      // This throws if the answer is an error that is about the site.
-      if (!input.bridgePage) readClaim(login);
+  const claim = await report.attempt('test account', 'fail', `${fix} ${USUAL_CAUSES}`, async () => {
+    // The login asks to be remembered, so that the logout's check shows whether "remember me" is
+    // ended too.
+    const login = signedParameters(
+      await probe.logIn(account, { remember_me: 'true' }),
+      input,
+      'login',
+    );
+    const code = input.bridgePage ? readBareLogin(login).refusal : readRefusal(login);
+    const shown = login.get('code') === code ? ` (code ${code})` : '';
+    if (code) throw refusal(`login refused the user name or password${shown}`);
+    // This throws if the answer is an error that is about the site.
+    if (!input.bridgePage) readClaim(login);
 
-      const landing = await probe.withRedirects(verb, 'loginTest');
-      const named = readClaim(signedParameters(landing, input, 'loginTest'));
-      if (!named) throw refusal('loginTest says that nobody is logged in');
-      return named;
-    },
-  );
+    const landing = await probe.withRedirects(verb, 'loginTest');
+    const named = readClaim(signedParameters(landing, input, 'loginTest'));
+    if (!named) throw refusal('loginTest says that nobody is logged in');
+    return named;
+  });
   if (!claim) return undefined;
   report.add('test account', 'pass', 'Logs in, and loginTest then recognises it.');
 

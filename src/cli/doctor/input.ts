@@ -2,6 +2,7 @@ import { createInterface } from 'node:readline/promises';
 import { Writable } from 'node:stream';
 import { z } from 'zod';
 import type { ServerApiLogin } from '../../luminate/client';
+import { readVariable } from '../../options/env-file';
 import * as value from '../../options/pasted-values';
 import { MAX_REPLAY_WINDOW_SECONDS } from '../../options/schema';
 import { UsageError } from '../usage-error';
@@ -37,10 +38,6 @@ export interface DoctorInput {
   readonly routePrefix: string;
   /** The address of a private page on the running site. */
   readonly page: string | undefined;
-  /** Why the app could not read the settings file as the doctor has. */
-  readonly fileProblem: string | undefined;
-  /** The file's variables that a `#` has cut short. */
-  readonly cutShort: string[];
   /** The file's variables that the shell has other values for. */
   readonly overridden: string[];
 }
@@ -95,13 +92,9 @@ export async function readInput(
     bridgePage,
     routePrefix,
     page,
-    fileProblem: file?.problem,
-    cutShort: file?.cutShort ?? [],
-    // Node may have loaded the same file into this process. If it misread the file, a different
-    // value does not show that the shell has one of its own.
     overridden: Object.keys(variables.shape).filter((name) => {
-      const [inFile, inShell] = [file?.meant[name], process.env[name]];
-      return !file?.problem && inFile && inShell && inFile.trim() !== inShell.trim();
+      const [inFile, inShell] = [readVariable(file, name), process.env[name]];
+      return inFile && inShell && inFile.trim() !== inShell.trim();
     }),
   };
 }

@@ -1,10 +1,10 @@
 import { asSsoError, type LuminateSsoError } from '../../errors';
 import { LuminateClient } from '../../luminate/client';
 import { API_PERMISSION, ErrorAnswer } from '../../luminate/error-codes';
+import { USUAL_CAUSES } from '../../options/env-file';
 import type { DoctorInput } from './input';
 import { PATIENTLY } from './probe';
 import { OPEN_API_SCREEN, type Fix, type Report } from './report';
-import { fixFor } from './settings-checks';
 
 const NAME = 'server api';
 /** Luminate refuses a wrong account or address whoever the call is about. */
@@ -32,21 +32,21 @@ export async function checkServerApi(
     report.add(NAME, 'pass', `Reads the test account, whose group ids are [${String(groups)}].`);
   } catch (thrown) {
     const error = asSsoError(thrown);
-    const fix = fixForRefusal(input, error);
+    const fix = fixForRefusal(error);
     if (!fix && !consId) return;
     report.add(NAME, 'warn', error.message, fix ?? 'Run the doctor again later.');
     report.caveats.push('names, records and group guards will not until the server API answers');
   }
 }
 
-function fixForRefusal(input: DoctorInput, error: LuminateSsoError): Fix | undefined {
+function fixForRefusal(error: LuminateSsoError): Fix | undefined {
   const screen = `${OPEN_API_SCREEN} > Edit server API configuration`;
   switch (error instanceof ErrorAnswer && error.luminateCode) {
     case '3':
-      return fixFor(input, 'LUMINATE_SERVER_PASSWORD', {
-        fix: `Check LUMINATE_SERVER_LOGIN_NAME and LUMINATE_SERVER_PASSWORD. They must be those of an API administrator account with the permission ${API_PERMISSION}.`,
+      return {
+        fix: `Check LUMINATE_SERVER_LOGIN_NAME and LUMINATE_SERVER_PASSWORD. They must be those of an API administrator account with the permission ${API_PERMISSION}. ${USUAL_CAUSES}`,
         task: `Under ${screen}, add an API administrator account or reset its password, see that it has the permission ${API_PERMISSION}, and give it to your developer. Do not use a member of staff's own account: putting that into the API group locks them out.`,
-      });
+      };
     case '4':
       return {
         fix: "This machine is not on the allow-list. Send the administrator your server's public IP address with the task below, and this machine's too if it is another.",

@@ -1,32 +1,15 @@
 import { WrongOptions } from '../../options/check';
-import { explainCut } from '../../options/env-file';
+import { USUAL_CAUSES } from '../../options/env-file';
 import { resolveSettings, VARIABLES } from '../../options/schema';
 import type { DoctorInput } from './input';
-import type { Fix, Report } from './report';
+import type { Report } from './report';
 
 /** Stand-ins for what the app needs and the doctor does not, so that the rest can be checked. */
 const STAND_INS = { baseUrl: 'https://partner.invalid', sessionSecret: 'x'.repeat(32) };
 
 /** Whether the app would start with these variables. */
 export function checkSettings(input: DoctorInput, report: Report): void {
-  const { luminateUrl, apiKey, apiSecret, baseUrl, sessionSecret, fileProblem, overridden } = input;
-  if (fileProblem) {
-    report.add(
-      'settings file',
-      'fail',
-      fileProblem,
-      'Save the file again, and run this once more.',
-    );
-  }
-  const cut = explainCut(input.cutShort);
-  if (cut) {
-    report.add(
-      'settings file',
-      'warn',
-      cut,
-      'Mend this first, since it may be the cause of what follows.',
-    );
-  }
+  const { luminateUrl, apiKey, apiSecret, baseUrl, sessionSecret, overridden } = input;
   if (overridden.length > 0) {
     report.add(
       'environment',
@@ -49,14 +32,18 @@ export function checkSettings(input: DoctorInput, report: Report): void {
     const detail = error.problems
       .map(({ option, fault }) => `${VARIABLES[option as keyof typeof VARIABLES]} ${fault}`)
       .join('; ');
-    return report.add('settings', 'fail', `${detail}.`, 'Change it, or the app will not start.');
+    return report.add(
+      'settings',
+      'fail',
+      `${detail}.`,
+      `Change it, or the app will not start. ${USUAL_CAUSES}`,
+    );
   }
 
   if (!baseUrl) report.unset.push(VARIABLES.baseUrl);
   if (!sessionSecret) report.unset.push(VARIABLES.sessionSecret);
   if (report.unset.length === 0) {
-    if (!cut) report.add('settings', 'pass', 'The middleware accepts them.');
-    return;
+    return report.add('settings', 'pass', 'The middleware accepts them.');
   }
   report.add(
     'settings',
@@ -64,12 +51,4 @@ export function checkSettings(input: DoctorInput, report: Report): void {
     `The app also needs ${report.unset.join(' and ')}.`,
     'Set what is missing, unless your code passes it to luminateSso().',
   );
-}
-
-/**
- * The fix for a refused value. If a `#` has cut the value short, the developer needs only to quote
- * it, and the administrator has no task.
- */
-export function fixFor({ cutShort }: DoctorInput, variable: string, otherwise: Fix): Fix {
-  return cutShort.includes(variable) ? `Put the value of ${variable} in single quotes.` : otherwise;
 }

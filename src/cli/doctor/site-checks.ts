@@ -6,12 +6,12 @@ import { verifyRedirect } from '../../luminate/redirect';
 import { apiCall, AS_JSON } from '../../luminate/requests';
 import { nowInSeconds } from '../../luminate/timestamp';
 import type { Reply } from '../../luminate/transport';
+import { USUAL_CAUSES } from '../../options/env-file';
 import { SAFE_API_SECRET_LENGTH } from '../../options/secrets';
 import { isLoopback } from '../../options/pasted-values';
 import { checkBridgePage } from './bridge-checks';
 import { checkClock } from './clock-check';
 import type { DoctorInput } from './input';
-import { fixFor } from './settings-checks';
 import { sentFrom, type Probe, type Verb } from './probe';
 import { askSupport, OPEN_API_SCREEN, type BridgeNeed, type Fix, type Report } from './report';
 
@@ -25,7 +25,7 @@ interface Site {
 const SITE_FIX =
   'Check LUMINATE_URL: it ends in /site, as in https://secure2.convio.net/yourorg/site. If it is right, try later.';
 const SECRET_FIX = {
-  fix: `Copy the API secret key from ${OPEN_API_SCREEN} into LUMINATE_API_SECRET. Your site may have none yet, since it is optional there. If so, have one set.`,
+  fix: `Copy the API secret key from ${OPEN_API_SCREEN} into LUMINATE_API_SECRET. Your site may have none yet, since it is optional there. If so, have one set. ${USUAL_CAUSES}`,
   task: `Give your developer the API secret key from ${OPEN_API_SCREEN}, by a safe route. If it is blank, the site has none yet: set one of ${SAFE_API_SECRET_LENGTH} or more random characters.`,
 };
 
@@ -41,15 +41,10 @@ export async function checkSite(
   report.add('site', 'pass', `${input.luminateUrl} answers.`);
 
   if (readErrorCode(reply) === WRONG_API_KEY) {
-    report.add(
-      'api key',
-      'fail',
-      'Luminate refuses the API key (code 2).',
-      fixFor(input, 'LUMINATE_API_KEY', {
-        fix: `Copy the API key from ${OPEN_API_SCREEN} into LUMINATE_API_KEY. Luminate also refuses a key that holds any of & : \\ " ' ? =`,
-        task: `Give your developer the API key from ${OPEN_API_SCREEN}.`,
-      }),
-    );
+    report.add('api key', 'fail', 'Luminate refuses the API key (code 2).', {
+      fix: `Copy the API key from ${OPEN_API_SCREEN} into LUMINATE_API_KEY. ${USUAL_CAUSES} Luminate also refuses a key that holds any of & : \\ " ' ? =`,
+      task: `Give your developer the API key from ${OPEN_API_SCREEN}.`,
+    });
     return undefined;
   }
   report.add('api key', 'pass', 'Luminate accepts the API key.');
@@ -127,18 +122,13 @@ async function checkSignature(
   seenAt: number,
 ): Promise<boolean> {
   const [secret] = input.apiSecret;
-  const signed = await report.attempt(
-    'api secret',
-    'fail',
-    fixFor(input, 'LUMINATE_API_SECRET', SECRET_FIX),
-    () => {
-      if (secret !== input.apiKey) return verifyRedirect(query, input);
-      throw new LuminateSsoError(
-        'invalid_options',
-        'The API secret equals the API key, which is public.',
-      );
-    },
-  );
+  const signed = await report.attempt('api secret', 'fail', SECRET_FIX, () => {
+    if (secret !== input.apiKey) return verifyRedirect(query, input);
+    throw new LuminateSsoError(
+      'invalid_options',
+      'The API secret equals the API key, which is public.',
+    );
+  });
   if (signed) {
     const reading = signed.hashIncludesParameterName ? 'with' : 'without';
     report.add(

@@ -8,8 +8,8 @@ export const LONGEST_COOKIE_SECONDS = 400 * 86_400;
 export type CookieCarrier = Pick<Request, 'headers'>;
 
 interface CookieView {
-  headers: { cookie: string | undefined };
-  cookies?: Record<string, unknown>;
+  readonly headers: { readonly cookie: string | undefined };
+  readonly cookies?: Record<string, unknown>;
 }
 
 const parseCookies = cookieParser() as unknown as (
@@ -17,6 +17,19 @@ const parseCookies = cookieParser() as unknown as (
   res: null,
   next: () => void,
 ) => void;
+
+/** One request reads several cookies in a row, so the latest header's are kept. */
+let latest: CookieView = { headers: { cookie: undefined } };
+
+function cookiesIn({ headers: { cookie } }: CookieCarrier): Record<string, unknown> {
+  if (cookie !== latest.headers.cookie) {
+    // cookie-parser gets a stand-in for the request. If it set `req.cookies` on the real one, the
+    // app's own `cookieParser(secret)` would then do nothing.
+    latest = { headers: { cookie } };
+    parseCookies(latest, null, () => undefined);
+  }
+  return latest.cookies ?? {};
+}
 
 /** One of our cookies: HttpOnly, SameSite=Lax, and on an HTTPS site Secure with `__Host-`. */
 export class Cookie {
@@ -35,25 +48,16 @@ export class Cookie {
     this.#attributes = `; Path=/; HttpOnly; SameSite=Lax${isSecure ? '; Secure' : ''}`;
   }
 
-  /** The first value, decoded. */
+  /** It is empty if the request has no such cookie. */
   read(req: CookieCarrier): string {
-    // cookie-parser gets a stand-in for the request, with only this cookie. If it set `req.cookies`
-    // on the real one, the app's own `cookieParser(secret)` would then do nothing.
-    const [first = ''] = this.readAll(req);
-    const view: CookieView = { headers: { cookie: this.#nameAndEquals + first } };
-    parseCookies(view, null, () => undefined);
-    const value = view.cookies?.[this.#name];
-    return typeof value === 'string' ? value : '';
-  }
-
-  /** The first few values, undecoded, so that a stale duplicate cannot hide the good one. */
-  readAll(req: CookieCarrier): string[] {
-    return textsAfter(this.#nameAndEquals, req, LIMITS.cookiesOfOneName);
+    const value = cookiesIn(req)[this.#name];
+    return typeof value === 'string' && value.length <= LIMITS.cookieValueCharacters ? value : '';
   }
 
   /** What follows this cookie's name in the longer names that the request carries. */
   suffixesIn(req: CookieCarrier): string[] {
-    return textsAfter(this.#name, req, Infinity).map((rest) => rest.replace(/=.*/s, ''));
+    const names = Object.keys(cookiesIn(req)).filter((name) => name.startsWith(this.#name));
+    return names.map((name) => name.slice(this.#name.length));
   }
 
   /**
@@ -84,37 +88,4 @@ export class Cookie {
 
 function setCookieLines(res: Response): string[] {
   return [res.getHeader('Set-Cookie') ?? []].flat().map(String);
-}
-
-/**
- * The rest of each cookie that begins with `start`. This is the only code that searches the header.
- * It runs on every request, so it neither splits nor decodes the app's own cookies.
- */
-function textsAfter(
-  start: string,
-  { headers: { cookie: header = '' } }: CookieCarrier,
-  most: number,
-): string[] {
-  const texts: string[] = [];
-  let at = header.indexOf(start);
-  while (at >= 0 && texts.length < most) {
-    const separator = header.indexOf(';', at);
-    const end = separator < 0 ? header.length : separator;
-    const from = at + start.length;
-    if (startsPair(header, at) && end - from <= LIMITS.cookieValueCharacters) {
-      texts.push(header.slice(from, end));
-    }
-    at = header.indexOf(start, end);
-  }
-  return texts;
-}
-
-/**
- * Whether a cookie's name begins at `at`. The same text inside another cookie's name or value must
- * not pass for ours.
- */
-function startsPair(header: string, at: number): boolean {
-  let before = at - 1;
-  while (header[before] === ' ' || header[before] === '\t') before--;
-  return before < 0 || header[before] === ';';
 }

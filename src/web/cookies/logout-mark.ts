@@ -165,7 +165,8 @@ export class LogoutMark {
   }
 
   #idIn(req: CookieCarrier): string | undefined {
-    return this.#idCookie.readAll(req).find(isLogoutId);
+    const id = this.#idCookie.read(req);
+    return isLogoutId(id) ? id : undefined;
   }
 }
 

@@ -24,26 +24,22 @@ export class SessionCookie {
 
   /** Whether the browser sent a session cookie, however old or damaged it is. */
   isPresent(req: Request): boolean {
-    return this.#cookie.readAll(req).length > 0;
+    return this.#cookie.read(req) !== '';
   }
 
-  /** The newest genuine cookie that no time limit or sign-out has ended. It may be revoked. */
+  /** The cookie, if it is genuine and no time limit or sign-out has ended it. It may be revoked. */
   open(req: CookieCarrier, now: number): OpenedCookie | undefined {
-    let newest: OpenedCookie | undefined;
-    for (const value of this.#cookie.readAll(req)) {
-      const opened = this.#services.sessions.open(value, now);
-      if (opened && opened.session.createdAt > (newest?.session.createdAt ?? 0)) newest = opened;
-    }
-    const isVoid =
-      newest && this.#services.logoutMark.hasSignedOutSince(req, newest.session.logoutId);
-    return isVoid ? undefined : newest;
+    const { sessions, logoutMark } = this.#services;
+    const value = this.#cookie.read(req);
+    const opened = value ? sessions.open(value, now) : undefined;
+    return opened && logoutMark.hasSignedOutSince(req, opened.session.logoutId)
+      ? undefined
+      : opened;
   }
 
-  /** Every genuine session that the browser sent, expired ones included. */
-  unsealAll(req: Request): Session[] {
-    return this.#cookie
-      .readAll(req)
-      .flatMap((value) => this.#services.sessions.unseal(value) ?? []);
+  /** The genuine session that the browser sent, even if it has expired. */
+  unseal(req: Request): Session | undefined {
+    return this.#services.sessions.unseal(this.#cookie.read(req));
   }
 
   /**

@@ -1,7 +1,7 @@
 // How a guard says no, to each kind of request.
 import type { NextFunction, Request, Response } from 'express';
 import { LuminateSsoError } from '../../errors';
-import { discard } from '../../io/read-stream';
+import { discard } from '../../io/discard';
 import { LIMITS } from '../../limits';
 import type { Session } from '../../session/format';
 import { endingOf } from '../../session/revocations';

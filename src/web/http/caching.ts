@@ -2,6 +2,8 @@ import { ServerResponse } from 'node:http';
 import { beforeHeaders } from './before-headers';
 
 const NO_STORE = 'private, no-store';
+/** Nearly every guarded response has these, and is spared the parsing. */
+const NO_STORE_DIRECTIVES = NO_STORE.split(', ');
 
 /** A CDN or a proxy obeys these in preference to `Cache-Control` (RFC 9213). */
 const CDN_HEADER = /-cache-control$|^(surrogate|edge)-control$|^x-accel-expires$/;
@@ -72,6 +74,7 @@ function isPrivate(directives: string[]): boolean {
 function directivesOf(res: ServerResponse): string[] {
   const control = res.getHeader('cache-control');
   if (control === undefined) return [];
+  if (control === NO_STORE) return NO_STORE_DIRECTIVES;
   // A quoted value may hold any word, and `private="Set-Cookie"` makes only that header private.
   const unquoted = String(control).replace(/"(\\.|[^"\\])*"?/g, '');
   return unquoted.split(',').map((directive) => directive.trim().toLowerCase());

@@ -1,6 +1,6 @@
 import type { Request } from 'express';
-import { LuminateSsoError } from '../../errors';
-import { readUpTo } from '../../io/read-stream';
+import readRawBody from 'raw-body';
+import { fieldOf, LuminateSsoError } from '../../errors';
 import { LIMITS } from '../../limits';
 
 export function hasBodyType({ headers }: Request, type: 'json' | 'x-www-form-urlencoded'): boolean {
@@ -31,11 +31,11 @@ async function readBody(req: Request): Promise<unknown> {
     return parsed;
   }
 
-  const bytes = await readUpTo(req, LIMITS.bodyBytes).catch(() => {
+  // Express's own parsers would read the rest of a body that is too large, however long it is.
+  return readRawBody(req, { limit: LIMITS.bodyBytes, encoding: true }).catch((error: unknown) => {
+    if (fieldOf(error, 'status') === 413) throw tooLarge();
     throw new LuminateSsoError('body_invalid', 'The request body was cut short.');
   });
-  if (!bytes) throw tooLarge();
-  return bytes.toString();
 }
 
 function sizeOf(parsed: unknown): number {

@@ -1,4 +1,5 @@
 import { createHash } from 'node:crypto';
+import escapeHtml from 'escape-html';
 
 /** Text that is already HTML. */
 export class Html {
@@ -42,17 +43,9 @@ export function inline(
   };
 }
 
-const ENTITIES: Record<string, string> = {
-  '&': '&amp;',
-  '<': '&lt;',
-  '>': '&gt;',
-  '"': '&quot;',
-  "'": '&#39;',
-};
-
 function render(part: Part): string {
   if (!part) return '';
   if (part instanceof Html) return part.text;
   if (typeof part !== 'string') return part.map(render).join('');
-  return part.replace(/[&<>"']/g, (character) => ENTITIES[character] ?? '');
+  return escapeHtml(part);
 }

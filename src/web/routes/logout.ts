@@ -37,8 +37,8 @@ export async function logout(services: Services, req: Request, res: Response): P
 
   // A session that looks expired is revoked too. A thief may be keeping a copy of it alive, or our
   // clock may be ahead.
-  const sessions = sessionCookie.unsealAll(req);
-  await Promise.all(sessions.map((session) => revocations.signOut(session)));
+  const session = sessionCookie.unseal(req);
+  if (session) await revocations.signOut(session);
   sessionCookie.clear(res);
   browserCookie.noteSignIns(req, res, 0);
   logoutMark.noteSignOut(req, res, localOnly === true);
@@ -50,7 +50,7 @@ export async function logout(services: Services, req: Request, res: Response): P
   const language = languages.chooseOnOwnRoute(req);
   const trip = {
     ...newTrip('logout', destinationOf(returnTo, addresses, language), language.locale),
-    ending: sessions[0] && endingOf(sessions[0]),
+    ending: session && endingOf(session),
   };
   switch (services.kindOf(req)) {
     case 'fragment':

@@ -33,11 +33,6 @@ test.each(
       'logged in',
       '<c:loginResponse xmlns:c="http://convio.com/crm/v1.0"><c:cons_id>1001</c:cons_id></c:loginResponse>',
     ],
-    [
-      'UTF-16',
-      'logged in',
-      Buffer.from(`\uFEFF${xml('loginResponse', '<cons_id>1001</cons_id>', 'UTF-16')}`, 'utf16le'),
-    ],
     ['the id 0', 'logged out', '{"loginResponse":{"cons_id":"0"}}'],
     ['another id', 'logged out', '{"loginResponse":{"cons_id":"1002"}}'],
     ['code 204', 'logged out', '{"errorResponse":{"code":"204","message":"x"}}', 403],
@@ -105,8 +100,8 @@ test.each([
     { firstName: 'Zoë' },
   ],
   [
-    'undeclared Windows-1252',
-    { body: Buffer.from(named('O\x92Neil'), 'latin1') },
+    'Windows-1252 that is called Latin-1',
+    { body: Buffer.from(named('O\x92Neil'), 'latin1'), type: 'text/xml;charset=ISO-8859-1' },
     { firstName: 'O’Neil' },
   ],
   [
@@ -120,14 +115,9 @@ test.each([
     { firstName: 'Zoë' },
   ],
   [
-    'UTF-8 that is called Latin-1',
-    { body: named('Zoë'), type: 'text/xml;charset=ISO-8859-1' },
-    { firstName: 'Zoë' },
-  ],
-  [
-    'an unknown charset',
+    'an unknown charset, from which nothing',
     { body: Buffer.from(named('Zoë'), 'latin1'), type: 'text/xml;charset=nonsense' },
-    { firstName: 'Zoë' },
+    { groups: undefined },
   ],
 ])('a getUser answer with %s is read', async (_name, getUser, fields) => {
   expect(await site.profileFrom({ getUser })).toEqual({ consId: '1001', groups: [], ...fields });

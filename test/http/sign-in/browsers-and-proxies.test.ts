@@ -322,17 +322,9 @@ describe('a damaged session cookie', () => {
     expect((await visitor.open('/news')).json.user.consId).toBe(TRUSTEE);
   });
 
-  test('sent beside a good one does not hide it', async () => {
-    expect(await userWith(`${SESSION}=bad; ${SESSION}=${good}`)).toBe(MEMBER);
+  test('of two with one name, the first counts', async () => {
     expect(await userWith(`a=1;${SESSION}=${good}; ${SESSION}=bad`)).toBe(MEMBER);
-    expect(await userWith(`${SESSION}=${good}; ${SESSION}=${good}`)).toBe(MEMBER);
-    expect(await userWith(`${SESSION}=bad; `.repeat(3) + `${SESSION}=${good}`)).toBeUndefined();
-  });
-
-  test('of two good ones the newer counts', async () => {
-    const newer = (await site.signedIn(TRUSTEE)).jar().get(SESSION);
-    expect(await userWith(`${SESSION}=${good}; ${SESSION}=${newer}`)).toBe(TRUSTEE);
-    expect(await userWith(`${SESSION}=${newer}; ${SESSION}=${good}`)).toBe(TRUSTEE);
+    expect(await userWith(`${SESSION}=bad; ${SESSION}=${good}`)).toBeUndefined();
   });
 
   test("inside another cookie's name or value it is not ours", async () => {

@@ -1,5 +1,4 @@
 import { nameFailure } from '../../../errors';
-import { parseUrl } from '../../../io/parse-url';
 import {
   formIn,
   redirectAfter,
@@ -156,7 +155,7 @@ export class SiteVisitor {
 
   #isPage(url: string): boolean {
     const nameOf = (one: string) =>
-      siteOf(one) + (parseUrl(one)?.pathname.replace(/\/$/, '') ?? '');
+      siteOf(one) + (URL.parse(one)?.pathname.replace(/\/$/, '') ?? '');
     const hosts = [this.#input.page, this.routes].map((one) => new URL(one).origin);
     return (
       nameOf(url) === nameOf(this.#input.page) && hosts.some((host) => url.startsWith(`${host}/`))
@@ -166,8 +165,8 @@ export class SiteVisitor {
 
 /** Where the routes lie to which this step leads, at once or by way of Luminate, if it begins a sign-in. */
 export function routesIn({ url, form }: Step): string | undefined {
-  const query = form ?? parseUrl(url)?.searchParams;
-  const target = parseUrl(query?.get('success_redirect') ?? url);
+  const query = form ?? URL.parse(url)?.searchParams;
+  const target = URL.parse(query?.get('success_redirect') ?? url);
   if (!target || !OUR_ROUTE.test(target.pathname)) return undefined;
   const isOurs =
     target.searchParams.has('state') ||
@@ -182,5 +181,5 @@ function stateIn({ url, form }: Step): string | undefined {
 
 /** A visitor on `www.` signs in on the main host name, or the other way round. */
 function siteOf(url: string): string {
-  return parseUrl(url)?.origin.replace('://www.', '://') ?? '';
+  return URL.parse(url)?.origin.replace('://www.', '://') ?? '';
 }
