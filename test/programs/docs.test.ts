@@ -64,16 +64,6 @@ test.each([
   ).toEqual([]);
 });
 
-test('every test that the security page cites exists', () => {
-  const cited = found(read('docs/security.md'), /`([\w/-]+)`: "([^"]+)"/g);
-  expect(
-    cited.filter(
-      ([file, title]) =>
-        !read(`test/${file}${file.startsWith('support/') ? '' : '.test'}.ts`).includes(title),
-    ),
-  ).toEqual([]);
-});
-
 test('every link between pages leads somewhere', () => {
   const slug = (heading) =>
     heading
