@@ -34,5 +34,5 @@ test("the upgrade page's search finds the requests that got past paths, and no o
   ];
   const others = ['/members/a.html?from=https://a/../b', '/.well-known/a..b', '/'].map(line);
   const cwd = folderWith({ 'access.log': [...others, ...found].join('') });
-  expect(String(execSync(snippet('docs/upgrading.md', 'grep -E'), { cwd }))).toBe(found.join(''));
+  expect(String(execSync(snippet('CHANGELOG.md', 'grep -E'), { cwd }))).toBe(found.join(''));
 });
