@@ -54,8 +54,8 @@ export function redirectAfter(step: Step, { status, headers }: Answer): Step | u
 
 /** The form with which a relay page passes the browser on. */
 export function formIn({ status, text }: Answer): Step | undefined {
-  const url = status === 200 && /<form method="\w+" action="([^"]+)"/.exec(text)?.[1];
-  if (!url) return undefined;
+  const url = status === 200 && /<form method="\w+" action="(https?:[^"]+)"/.exec(text)?.[1];
+  if (!url || !URL.parse(url)) return undefined;
   const form = new URLSearchParams();
   const inputs = text.matchAll(/type="hidden" name="(\w+)" value="([^"]*)"/g);
   for (const [, name = '', value = ''] of inputs) form.set(name, value.replaceAll('&amp;', '&'));

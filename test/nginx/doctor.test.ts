@@ -21,14 +21,18 @@ async function doctorBehindNginx(rules, { isBaseUrlLocal = false } = {}) {
   return doctorOnPage({ luminate, url }, page, { env, run: spawnCli });
 }
 
-test.each([undefined, 'proxy_cache_valid 200 302 1m;'])(
-  "doctor --page passes the manual's block, with the cache rules %j",
-  async (rules) => expectPass(await doctorBehindNginx(rules)),
+test.each([
+  undefined,
+  'proxy_cache_valid 200 302 1m;',
+  'limit_req_zone $binary_remote_addr zone=rate:1m rate=10r/s; limit_req zone=rate burst=10 nodelay;',
+])("doctor --page passes the manual's block, with the further rules %j", async (rules) =>
+  expectPass(await doctorBehindNginx(rules)),
 );
 
 test.each([
   'proxy_cache_valid 200 1m; proxy_ignore_headers Cache-Control;',
   'proxy_cache_valid 1m; proxy_ignore_headers Cache-Control;',
+  'proxy_cache_valid 200 1m; proxy_ignore_headers Cache-Control; map $uri $skip { /members 1; } proxy_no_cache $skip;',
   'proxy_cache_valid 1m; proxy_ignore_headers Cache-Control Set-Cookie;',
 ])('it blames the cache for "%s"', async (rules) => {
   expectFailure(await doctorBehindNginx(rules), /cache has kept.*obey Cache-Control/);

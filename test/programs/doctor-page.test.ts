@@ -58,7 +58,7 @@ describe('it passes', () => {
     [BRIDGE, { ...BARE_SITE, unfilledPlaceholders: 'all' }],
     [{ bridgePage: 'another_name' }, {}],
     [{ loginPage: 'hosted' }, {}],
-    [{ loginPage: '/sign-in' }, {}],
+    [{ loginPage: '/login' }, {}],
   ])('a site with %j, on a Luminate with %j', async (options, switches) => {
     expectPass(await doctorOnPage(await start(options, { switches }), FILE));
   });
@@ -80,13 +80,11 @@ describe('it passes', () => {
     );
   });
 
-  test('a proxy that adds a slash, and a page that sends members on to a file elsewhere', async () => {
+  test('a proxy that adds a slash', async () => {
     const routes = (app, sso) =>
       app
         .use(addSlashByRedirect, sso)
-        .get('/members', sso.requireLogin(), (_req, res) =>
-          res.redirect('https://files.invalid/a'),
-        );
+        .get('/members', sso.requireLogin(), (_req, res) => res.send('Hello'));
     expectPass(await doctorOnPage(await start({}, { routes }), '/members'));
   });
 
@@ -126,6 +124,15 @@ describe('it fails', () => {
       /stranger gets the page/,
     ],
     ['a file server first', (app, sso) => guarded(app.use(files()), sso), /stranger gets the page/],
+    [
+      'an app shell in the place of our routes',
+      (app, sso) =>
+        guarded(
+          app.use('/auth', (_req, res) => res.send('<form method="get" action="/search">')),
+          sso,
+        ),
+      /start answers HTTP 200.*pass our routes on/,
+    ],
     ['no route', (app, sso) => app.use(sso), /stranger.*HTTP 404.*page that exists/],
     [
       'a guard and no file',
@@ -170,6 +177,11 @@ describe('it fails', () => {
     ['drops Cookie', { request: keepOnly(/^$/) }, /cookies_required.*Set-Cookie headers/],
     ['drops Set-Cookie', { answer: (headers) => delete headers['set-cookie'] }, /cookies_required/],
     ['drops the session cookie', { request: keepOnly(/_session_/) }, /Set-Cookie headers/],
+    [
+      'adds a policy',
+      { answer: (headers) => (headers['content-security-policy'] += ", form-action 'self'") },
+      /stops its form.*leave its policy off/,
+    ],
     ['reorders the query', { request: sortQuery }, /signature_\w+.*byte for byte/],
     [
       'makes every page public',
@@ -192,6 +204,32 @@ describe('it fails', () => {
   ])('two instances that share %s', async (_name, options) => {
     expectFailure(await doctorOnPage(await behindProxy({ count: 2, options }), FILE), /same store/);
   });
+
+  test('two such instances behind a balancer that is sticky by cookie', async () => {
+    const options = () => ({ store: memoryStore() });
+    const change = { answer: (headers) => (headers['set-cookie'] ??= []).push('sticky=1') };
+    const site = await behindProxy({ count: 2, options, change });
+    let turns = 0;
+    change.request = (sent) =>
+      (sent.port = site.sites[sent.headers.cookie?.includes('sticky') ? 0 : turns++ % 2].port);
+    expectFailure(await doctorOnPage(site, FILE), /same store/);
+  });
+
+  test.each(['members.html', 'members/index.html'])(
+    'a page that is also served as /%s',
+    async (name) => {
+      const folder = folderWith({ [name]: 'For members' });
+      const routes = (app, sso) =>
+        app
+          .use(sso)
+          .get('/members', sso.requireLogin(), (_req, res) => res.sendFile(name, { root: folder }))
+          .use(express.static(folder));
+      expectFailure(
+        await doctorOnPage(await start({}, { routes }), '/members'),
+        /another name of its file/,
+      );
+    },
+  );
 
   test('a site that forgets a sign-out, or takes a proof twice', async () => {
     const forgetful = (prefix) => {
@@ -239,6 +277,24 @@ test("another page under another spelling, as a single-page app's host gives, is
   const site = await start({}, { routes: (app, sso) => guarded(app.use(shell), sso) });
   const { status, statuses } = await doctorOnPage(site, FILE);
   expect([status, statuses]).toEqual([0, { ...ALL_PASS, spellings: 'warn' }]);
+});
+
+test('a page that sends a member elsewhere is not shown to be private', async () => {
+  const routes = (app, sso) =>
+    app.use(sso, sso.requireLogin(), (_req, res) => res.redirect('/join'));
+  const { status, statuses, verdict } = await doctorOnPage(await start({}, { routes }), FILE);
+  expect([status, statuses]).toEqual([0, { ...ALL_PASS, 'sign-in': 'warn' }]);
+  expect(verdict).toContain('not yet shown that the running site');
+});
+
+test('it says so if it could not sign the test account out', async () => {
+  const routes = (app, sso) =>
+    guarded(
+      app.post('/auth/logout', (_req, res) => res.sendStatus(405)),
+      sso,
+    );
+  const { statuses } = await doctorOnPage(await start({}, { routes }), FILE);
+  expect(statuses).toEqual({ ...ALL_PASS, 'sign-out': 'fail', 'clean-up': 'warn' });
 });
 
 test('without a test account, it says what it has not shown', async () => {

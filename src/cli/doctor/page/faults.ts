@@ -28,6 +28,9 @@ export const FIXES = {
     "Have each proxy and gateway pass on the callback's query byte for byte. If they do, the app has another API secret than the doctor.",
   store:
     'Give every instance the same store, which on several servers is PostgreSQL or Redis, and the same session secret. Check that the store is up.',
+  routes:
+    'Have each proxy pass our routes on to the app, and put app.use(sso) before any route that answers everything.',
+  rate: 'Let this machine past any limit on the rate of requests. If there is none, check that the app is up.',
   reach:
     'Check that the site is up, that this machine can reach it, and that its certificate holds.',
 } as const;
@@ -41,6 +44,11 @@ const FIX_BY_CODE: Partial<Record<LuminateSsoErrorCode, string>> = {
   store_unavailable: FIXES.store,
 };
 
+/** A 503 of ours, even on the app's own error page, says to try again in five seconds. */
+export function isThrottled({ status, headers }: Answer): boolean {
+  return status === 429 || (status === 503 && headers['retry-after'] !== '5');
+}
+
 /** The fault that an unexpected answer shows. An app's own error page has a status, and no code. */
 export function faultIn(answer: Answer, where: string, otherwise?: string): PageFault {
   const code = errorCodeIn(answer);
@@ -48,6 +56,7 @@ export function faultIn(answer: Answer, where: string, otherwise?: string): Page
     const detail = "The app's onLogin refuses the test account, so nothing more was shown.";
     return new PageFault(detail, 'Have it admit that account.', 'warn');
   }
+  if (isThrottled(answer)) otherwise = FIXES.rate;
   const fix = code
     ? (FIX_BY_CODE[code] ?? `Look up ${code} in express-luminate-sso/docs/troubleshooting.md.`)
     : (otherwise ??

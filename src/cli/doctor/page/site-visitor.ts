@@ -1,3 +1,4 @@
+import { setTimeout as sleep } from 'node:timers/promises';
 import { nameFailure } from '../../../errors';
 import {
   formIn,
@@ -9,10 +10,15 @@ import {
 } from '../../../testing/send';
 import type { DoctorInput } from '../input';
 import { PATIENTLY, Probe } from '../probe';
-import { faultIn, FIXES, PageFault } from './faults';
+import { faultIn, FIXES, isThrottled, PageFault } from './faults';
+import { isBelow, routesIn, siteOf, stateIn } from './routes';
 
 const MOST_STEPS = 14;
-const OUR_ROUTE = /\/(login|start|callback|password)\/?$/;
+export const CONNECTIONS = 8;
+/** For all the checks of a page together. */
+const MOST_MS = 100_000;
+/** How often one visitor waits a second for a limit on the rate of requests. */
+const MOST_PAUSES = 8;
 const NAVIGATION = {
   accept: 'text/html,*/*;q=0.8',
   'sec-fetch-mode': 'navigate',
@@ -40,30 +46,74 @@ export class SiteVisitor {
   bridgePage: string | undefined;
   readonly #input: PageInput;
   readonly #statesSeen = new Set<string>();
+  #deadline: number;
+  #pauses = 0;
 
-  constructor(input: PageInput) {
+  /** A second visitor has only the time that the first has left. */
+  constructor(input: PageInput, first?: SiteVisitor) {
+    this.#deadline = first ? first.#deadline : performance.now() + MOST_MS;
     this.#input = input;
     this.probe = new Probe(input);
     this.routes = input.baseUrl + input.routePrefix;
   }
 
+  /** For the sign-out that must follow even a check that has run out of time. */
+  grantMoreTime(): void {
+    this.#deadline = performance.now() + PATIENTLY.timeoutMs;
+    this.#pauses = MOST_PAUSES / 2;
+  }
+
+  /** Its cookies without a load balancer's, which would lead every request to one instance. */
+  ourCookies(header = this.probe.cookieHeader(this.routes)): string {
+    const [name = ''] = [...this.sessions].join().split('=');
+    return header
+      .split('; ')
+      .filter((pair) => pair.startsWith(name))
+      .join('; ');
+  }
+
+  /** Asks on several new connections, so that a load balancer leads to each instance. */
+  async askOften(url: string, cookie: string, times = CONNECTIONS): Promise<Answer[]> {
+    const answers = [];
+    while (answers.length < times) answers.push(await this.ask({ url }, { cookie }));
+    return answers;
+  }
+
+  /** Our pages have no `form-action`, so one is a proxy's. */
+  expectFormToWork({ headers }: Answer): void {
+    const allowed = /form-action([^;,]*)/i.exec(String(headers['content-security-policy']))?.[1];
+    const { hostname } = new URL(this.#input.luminateUrl);
+    if (allowed === undefined || allowed.includes(hostname) || /\*|https:(\s|$)/.test(allowed)) {
+      return;
+    }
+    throw new PageFault(
+      'A Content-Security-Policy that was added to our page stops its form from going to Luminate.',
+      'Have your proxy or CDN leave its policy off our routes.',
+    );
+  }
+
   /** One request. With `cookie`, it is another browser's, and the answer's cookies are not kept. */
   async ask(
     step: Step,
-    { cookie, path }: { cookie?: string; path?: string } = {},
+    { cookie, path }: { cookie?: string | undefined; path?: string | undefined } = {},
   ): Promise<Answer> {
     const { origin } = new URL(step.url);
     const sent = cookie ?? this.probe.cookieHeader(origin);
     const headers = { ...NAVIGATION, ...(sent && { cookie: sent }), ...(step.form && { origin }) };
-    const signal = AbortSignal.timeout(PATIENTLY.timeoutMs);
+    const ms = Math.min(PATIENTLY.timeoutMs, Math.ceil(this.#deadline - performance.now()));
+    const signal = AbortSignal.timeout(Math.max(ms, 0));
     const answer = await send(step, headers, { signal, ...(path && { path }) }).catch(
       (error: unknown) => {
         const what = signal.aborted
-          ? `gave no whole answer within ${PATIENTLY.timeoutMs / 1000} s`
+          ? `gave no whole answer within ${PATIENTLY.timeoutMs / 1000} s, or took over ${MOST_MS / 1000} s in all`
           : `could not be reached (${nameFailure(error)})`;
         throw new PageFault(`${origin} ${what}.`, FIXES.reach);
       },
     );
+    if (isThrottled(answer) && this.#pauses++ < MOST_PAUSES) {
+      await sleep(1000);
+      return this.ask(step, { cookie, path });
+    }
     if (cookie === undefined) this.probe.keepCookies(origin, answer.headers['set-cookie']);
     const session = sessionIn(answer);
     if (session) this.sessions.add(session);
@@ -83,10 +133,10 @@ export class SiteVisitor {
         return { url: step.url, answer };
       }
       if (!next) throw this.#faultOnRoute(step, answer);
+      if (answer.status === 200) this.expectFormToWork(answer);
       this.#expectFreshState(step, next);
-      const onward = await this.#follow(next);
-      if (!onward) return 'login-page';
-      step = onward;
+      if (!isPage && this.#isLoginPage(next)) return 'login-page';
+      step = await this.#follow(next);
     }
     throw new PageFault(
       'The site sends the visitor round in circles.',
@@ -94,11 +144,17 @@ export class SiteVisitor {
     );
   }
 
-  /** The next request to the site, after any call to Luminate, or nothing if a login page is next. */
-  async #follow(next: Step): Promise<Step | undefined> {
+  /** Whether one of our routes leads to a login page: ours, the app's own or Luminate's. */
+  #isLoginPage(next: Step): boolean {
+    if (next.url.startsWith(`${this.#input.luminateUrl}/UserLogin?`)) return true;
+    const isOnSite = new URL(next.url).origin === new URL(this.routes).origin;
+    return isOnSite && stateIn(next) !== undefined && !isBelow(this.routes, next.url);
+  }
+
+  /** The next request to the site, after any call to Luminate. */
+  async #follow(next: Step): Promise<Step> {
     if (this.#isPage(next.url)) return next;
     const { luminateUrl, page } = this.#input;
-    if (next.url.startsWith(`${luminateUrl}/UserLogin?`)) return undefined;
     const routes = routesIn(next);
     if (routes && (routes !== this.routes || siteOf(routes) !== siteOf(page))) {
       const expected = routes === this.routes ? new URL(page).origin : this.routes;
@@ -107,14 +163,10 @@ export class SiteVisitor {
         FIXES.baseUrl,
       );
     }
-    const { origin, pathname, searchParams } = new URL(next.url);
     if (next.url.startsWith(`${luminateUrl}/`)) return this.#crossLuminate(next);
-    if (next.url.startsWith(`${this.routes}/`) && /\/(login|start|callback)\/?$/.test(pathname)) {
-      return next;
-    }
-    if (origin === new URL(this.routes).origin && searchParams.has('state')) return undefined;
+    if (isBelow(this.routes, next.url)) return next;
     throw new PageFault(
-      `The sign-in leads to ${origin}, and not to the page or to ${luminateUrl}.`,
+      `The sign-in leads to ${new URL(next.url).origin}, and not to the page or to ${luminateUrl}.`,
       'Check that the app has the same LUMINATE_URL and LUMINATE_BASE_URL as the doctor.',
     );
   }
@@ -149,7 +201,9 @@ export class SiteVisitor {
   #faultOnRoute({ url }: Step, answer: Answer): PageFault {
     const { pathname } = new URL(url);
     const usual = pathname.includes('/callback') ? FIXES.query : FIXES.cookies;
-    const fix = { 400: usual, 404: FIXES.baseUrl, 503: FIXES.store }[answer.status];
+    const fix = { 200: FIXES.routes, 400: usual, 404: FIXES.routes, 503: FIXES.store }[
+      answer.status
+    ];
     return faultIn(answer, pathname, fix);
   }
 
@@ -161,25 +215,4 @@ export class SiteVisitor {
       nameOf(url) === nameOf(this.#input.page) && hosts.some((host) => url.startsWith(`${host}/`))
     );
   }
-}
-
-/** Where the routes lie to which this step leads, at once or by way of Luminate, if it begins a sign-in. */
-export function routesIn({ url, form }: Step): string | undefined {
-  const query = form ?? URL.parse(url)?.searchParams;
-  const target = URL.parse(query?.get('success_redirect') ?? url);
-  if (!target || !OUR_ROUTE.test(target.pathname)) return undefined;
-  const isOurs =
-    target.searchParams.has('state') ||
-    target.searchParams.has('returnTo') ||
-    target.pathname.endsWith('/auth/login');
-  return isOurs ? target.origin + target.pathname.replace(OUR_ROUTE, '') : undefined;
-}
-
-function stateIn({ url, form }: Step): string | undefined {
-  return /state(?:=|%3D)(1\.[\w-]+)/.exec(`${url} ${form?.toString() ?? ''}`)?.[1];
-}
-
-/** A visitor on `www.` signs in on the main host name, or the other way round. */
-function siteOf(url: string): string {
-  return URL.parse(url)?.origin.replace('://www.', '://') ?? '';
 }
