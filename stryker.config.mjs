@@ -1,13 +1,13 @@
 // The signature, proof, state, session, logout, guard and return-path code.
 const mutate = [
   'src/luminate/{signature,timestamp,redirect,proof,outcome}.ts',
-  'src/session/{seal,format,sessions,revocations,waiting-sign-outs,revalidation,check,identity,sign-in}.ts',
-  'src/web/trip/{trip,decide,admission,read-callback,state,old-states,return-path}.ts',
+  'src/session/{seal,format,sessions,revocations,waiting-writes,store-id,refused-groups,revalidation,check,identity,sign-in}.ts',
+  'src/web/trip/{trip,decide,admission,read-callback,state,return-path}.ts',
   'src/web/cookies/{asked,browser,session}-cookie.ts',
   'src/web/cookies/{logout-mark,mark-format}.ts',
   'src/web/routes/{callback,start-session,logout}.ts',
-  'src/web/guards/{guard,paths,rules,request-context}.ts',
-  'src/web/http/{routing,caching,request-target}.ts',
+  'src/web/guards/{guard,paths,spelling,rules,request-context}.ts',
+  'src/web/http/{routing,caching,plain-path,request-target}.ts',
 ];
 
 export default {

@@ -8,11 +8,16 @@ const SIZES = {
   desktop: { width: 1200, height: 800 },
 };
 // One dark colour and two that are hard to read on white or on black.
-const COLORS = { en_CA: '#17634b', fr_CA: '#f6c400', es_US: '#2a0a5e' };
+// Each language is seen at the smallest size and at one other, and each colour in both schemes.
+const LOOKS = [
+  ['en_CA', '#17634b', { zoomed: 'dark', desktop: 'light' }],
+  ['fr_CA', '#f6c400', { zoomed: 'light', phone: 'dark' }],
+  ['es_US', '#2a0a5e', { zoomed: 'light', desktop: 'dark' }],
+];
 
-test.each(Object.entries(COLORS))(
-  'in %s and %s, every built-in page is sound at each size and in both schemes',
-  async (locale, color) => {
+test.each(LOOKS)(
+  'in %s and %s, every built-in page is sound as %j',
+  async (locale, color, views) => {
     const pages = {
       siteName: 'Example River Trust',
       logoUrl: '/logo.svg',
@@ -40,12 +45,10 @@ test.each(Object.entries(COLORS))(
 
     async function look(name, selector) {
       await page.locator(selector).first().waitFor();
-      for (const [device, size] of Object.entries(SIZES)) {
-        for (const colorScheme of ['light', 'dark']) {
-          await page.setViewportSize(size);
-          await page.emulateMedia({ colorScheme });
-          await inspect(page, `${locale}-${device}-${colorScheme}-${name}`);
-        }
+      for (const [device, colorScheme] of Object.entries(views)) {
+        await page.setViewportSize(SIZES[device]);
+        await page.emulateMedia({ colorScheme });
+        await inspect(page, `${locale}-${device}-${colorScheme}-${name}`);
       }
     }
 

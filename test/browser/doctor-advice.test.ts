@@ -7,9 +7,8 @@ import { getGlobalDispatcher, setGlobalDispatcher } from 'undici';
 import { afterTest } from '../support/cleanup';
 import { allVariables, cli, printCommandIn } from '../support/doctor';
 import { runSnippet } from '../support/manual';
-import { eventually, listen } from '../support/servers';
+import { listen } from '../support/servers';
 import { BARE_SITE, MEMBER, startLuminate } from '../support/site';
-import { oneAtATime } from '../support/switches';
 import { dispatcherFor, expectPage, go, makeCertificate, openChromium } from './two-sites';
 
 /** Stands for the app's address, which is not known until it listens. */
@@ -33,7 +32,6 @@ async function startUnconfigured(switches) {
     url,
     tls,
     luminate,
-    switches,
     env: { ...allVariables(luminate), LUMINATE_BASE_URL: url },
   };
 }
@@ -52,7 +50,7 @@ async function followDoctor({ luminate, env }, flags = []) {
 }
 
 async function expectAdviceToHold(site, report) {
-  const { app, url, luminate, env, switches } = site;
+  const { app, url, luminate, env } = site;
   jest.replaceProperty(process, 'env', { ...process.env, ...env });
   const [line] = /^ {2}luminateSso\(.*/m.exec(report);
   const sso = runSnippet(`return ${line}`, { luminateSso });
@@ -81,12 +79,7 @@ async function expectAdviceToHold(site, report) {
 
   const staysLoggedIn = report.includes('leaves the visitor logged in');
   await page.getByRole('button', { name: 'Sign out' }).click();
-  // If Luminate answers a form with 405, the browser stays there.
-  if (switches.logout === 'http-405' && !line.includes('bridgePage')) {
-    await eventually(() =>
-      expect(luminate.requests.at(-1).parameters.success_redirect).toContain('/auth/start'),
-    );
-  } else if (staysLoggedIn && !isCookieWithheld) {
+  if (staysLoggedIn && !isCookieWithheld) {
     await page.getByRole('heading', { name: 'may still be open' }).waitFor();
   } else await expectPage(page, `${url}/`, 'anonymous');
   const second = await context.newPage();
@@ -125,13 +118,11 @@ const BRIDGED = [
 
 /** Stated here, so that the doctor cannot pass by saying no to everything. */
 const hasNoWayIn = (site) =>
-  site.signsRedirects === false ||
-  site.outage !== undefined ||
-  site.clockOffsetSeconds > 300 ||
-  site.redirectOrigins?.includes(APP) === false ||
-  (site.refusedVerb === 'POST' && ['proof', 'all'].includes(site.unfilledPlaceholders));
+  site.refusedVerb === 'POST' && ['proof', 'all'].includes(site.unfilledPlaceholders);
 
-test.each([...oneAtATime(APP), ...WAYS_IN, ...BRIDGED])(
+// test/programs/doctor-advice.test.ts tries each switch by itself. These are the sites on which the
+// result depends on what a browser does with cookies, forms and scripts.
+test.each([...WAYS_IN, ...BRIDGED, { refusedVerb: 'every-GET' }, { logout: 'keeps-remember-me' }])(
   'on a site with %j, the doctor finds no way in, or its advice signs a person in and out',
   async (switches) => {
     const site = await startUnconfigured(switches);

@@ -184,8 +184,12 @@ test('without JavaScript the file arrives too', async () => {
 test('an ordinary sign-in makes no further request', async () => {
   const site = await startSiteWithFile();
   const { page } = await openChromium();
-  // The pages' timers stand still, so that a slow machine cannot change the count.
-  await page.addInitScript('setTimeout = (work, ms) => (ms ? undefined : work())');
+  // A long timer waits far longer, so that a slow machine cannot change the count. The callback is
+  // held for long enough that any timer of under a second runs.
+  await page.addInitScript(
+    '{ const usual = setTimeout; setTimeout = (work, ms) => usual(work, ms < 1000 ? ms : 30 * ms); }',
+  );
+  site.front.use('/auth/callback', (_req, _res, next) => setTimeout(next, 1200));
   const fetches = [];
   page.on('request', (one) => one.resourceType() === 'fetch' && fetches.push(one.url()));
   await go(page, `${site.url}/members/page`);

@@ -29,17 +29,21 @@ export function findProgram(...names) {
   return found;
 }
 
+let tls;
+
+/** The tests of one file share a certificate. */
 export function makeCertificate() {
   const [key, cert] = ['key', 'cert'].map((name) => join(scratchFolder(), name));
-  const names = [...HOSTS.map((host) => `DNS:${host}`), 'IP:127.0.0.1'].join();
-  const request = `req -x509 -newkey ec -pkeyopt ec_paramgen_curve:P-256 -nodes -days 1 -subj /CN=test -addext subjectAltName=${names}`;
-  execFileSync('openssl', [...request.split(' '), '-keyout', key, '-out', cert], {
-    stdio: 'ignore',
-  });
-  return {
-    tls: { key: readFileSync(key, 'utf8'), cert: readFileSync(cert, 'utf8') },
-    certPath: cert,
-  };
+  if (tls) writeFileSync(cert, tls.cert);
+  else {
+    const names = [...HOSTS.map((host) => `DNS:${host}`), 'IP:127.0.0.1'].join();
+    const request = `req -x509 -newkey ec -pkeyopt ec_paramgen_curve:P-256 -nodes -days 1 -subj /CN=test -addext subjectAltName=${names}`;
+    execFileSync('openssl', [...request.split(' '), '-keyout', key, '-out', cert], {
+      stdio: 'ignore',
+    });
+    tls = { key: readFileSync(key, 'utf8'), cert: readFileSync(cert, 'utf8') };
+  }
+  return { tls, certPath: cert };
 }
 
 const page = (req, more = '') => `<!doctype html><html lang="en"><title>Partner</title>

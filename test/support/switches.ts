@@ -5,7 +5,7 @@ export const otherValues = (baseUrl) => ({
   signatureAlgorithm: ['sha1'],
   hashIncludesParameterName: [true],
   signsRedirects: [false],
-  refusedVerb: ['GET', 'POST'],
+  refusedVerb: ['GET', 'POST', 'every-GET'],
   clockOffsetSeconds: [8, 45, -45, 400],
   unfilledPlaceholders: ['proof', 'all'],
   unfilledAs: ['typed'],

@@ -19,7 +19,7 @@ export type MarkState = Progress['state'];
 export type StoredMark = Progress & {
   /** A random id that each sign-out replaces. It is empty if the browser has never signed out. */
   readonly logoutId: string;
-  /** What is stored. A trip tells by this whether the mark has changed, even in another release. */
+  /** What is stored. A trip tells by this whether the mark has changed. */
   readonly text: string;
 };
 
