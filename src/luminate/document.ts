@@ -16,8 +16,10 @@ const xmlParser = new XMLParser({
 
 /** Parses XML or JSON by what the bytes hold, since Luminate's content type does not say. */
 export function parseDocument(bytes: Buffer, contentType: string): unknown {
-  const declaration = `${contentType} ${bytes.toString('latin1', 0, 100)}`;
-  const charset = /(?:charset|encoding)=["']?([\w-]+)/i.exec(declaration)?.[1];
+  const [, charset] =
+    /charset=["']?([\w-]+)/i.exec(contentType) ??
+    /^\W*<\?xml[^>]* encoding=["']([\w-]+)/.exec(bytes.toString('latin1', 0, 100)) ??
+    [];
   try {
     // The `stream` option avoids a shortcut in Node 20 that reads Windows-1252 as ISO-8859-1.
     const text = new TextDecoder(charset).decode(bytes, { stream: true });

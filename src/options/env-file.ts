@@ -9,7 +9,15 @@ export const USUAL_CAUSES =
 /** Reads a variable. Node's parser glues a byte-order mark, and any line after it, to the next name. */
 export function readVariable(env: Variables, name: string): string | undefined {
   return (
-    env[name] ?? Object.entries(env).find(([key]) => key.trim().split(/\s/).at(-1) === name)?.[1]
+    env[name] ??
+    Object.entries(env).find(
+      ([key]) =>
+        key
+          .split('\n')
+          .at(-1)
+          ?.trim()
+          .replace(/^export /, '') === name,
+    )?.[1]
   );
 }
 

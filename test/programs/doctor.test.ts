@@ -201,6 +201,7 @@ test.each([
   ['with a BOM and export', true, (text) => `\uFEFF# a=b\nexport ${text}`],
   ['with indented lines', true, (text) => text.replace(/^(\w+)=(.*)$/gm, '  $1 = $2  \n  ')],
   ['with a title', true, (text) => `Our settings\n${text}`],
+  ['whose first variable is commented out', false, (text) => `\uFEFF# ${text}`],
   ['with CR line ends', false, (text) => text.replaceAll('\n', '\r')],
 ])(
   'the doctor and the app agree on a settings file %s (it works: %s)',

@@ -1,3 +1,4 @@
+import { Readable } from 'node:stream';
 import type { Request } from 'express';
 import readRawBody from 'raw-body';
 import { fieldOf, LuminateSsoError } from '../../errors';
@@ -31,8 +32,12 @@ async function readBody(req: Request): Promise<unknown> {
     return parsed;
   }
 
-  // Express's own parsers would read the rest of a body that is too large, however long it is.
-  return readRawBody(req, { limit: LIMITS.bodyBytes, encoding: true }).catch((error: unknown) => {
+  // Express's own parsers would read the rest of a body that is too large, however long it is. The
+  // iterator works even if other middleware has paused the request, or has set its encoding.
+  const bytes = Readable.from(req.iterator({ destroyOnReturn: false }), { objectMode: false });
+  // raw-body stops listening at the limit, and the client may leave after that.
+  bytes.on('error', () => undefined);
+  return readRawBody(bytes, { limit: LIMITS.bodyBytes, encoding: true }).catch((error: unknown) => {
     if (fieldOf(error, 'status') === 413) throw tooLarge();
     throw new LuminateSsoError('body_invalid', 'The request body was cut short.');
   });

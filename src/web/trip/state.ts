@@ -4,7 +4,7 @@ import { LIMITS } from '../../limits';
 import type { Sealer } from '../../session/seal';
 import type { Addresses } from '../http/addresses';
 import { queryValue } from '../http/request-target';
-import type { Trip } from './trip';
+import { forPassword, type Trip } from './trip';
 
 /**
  * What our cookies said when the browser was sent to Luminate. The callback compares that with what
@@ -52,6 +52,13 @@ export class States {
     const unsealed = sealed && this.#sealer.unseal(sealed);
     if (!unsealed) return undefined;
     const state = JSON.parse(unsealed.text) as State;
+    // Formats 1 and 2 did not say that a trip had met a password, so theirs start over as if it had.
+    if (
+      !('step' in (state as object)) ||
+      (state.step === 'password-sent' && !state.followsPassword)
+    ) {
+      return { ...forPassword('starting', state), expiresAt: state.expiresAt };
+    }
     if (!state.isSeenPath) return state;
     const returnTo = this.#addresses.toPublicPath(state.returnTo, req);
     return { ...state, returnTo, isSeenPath: undefined };

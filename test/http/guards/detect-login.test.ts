@@ -279,3 +279,14 @@ test('the browser cookie does not grow with the number of trips', async () => {
   expect(lengths[2]).toBeGreaterThan(lengths[0]);
   expect(lengths[5]).toBe(lengths[2]);
 });
+
+test('a cookie that decodes to what no header may hold gives no 500', async () => {
+  const visitor = (await startSite()).visitor();
+  const id = 'aaaaaaaaaaaa';
+  visitor.jar().set('luminate_session_asked', '1.%E2%82%AC');
+  visitor
+    .jar()
+    .set('luminate_session_logout', id)
+    .set(`luminate_session_logout_${id}`, `lifted.${id}.1`);
+  expect((await visitor.open('/news')).status).toBe(200);
+});

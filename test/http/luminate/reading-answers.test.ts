@@ -93,6 +93,11 @@ test.each([
     { body: named('Zo&#235; &#x674E; &lt;b&gt;&amp;amp;') },
     { firstName: 'Zoë 李 <b>&amp;' },
   ],
+  [
+    'a name that looks like a declaration',
+    { body: '{"getConsResponse":{"name":{"first":"charset=x"}}}' },
+    { firstName: 'charset=x' },
+  ],
   ['CDATA', { body: named('<![CDATA[a <b> &amp;]]>') }, { firstName: 'a <b> &amp;' }],
   [
     'declared Latin-1',

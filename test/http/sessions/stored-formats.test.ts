@@ -50,9 +50,12 @@ test.each(['starting', 'asking', 'passwordSent', 'passwordWrong'])(
   "format 1's state %s starts over, and ends on its page",
   async (name) => {
     clock.advance(1);
-    const { timestamp, signature } = site.proof(TRUSTEE);
-    const query = `state=${sealed.states[name]}&cons_id=${TRUSTEE}&proof_ts=${timestamp}&proof=${signature}`;
-    const visitor = site.visitor(MEMBER);
+    const { timestamp, signature } = site.proof(MEMBER);
+    const query = `state=${sealed.states[name]}&cons_id=${MEMBER}&proof_ts=${timestamp}&proof=${signature}`;
+    // The browser has somebody else's session, on which the trip must not end.
+    const visitor = await site.signedIn(TRUSTEE);
+    visitor.jar(site.luminate.url).set(...site.luminate.logIn(MEMBER).split('='));
+    clock.advance(1);
     visitor.jar().set('__Host-luminate_session_browser', sealed.browserId);
     const page = await visitor.open(
       await signedByLuminate(site, `${site.url}/auth/callback?${query}`),

@@ -260,3 +260,18 @@ test('behind a proxy that adds a slash by redirect, signing out works after the 
   const question = await visitor.open('/auth/logout?returnTo=/bye/', { method: 'POST' });
   expect(await visitor.submit(question)).toMatchObject({ path: '/bye/', json: { user: null } });
 });
+
+test.each([
+  ['paused the request', (req) => req.pause()],
+  ['listened to it', (req) => req.on('readable', () => undefined)],
+  ['set its encoding', (req) => req.setEncoding('utf8')],
+])('a sign-out works after middleware that has %s', async (_name, touch) => {
+  const earlier = (req, _res, next) => (touch(req), setImmediate(next));
+  const site = await startSite(
+    {},
+    { routes: (app, sso) => app.use(earlier, sso, sso.requireLogin(), showUser) },
+  );
+  const visitor = await site.signedIn();
+  const { json } = await visitor.post('/auth/logout', { localOnly: true });
+  expect([json, await visitor.user()]).toEqual([{}, null]);
+});
