@@ -157,7 +157,7 @@ test('a slow answer gets words and a way back, and is not cancelled', async () =
 
 test('an answer that cannot be read ends on our error page', async () => {
   const site = await startBridged();
-  const { page, context } = await openChromium();
+  const { page, context } = await openChromium({});
   await context.route('**/CRConsAPI', (route) => route.fulfill({ body: '<h1>Back soon' }));
   await go(page, `${site.url}/members/page`);
   await page.getByText('luminate_unavailable').waitFor();

@@ -113,7 +113,7 @@ async function typeSlowlyRefusedPassword(context, page) {
 
 test("a slow refusal is no success, though somebody else's session has begun in another tab", async () => {
   const site = await startSiteWithFile();
-  const { page, context } = await openChromium();
+  const { page, context } = await openChromium({});
   const other = await context.newPage();
   for (const tab of [page, other]) {
     await go(tab, `${site.url}/members/budget.xlsx`);
@@ -139,7 +139,7 @@ test.each([
   ['a first visit to a public page', '/news/slow', 'anonymous'],
   ['a password', '/members/slow', MEMBER],
 ])('after %s, a slow page only has the visitor wait', async (_name, path, heading) => {
-  const { page, context } = await openChromium();
+  const { page, context } = await openChromium({});
   const texts = await recordTexts(context);
   const isWaiting = () => expect(texts.at(-1)).toMatch(/^partner\S* ?Please wait a moment 0$/);
   // The page takes a second longer than the tab needs to learn that its trip has ended.

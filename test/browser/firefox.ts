@@ -5,8 +5,8 @@ import { afterTest } from '../support/cleanup';
 import { eventually } from '../support/servers';
 import { findProgram, HOSTS } from './two-sites';
 
-export async function openFirefox(preferences = {}, options = {}) {
-  const browser = await puppeteer.launch({
+export function launchFirefox(preferences = {}, options = {}) {
+  return puppeteer.launch({
     ...options,
     browser: 'firefox',
     executablePath: findProgram('firefox-esr', 'firefox'),
@@ -19,6 +19,10 @@ export async function openFirefox(preferences = {}, options = {}) {
       ...preferences,
     },
   });
+}
+
+export async function openFirefox(preferences?, options?) {
+  const browser = await launchFirefox(preferences, options);
   afterTest(() => browser.close());
   return { browser, page: await browser.newPage() };
 }

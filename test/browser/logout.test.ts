@@ -78,7 +78,7 @@ test('a logout that never reached Luminate outlasts a restart and "remember me"'
 
 test('a visitor whom detectLogin greeted is greeted again after a restart', async () => {
   const site = await startTwoSites();
-  const first = await openChromium();
+  const first = await openChromium({});
   await first.page.goto(`${site.luminate.url}/UserLogin`);
   await first.page.getByLabel('Remember me').check();
   await typePassword(first.page);

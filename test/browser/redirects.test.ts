@@ -134,7 +134,7 @@ test.each([
   [false, 'anonymous'],
 ])('remember me %s, after the browser was closed: %s', async (remembers, heading) => {
   const site = await startTwoSites();
-  const first = await openChromium();
+  const first = await openChromium({});
   await go(first.page, `${site.url}/members/page`);
   await first.page.getByLabel('Remember me').setChecked(remembers);
   await typePassword(first.page);

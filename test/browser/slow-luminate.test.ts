@@ -6,7 +6,7 @@ const pages = { contactUrl: '/contact' };
 
 /** Playwright cannot look into a page that is being left, so the page reports what it shows. */
 async function openWatched() {
-  const { page, context } = await openChromium();
+  const { page, context } = await openChromium({});
   const shown = [];
   await context.exposeFunction('noteShown', (one) => shown.push(one));
   await context.addInitScript(`new MutationObserver(() => noteShown({

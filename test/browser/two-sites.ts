@@ -1,6 +1,7 @@
 import { execFileSync } from 'node:child_process';
-import { existsSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { existsSync, mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { createServer } from 'node:https';
+import { tmpdir } from 'node:os';
 import { delimiter, join } from 'node:path';
 import express from 'express';
 import { luminateSso } from 'express-luminate-sso';
@@ -119,12 +120,7 @@ export async function startTwoSites(
 }
 
 /** Chromium with a real profile, so that its own cookie policy applies. */
-export async function openChromium({
-  thirdPartyCookies = false,
-  cookies = true,
-  profile = scratchFolder(),
-  ...options
-} = {}) {
+async function launchChromium({ thirdPartyCookies = false, cookies = true, profile, ...options }) {
   const preferences = join(profile, 'Default', 'Preferences');
   if (!existsSync(preferences)) {
     mkdirSync(join(profile, 'Default'));
@@ -144,9 +140,40 @@ export async function openChromium({
     ],
     ...options,
   });
-  afterTest(() => context.close());
   context.setDefaultTimeout(20_000);
-  return { context, profile, page: context.pages()[0] };
+  return context;
+}
+
+let shared, sharedProfile;
+afterAll(async () => {
+  await shared?.close();
+  if (sharedProfile) rmSync(sharedProfile, { recursive: true, force: true, maxRetries: 5 });
+});
+
+/**
+ * The tests of a file share one browser, and each gets it with no cookies and no tabs. A test that
+ * closes the browser, or adds a script or a route to all its tabs, passes options to get its own.
+ */
+export async function openChromium(options?) {
+  if (options) {
+    const { profile = scratchFolder() } = options;
+    const context = await launchChromium({ ...options, profile });
+    afterTest(() => context.close());
+    return { context, profile, page: context.pages()[0] };
+  }
+  sharedProfile ??= mkdtempSync(join(tmpdir(), 'luminate-sso-'));
+  const context = (shared ??= await launchChromium({ profile: sharedProfile }));
+  await context.clearCookies();
+  // The first tab stays, since closing the last one would end the browser.
+  afterTest(() =>
+    Promise.all(
+      context
+        .pages()
+        .slice(1)
+        .map((tab) => tab.close()),
+    ),
+  );
+  return { context, page: await context.newPage() };
 }
 
 /** Starts a navigation without waiting for pages that submit themselves. */

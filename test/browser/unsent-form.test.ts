@@ -43,7 +43,7 @@ const sendButton = (page) => page.getByRole('button', { name: 'Send the form' })
 const PRESS_THRICE = `for (const ms of [0, 300, 1500]) setTimeout(() => document.getElementById('send').click(), ms)`;
 const slowFile = (res) => sleep(2000).then(() => res.attachment('receipt.txt').end('thanks'));
 
-async function writeAndBeRefused(site, browserOptions = {}) {
+async function writeAndBeRefused(site, browserOptions?) {
   const { page, context } = await openChromium(browserOptions);
   await page.goto(`${site.url}/write`);
   await page.fill('textarea', WORDS);
