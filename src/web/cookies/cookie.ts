@@ -50,7 +50,8 @@ export class Cookie {
 
   /** It is empty if the request has no such cookie. */
   read(req: CookieCarrier): string {
-    const value = cookiesIn(req)[this.#name];
+    // Most visitors of a public page have none of our cookies, and are spared the parsing.
+    const value = req.headers.cookie?.includes(this.#name) && cookiesIn(req)[this.#name];
     return typeof value === 'string' && value.length <= LIMITS.cookieValueCharacters ? value : '';
   }
 
