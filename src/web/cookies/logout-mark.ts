@@ -37,9 +37,12 @@ export function barsEverybody({ state }: Pick<Mark, 'state'>): boolean {
   return state === 'unconfirmed' || state === 'retried';
 }
 
-/** Whether the browser shows that its sign-out needs no more steps. The app may have erased the mark. */
-export function isSettled(mark: Mark): boolean {
-  return mark.logoutId !== '' && !barsEverybody(mark);
+/**
+ * Whether the browser shows that its sign-out needs no more steps. The app or a CDN may have lost that
+ * sign-out's mark, which leaves none, or the one that the browser had before.
+ */
+export function isSettled(mark: Mark, earlierLogoutId: string | undefined): boolean {
+  return mark.logoutId !== '' && mark.logoutId !== earlierLogoutId && !barsEverybody(mark);
 }
 
 /**

@@ -51,6 +51,7 @@ export async function logout(services: Services, req: Request, res: Response): P
   const trip = {
     ...newTrip('logout', destinationOf(returnTo, addresses, language), language.locale),
     ending: session && endingOf(session),
+    earlierLogoutId: logoutMark.read(req).logoutId || undefined,
   };
   switch (services.kindOf(req)) {
     case 'fragment':
@@ -71,11 +72,15 @@ export async function logout(services: Services, req: Request, res: Response): P
 export function loggedOut(services: Services, req: Request, res: Response): void {
   const { addresses, languages, states, logoutMark } = services;
   const trip = states.open(req);
-  if (trip?.step !== 'logout-unconfirmed' || isSettled(logoutMark.read(req))) {
+  if (
+    trip?.step !== 'logout-unconfirmed' ||
+    isSettled(logoutMark.read(req), trip.earlierLogoutId)
+  ) {
     return redirect(res, addresses.origin + (trip?.returnTo ?? addresses.home));
   }
   const retryUrl = startUrl(services, {
     ...newTrip('logout', trip, trip.locale),
+    earlierLogoutId: trip.earlierLogoutId,
     hasLeftApp: true,
     isSecondTry: true,
   });

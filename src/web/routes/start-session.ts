@@ -38,7 +38,7 @@ export async function startSessionByTrip(
 ): Promise<void> {
   const { sessionCookie, browserCookie, askedCookie, logoutMark } = services;
   const recentSignIns = browserCookie.recentSignIns(req);
-  const lostSessions = sessionCookie.isPresent(req) && !trip.ending ? 0 : recentSignIns;
+  const lostSessions = sessionCookie.unseal(req) && !trip.ending ? 0 : recentSignIns;
   if (trip.ending && lostSessions >= LIMITS.lostSessions) throw storeNotShared();
   if (lostSessions > LIMITS.lostSessions) {
     throw new LuminateSsoError(

@@ -24,7 +24,8 @@ export async function start(
     if (trip.ending) await services.revocations.end(trip.ending);
     // The Back button may have brought the visitor to a sign-out that Luminate has long since
     // confirmed.
-    const isOver = trip.purpose === 'logout' && isSettled(logoutMark.read(req));
+    const isOver =
+      trip.purpose === 'logout' && isSettled(logoutMark.read(req), trip.earlierLogoutId);
     if (isOver || (endsOnAnySession(trip) && (await sessionCookie.strictSession(req)))) {
       return travel(services, req, res, atStep('ended', trip));
     }

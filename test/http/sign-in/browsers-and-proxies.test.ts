@@ -333,3 +333,10 @@ describe('a damaged session cookie', () => {
     }
   });
 });
+
+test('a damaged cookie that always comes before the session ends on an error, and not in a loop', async () => {
+  const visitor = (await startSite()).visitor(MEMBER);
+  const cookieHeader = visitor.cookieHeader.bind(visitor);
+  visitor.cookieHeader = (url) => `${SESSION}=bad; ${cookieHeader(url)}`;
+  expect((await visitor.open('/members')).code).toBe('cookies_required');
+});

@@ -240,3 +240,21 @@ test.each([
     ]);
   },
 );
+
+test("if a sign-out's cookies are lost, an earlier one's mark does not skip Luminate's logout", async () => {
+  const clock = stopClock();
+  const site = await startSite();
+  const visitor = await site.signedIn();
+  await SIGN_OUTS.form(visitor);
+  clock.advance(2);
+  await visitor.submit(await visitor.open('/members'), TRUSTEE_PASSWORD);
+  const before = new Map(visitor.jar());
+  const next = await SIGN_OUTS.form(visitor, { stopBefore: '/start' });
+  visitor.jars.set(new URL(site.url).host, before);
+  site.luminate.set({ logout: 'error' });
+  const page = await visitor.open(next);
+  site.luminate.set({ logout: 'works' });
+  expect((await visitor.open(linkNamed(page, 'Try again'))).path).toBe('/bye');
+  clock.advance(2);
+  expect((await visitor.open('/members')).text).toContain('name="password"');
+});
