@@ -1,9 +1,10 @@
-import { createHmac, randomBytes } from 'node:crypto';
+import { createHmac } from 'node:crypto';
 import type { Request, Response } from 'express';
 import { nowInSeconds } from '../../luminate/timestamp';
 import type { Settings } from '../../options/schema';
 import type { AskedCookie } from './asked-cookie';
 import { LONGEST_COOKIE_SECONDS, type Cookie, type CookieCarrier } from './cookie';
+import { isLogoutId, newLogoutId } from './logout-id';
 import {
   fromFormat2,
   isFormat2,
@@ -38,15 +39,7 @@ export function barsEverybody({ state }: Pick<Mark, 'state'>): boolean {
 }
 
 /**
- * Whether the browser shows that its sign-out needs no more steps. The app or a CDN may have lost that
- * sign-out's mark, which leaves none, or the one that the browser had before.
- */
-export function isSettled(mark: Mark, earlierLogoutId: string | undefined): boolean {
-  return mark.logoutId !== '' && mark.logoutId !== earlierLogoutId && !barsEverybody(mark);
-}
-
-/**
- * Makes a sign-out hold until Luminate confirms it. Each sign-out gets a random logout id, and a
+ * Makes a sign-out hold until Luminate confirms it. Each sign-out gets a new logout id, and a
  * mark that says how far it has got. A slow response from before the sign-out could overwrite any
  * cookie that it writes. So the id has a cookie that only a sign-out writes, the mark's cookie is
  * named after that id, and a session or a state counts only beside the id that it was made under.
@@ -103,11 +96,12 @@ export class LogoutMark {
   }
 
   /**
-   * Gives the browser a new logout id and an unconfirmed mark. With `isLocal`, the visitor is meant
-   * to stay logged in at Luminate, so there is nothing to confirm and the mark keeps its state.
+   * Gives the browser an unconfirmed mark and a new logout id, which it returns. With `isLocal`, the
+   * visitor is meant to stay logged in at Luminate, so there is nothing to confirm and the mark keeps
+   * its state.
    */
-  noteSignOut(req: Request, res: Response, isLocal: boolean): void {
-    const logoutId = randomBytes(9).toString('base64url');
+  noteSignOut(req: Request, res: Response, isLocal: boolean): string {
+    const logoutId = newLogoutId();
     // Two tabs that sign out at once each leave a mark, so there may be others than the latest.
     const sent = this.#markCookie('').suffixesIn(req).filter(isLogoutId);
     for (const id of sent.slice(0, MOST_MARKS_CLEARED)) this.#markCookie(id).clear(res);
@@ -116,6 +110,7 @@ export class LogoutMark {
       ? this.#afterLocalSignOut(this.read(req), logoutId)
       : newMark('unconfirmed', logoutId);
     this.#write(res, mark, Date.now());
+    return logoutId;
   }
 
   #afterLocalSignOut(mark: Mark, logoutId: string): StoredMark {
@@ -171,8 +166,4 @@ export class LogoutMark {
     const id = this.#idCookie.read(req);
     return isLogoutId(id) ? id : undefined;
   }
-}
-
-function isLogoutId(text: string): boolean {
-  return /^[\w-]{12}$/.test(text);
 }

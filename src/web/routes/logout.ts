@@ -1,6 +1,7 @@
 import type { Request, Response } from 'express';
 import { endingOf } from '../../session/revocations';
-import { isSettled } from '../cookies/logout-mark';
+import { hasHeardOf } from '../cookies/logout-id';
+import { barsEverybody } from '../cookies/logout-mark';
 import { libraryOf } from '../fragments/library';
 import { withQuery } from '../http/addresses';
 import { readFields } from '../http/request-body';
@@ -41,7 +42,7 @@ export async function logout(services: Services, req: Request, res: Response): P
   if (session) await revocations.signOut(session);
   sessionCookie.clear(res);
   browserCookie.noteSignIns(req, res, 0);
-  logoutMark.noteSignOut(req, res, localOnly === true);
+  const signOutId = logoutMark.noteSignOut(req, res, localOnly === true);
   if (localOnly === true) {
     services.fetchedCookie.emptyCache(req, res, false);
     return sendJson(res, {});
@@ -51,7 +52,7 @@ export async function logout(services: Services, req: Request, res: Response): P
   const trip = {
     ...newTrip('logout', destinationOf(returnTo, addresses, language), language.locale),
     ending: session && endingOf(session),
-    earlierLogoutId: logoutMark.read(req).logoutId || undefined,
+    signOutId,
   };
   switch (services.kindOf(req)) {
     case 'fragment':
@@ -72,15 +73,14 @@ export async function logout(services: Services, req: Request, res: Response): P
 export function loggedOut(services: Services, req: Request, res: Response): void {
   const { addresses, languages, states, logoutMark } = services;
   const trip = states.open(req);
-  if (
-    trip?.step !== 'logout-unconfirmed' ||
-    isSettled(logoutMark.read(req), trip.earlierLogoutId)
-  ) {
+  const mark = logoutMark.read(req);
+  const isSettled = hasHeardOf(mark.logoutId, trip?.signOutId) && !barsEverybody(mark);
+  if (trip?.step !== 'logout-unconfirmed' || isSettled) {
     return redirect(res, addresses.origin + (trip?.returnTo ?? addresses.home));
   }
   const retryUrl = startUrl(services, {
     ...newTrip('logout', trip, trip.locale),
-    earlierLogoutId: trip.earlierLogoutId,
+    signOutId: trip.signOutId,
     hasLeftApp: true,
     isSecondTry: true,
   });

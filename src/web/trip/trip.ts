@@ -63,8 +63,8 @@ export interface Trip extends Destination {
   readonly refusedAfter?: number | undefined;
   /** The refusal's reference in the sign-in log, which a browser with no cookies cannot give again. */
   readonly reference?: string | undefined;
-  /** The browser's logout id before this sign-out, if it had one. */
-  readonly earlierLogoutId?: string | undefined;
+  /** The logout id that this sign-out gave the browser. */
+  readonly signOutId?: string | undefined;
   /** A page of ours has taken the place of the app's, during this sign-out. */
   readonly hasLeftApp?: boolean | undefined;
   /** The visitor has pressed Try again, after a sign-out that Luminate did not confirm. */

@@ -2,25 +2,10 @@ import { createServer } from 'node:http';
 import { Agent } from 'undici';
 import { afterTest } from '../../support/cleanup';
 import { stopClock } from '../../support/clock';
+import { linkNamed, logoutsAt, SIGN_OUTS, WARNING } from '../../support/sign-outs';
 import { listen } from '../../support/servers';
 import { BRIDGE, MEMBER, PASSWORD, startSite, TRUSTEE, TRUSTEE_PASSWORD } from '../../support/site';
 import { unescape } from '../../support/visitor';
-
-const WARNING = 'Your supporter account may still be open';
-const linkNamed = ({ text }, name) =>
-  unescape(new RegExp(`href="([^"]*)"[^>]*>\\s*${name}`).exec(text)[1]);
-
-const logoutsAt = (site) =>
-  site.callsTo('logout').filter(({ url }) => url.includes('CRConsAPI')).length;
-
-const SIGN_OUTS = {
-  form: (visitor, options?) =>
-    visitor.open('/auth/logout?returnTo=/bye', { method: 'POST', ...options }),
-  async script(visitor, options?) {
-    const { json } = await visitor.post('/auth/logout', { returnTo: '/bye' });
-    return visitor.open(json.luminateLogoutUrl, options);
-  },
-};
 
 describe.each([{}, { loginTestMethod: 'GET' }, BRIDGE])('with the options %j', (options) => {
   describe.each(Object.entries(SIGN_OUTS))('a sign-out by %s', (_name, signOut) => {
@@ -223,38 +208,3 @@ test.each(Object.keys(SIGN_OUTS))(
     expect((await visitor.send(byGet)).status).toBe(405);
   },
 );
-
-test.each([
-  ['works', '"user":null'],
-  ['error', WARNING],
-])(
-  'if the app erases our cookies with a sign-out, a logout that is "%s" ends on %s',
-  async (logout, words) => {
-    const site = await startSite({}, { switches: { logout } });
-    const visitor = await site.signedIn();
-    const next = await SIGN_OUTS.form(visitor, { stopBefore: '/start' });
-    visitor.jar().clear();
-    expect([(await visitor.open(next)).text, logoutsAt(site)]).toEqual([
-      expect.stringContaining(words),
-      1,
-    ]);
-  },
-);
-
-test("if a sign-out's cookies are lost, an earlier one's mark does not skip Luminate's logout", async () => {
-  const clock = stopClock();
-  const site = await startSite();
-  const visitor = await site.signedIn();
-  await SIGN_OUTS.form(visitor);
-  clock.advance(2);
-  await visitor.submit(await visitor.open('/members'), TRUSTEE_PASSWORD);
-  const before = new Map(visitor.jar());
-  const next = await SIGN_OUTS.form(visitor, { stopBefore: '/start' });
-  visitor.jars.set(new URL(site.url).host, before);
-  site.luminate.set({ logout: 'error' });
-  const page = await visitor.open(next);
-  site.luminate.set({ logout: 'works' });
-  expect((await visitor.open(linkNamed(page, 'Try again'))).path).toBe('/bye');
-  clock.advance(2);
-  expect((await visitor.open('/members')).text).toContain('name="password"');
-});

@@ -1,0 +1,105 @@
+import { stopClock } from '../../support/clock';
+import { linkNamed, logoutsAt, SIGN_OUTS, WARNING } from '../../support/sign-outs';
+import { MEMBER, SESSION, startSite, TRUSTEE, TRUSTEE_PASSWORD } from '../../support/site';
+
+let clock, site, visitor;
+beforeEach(async () => {
+  clock = stopClock();
+  site = await startSite();
+  visitor = await site.signedIn();
+});
+
+async function signOutAndInAgain() {
+  const page = await SIGN_OUTS.form(visitor);
+  clock.advance(2);
+  await visitor.submit(await visitor.open('/members'), TRUSTEE_PASSWORD);
+  return page;
+}
+
+async function expectPasswordPage() {
+  clock.advance(2);
+  expect((await visitor.open('/members')).text).toContain('name="password"');
+}
+
+describe.each(Object.entries(SIGN_OUTS))('a sign-out by %s', (_name, signOut) => {
+  /** Posts the sign-out, leaves the browser its cookies from before, and gives the next address. */
+  async function signOutLosingCookies(isForwarded = Boolean) {
+    const before = new Map(visitor.jar());
+    for (const name of before.keys()) if (!isForwarded(name)) visitor.jar().delete(name);
+    const next = await signOut(visitor, { stopBefore: '/start' });
+    visitor.jars.set(new URL(site.url).host, before);
+    return next;
+  }
+
+  test.each([
+    ['works', '"user":null'],
+    ['error', WARNING],
+  ])(
+    'whose cookies the app erases, with a logout that is "%s", ends on %s',
+    async (logout, words) => {
+      site.luminate.set({ logout });
+      const next = await signOut(visitor, { stopBefore: '/start' });
+      visitor.jar().clear();
+      expect((await visitor.open(next)).text).toContain(words);
+      expect(logoutsAt(site)).toBe(1);
+    },
+  );
+
+  describe('whose cookies are lost', () => {
+    test.each([
+      ['every cookie', () => true],
+      ['only the session', (name) => name === SESSION],
+    ])(
+      "logs out at Luminate despite an earlier one's mark, if it was sent %s",
+      async (_what, isForwarded) => {
+        await signOutAndInAgain();
+        const next = await signOutLosingCookies(isForwarded);
+        site.luminate.set({ logout: 'error' });
+        const page = await visitor.open(next);
+        site.luminate.set({ logout: 'works' });
+        expect((await visitor.open(linkNamed(page, 'Try again'))).path).toBe('/bye');
+        await expectPasswordPage();
+      },
+    );
+
+    test.each([
+      ['an earlier release', 'zZzZzZzZzZzZ'],
+      ['an earlier release, that reads as a time long ago', 'AAAAzZzZzZzZ'],
+    ])('logs out at Luminate despite a random logout id of %s', async (_what, id) => {
+      visitor.jar().set(`${SESSION}_logout`, id).set(`${SESSION}_logout_${id}`, `lifted.${id}.1`);
+      await visitor.open(await signOutLosingCookies());
+      await expectPasswordPage();
+    });
+
+    test('logs out at Luminate although another tab has signed in again', async () => {
+      const next = await signOutLosingCookies();
+      clock.advance(2);
+      expect((await visitor.open('/members')).json.user.consId).toBe(MEMBER);
+      await visitor.open(next);
+      expect((await visitor.send(`${site.luminate.url}/UserLogin`)).text).not.toContain(MEMBER);
+    });
+  });
+});
+
+test.each(['works', 'error'])(
+  'after a later sign-out whose logout is "%s", an old Try again ends nobody else\'s login',
+  async (logout) => {
+    site.luminate.set({ logout: 'error' });
+    const page = await signOutAndInAgain();
+    site.luminate.set({ logout });
+    await signOutAndInAgain();
+    const logouts = logoutsAt(site);
+    for (const url of [page.url, linkNamed(page, 'Try again')]) {
+      expect(await visitor.open(url)).toMatchObject({
+        path: '/bye',
+        json: { user: { consId: TRUSTEE } },
+      });
+    }
+    expect(logoutsAt(site)).toBe(logouts);
+  },
+);
+
+test("a link to a stranger's sign-out leaves the visitor's session alone", async () => {
+  await visitor.open(await SIGN_OUTS.form(site.visitor(), { stopBefore: '/start' }));
+  expect((await visitor.user()).consId).toBe(MEMBER);
+});
