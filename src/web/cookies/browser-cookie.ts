@@ -56,9 +56,9 @@ export class BrowserCookie {
     return Number(this.#cookie.read(req).split('.')[2]) || 0;
   }
 
-  noteSignIns(req: Request, res: Response, count: number): void {
+  noteSignIns(req: Request, res: Response, count: number, time = Date.now()): void {
     const [id, , , ...endings] = this.#fields(req, res);
-    if (id) this.#cookie.write(res, [id, count, Date.now(), ...endings].join('.'));
+    if (id) this.#cookie.write(res, [id, count, time, ...endings].join('.'));
   }
 
   noteTripEnd(req: Request, res: Response, pageId: string): void {

@@ -55,6 +55,12 @@ export class Cookie {
     return typeof value === 'string' && value.length <= LIMITS.cookieValueCharacters ? value : '';
   }
 
+  /** `read` gives only the first cookie of this name, and a browser may hold one for each path. */
+  readAll({ headers: { cookie = '' } }: CookieCarrier): string[] {
+    const values = cookie.split(';').map((pair) => this.read({ headers: { cookie: pair } }));
+    return values.filter(Boolean).slice(0, LIMITS.cookiesOfOneName);
+  }
+
   /** What follows this cookie's name in the longer names that the request carries. */
   suffixesIn(req: CookieCarrier): string[] {
     const names = Object.keys(cookiesIn(req)).filter((name) => name.startsWith(this.#name));

@@ -37,9 +37,17 @@ export class SessionCookie {
       : opened;
   }
 
-  /** The genuine session that the browser sent, even if it has expired. */
-  unseal(req: Request): Session | undefined {
-    return this.#services.sessions.unseal(this.#cookie.read(req));
+  /** Whether the cookie that counts is of a session from `time` or later, even one that has ended. */
+  beganSince(req: Request, time: number): boolean {
+    const session = this.#services.sessions.unseal(this.#cookie.read(req));
+    return session !== undefined && session.createdAt >= time;
+  }
+
+  /** Every genuine session that the browser sent, expired ones included. */
+  unsealAll(req: Request): Session[] {
+    return this.#cookie
+      .readAll(req)
+      .flatMap((value) => this.#services.sessions.unseal(value) ?? []);
   }
 
   /**

@@ -38,8 +38,8 @@ export async function logout(services: Services, req: Request, res: Response): P
 
   // A session that looks expired is revoked too. A thief may be keeping a copy of it alive, or our
   // clock may be ahead.
-  const session = sessionCookie.unseal(req);
-  if (session) await revocations.signOut(session);
+  const sessions = sessionCookie.unsealAll(req);
+  await Promise.all(sessions.map((session) => revocations.signOut(session)));
   sessionCookie.clear(res);
   browserCookie.noteSignIns(req, res, 0);
   const signOutId = logoutMark.noteSignOut(req, res, localOnly === true);
@@ -51,7 +51,7 @@ export async function logout(services: Services, req: Request, res: Response): P
   const language = languages.chooseOnOwnRoute(req);
   const trip = {
     ...newTrip('logout', destinationOf(returnTo, addresses, language), language.locale),
-    ending: session && endingOf(session),
+    ending: sessions[0] && endingOf(sessions[0]),
     signOutId,
   };
   switch (services.kindOf(req)) {

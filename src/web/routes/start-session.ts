@@ -38,7 +38,9 @@ export async function startSessionByTrip(
 ): Promise<void> {
   const { sessionCookie, browserCookie, askedCookie, logoutMark } = services;
   const recentSignIns = browserCookie.recentSignIns(req);
-  const lostSessions = sessionCookie.unseal(req) && !trip.ending ? 0 : recentSignIns;
+  // An older cookie does not show that the latest came back. It may be hiding that one.
+  const hasComeBack = sessionCookie.beganSince(req, browserCookie.lastChange(req));
+  const lostSessions = hasComeBack && !trip.ending ? 0 : recentSignIns;
   if (trip.ending && lostSessions >= LIMITS.lostSessions) throw storeNotShared();
   if (lostSessions > LIMITS.lostSessions) {
     throw new LuminateSsoError(
@@ -46,8 +48,8 @@ export async function startSessionByTrip(
       'The session cookie keeps being set and never comes back. A proxy or CDN probably drops it.',
     );
   }
-  await startSession(services, req, res, attempt);
-  browserCookie.noteSignIns(req, res, lostSessions + 1);
+  const { createdAt } = await startSession(services, req, res, attempt);
+  browserCookie.noteSignIns(req, res, lostSessions + 1, createdAt);
   // `detectLogin` does not ask Luminate again for a while after a trip. That pause is cancelled
   // after a sign-in, so that the visitor is greeted again when this session ends. It stays if
   // sign-ins follow each other closely, since `detectLogin` would then loop.

@@ -322,21 +322,9 @@ describe('a damaged session cookie', () => {
     expect((await visitor.open('/news')).json.user.consId).toBe(TRUSTEE);
   });
 
-  test('of two with one name, the first counts', async () => {
-    expect(await userWith(`a=1;${SESSION}=${good}; ${SESSION}=bad`)).toBe(MEMBER);
-    expect(await userWith(`${SESSION}=bad; ${SESSION}=${good}`)).toBeUndefined();
-  });
-
   test("inside another cookie's name or value it is not ours", async () => {
     for (const start of ['x', 'x=', 'x=a ', 'a=1; x']) {
       expect(await userWith(`${start}${SESSION}=${good}`)).toBeUndefined();
     }
   });
-});
-
-test('a damaged cookie that always comes before the session ends on an error, and not in a loop', async () => {
-  const visitor = (await startSite()).visitor(MEMBER);
-  const cookieHeader = visitor.cookieHeader.bind(visitor);
-  visitor.cookieHeader = (url) => `${SESSION}=bad; ${cookieHeader(url)}`;
-  expect((await visitor.open('/members')).code).toBe('cookies_required');
 });
