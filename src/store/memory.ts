@@ -37,7 +37,7 @@ interface Entry {
 /**
  * This is not an LRU cache, because evicting a live entry would bring a signed-out session back.
  */
-export class MemoryStore implements LuminateSsoStore {
+class MemoryStore implements LuminateSsoStore {
   readonly #entries = new Map<string, Entry>();
   readonly #maxEntries: number;
   #firstExpirySecond = Infinity;

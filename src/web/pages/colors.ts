@@ -1,6 +1,6 @@
 // Colours are `#rrggbb`. Contrast is as WCAG 2 defines it, where text needs 4.5.
 export const WHITE = '#ffffff';
-export const BLACK = '#000000';
+const BLACK = '#000000';
 
 /** `color`, moved `share` of the way to `other`. */
 export function mix(color: string, other: string, share: number): string {
