@@ -1,5 +1,5 @@
-// While Luminate cannot be asked, `allow` gets the newest groups that are known. Those that it has
-// refused somebody on are kept in the store, so that no other process or session goes by older ones.
+// The groups on which a rule has last refused somebody are kept in the store, so that no other process
+// or session lets that person back in on older ones.
 import type { SupervisedStore } from '../store/supervised';
 import type { KnownProfile } from './profiles';
 import { remembered } from './remembered';
@@ -28,13 +28,14 @@ export class RefusedGroups {
   }
 
   /**
-   * The same profile, with the groups of a refusal if those are newer. A session with no groups can
-   * go neither by an older refusal nor without it, and gives `undefined`.
+   * The time of a refusal that outdates this profile, because it was on other and newer groups. Any
+   * refusal outdates a profile with no groups.
    */
-  async bringUpToDate(known: KnownProfile): Promise<KnownProfile | undefined> {
-    const [stored] = await this.#store.get(keyOf(known.profile.consId));
-    const [at, ...groups] = stored?.split(' ') ?? [];
-    if (Number(at) > known.at) return { at: Number(at), profile: { ...known.profile, groups } };
-    return stored && !known.profile.groups ? undefined : known;
+  async outdatedAt({ at, profile: { consId, groups } }: KnownProfile): Promise<number | undefined> {
+    const [stored] = await this.#store.get(keyOf(consId));
+    if (!stored) return undefined;
+    const [refusedAt, ...refusedOn] = stored.split(' ');
+    const isOutdated = !groups || (Number(refusedAt) > at && refusedOn.join() !== groups.join());
+    return isOutdated ? Number(refusedAt) : undefined;
   }
 }

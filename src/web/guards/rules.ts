@@ -21,63 +21,59 @@ export interface Rules {
 }
 
 /** The reason to refuse the visitor, or `undefined` if there is none. It rejects if `allow` does. */
-export type Objection = LuminateSsoError | undefined | Promise<LuminateSsoError | undefined>;
+export type Objection = Promise<LuminateSsoError | undefined> | undefined;
 
-/** Makes the check of these rules. It gives a promise only if it has to wait for something. */
+/** Makes the check of these rules. It gives a promise only if there is something to ask. */
 export function checkOf({ profiles, refusedGroups, reporter }: Services, rules: Rules) {
   const { groups, groupsMaxAgeSeconds, allow } = rules;
   const maxAgeMs = (groupsMaxAgeSeconds ?? DEFAULT_GROUPS_MAX_AGE_SECONDS) * 1000;
+  const hasRule = Boolean(groups ?? allow);
   const needsFreshGroups = Boolean(groups ?? (allow && groupsMaxAgeSeconds));
 
-  function judge(
-    context: RequestContext,
-    req: Request,
+  /** The profile to go by, or the reason why there is none. */
+  async function profileToJudge(
+    source: Profiles,
     session: Session,
-    known: KnownProfile,
-  ): Objection {
-    const { profile } = known;
-    if (profile !== session.user) context.noteProfile(profile);
-    if (groups && !groups.some((id) => profile.groups?.includes(id))) {
-      return new LuminateSsoError(
-        'group_required',
-        `cons_id ${profile.consId} is in none of the groups ${groups.join(', ')}.`,
-      );
+  ): Promise<KnownProfile | LuminateSsoError> {
+    const known = source.newestOf(session);
+    const outdatedAt = hasRule
+      ? await refusedGroups.outdatedAt(known).catch(asSsoError)
+      : undefined;
+    if (outdatedAt instanceof LuminateSsoError) return outdatedAt;
+    const oldestMs = Math.min(maxAgeMs, Date.now() - (outdatedAt ?? 0));
+    if (!known.profile.groups || !isRecent(known.at, oldestMs)) {
+      const fresh = await source.fetchLate(session, oldestMs);
+      if (fresh === 'session-ended') return LOGIN_REQUIRED;
+      if (!fresh && (needsFreshGroups || outdatedAt)) return groupsUnknown(session);
     }
-    return allow && askAndNote(allow, context.trueUser(session), req, known);
+    return source.newestOf(session);
   }
 
-  async function askAndNote(rule: Allow, user: LuminateUser, req: Request, known: KnownProfile) {
-    const refusal = await askAllow(rule, user, req);
-    if (refusal && !needsFreshGroups) {
+  async function judge(source: Profiles, context: RequestContext, req: Request, session: Session) {
+    const known = await profileToJudge(source, session);
+    if (known instanceof LuminateSsoError) return known;
+    const { profile } = known;
+    if (profile !== session.user) context.noteProfile(profile);
+    const refusal =
+      (groups && askGroups(groups, profile)) ??
+      (allow && (await askAllow(allow, context.trueUser(session), req)));
+    if (refusal) {
       await refusedGroups.note(known).catch((error: unknown) => reporter.error(asSsoError(error)));
     }
     return refusal;
   }
 
-  async function lookUpAndJudge(
-    source: Profiles,
-    context: RequestContext,
-    req: Request,
-    session: Session,
-  ) {
-    const fresh = await source.fetchLate(session, maxAgeMs);
-    if (fresh === 'session-ended') return LOGIN_REQUIRED;
-    if (!fresh && needsFreshGroups) return groupsUnknown(session);
-    const newest = source.newestOf(session);
-    const known =
-      (fresh ?? !allow) ? newest : await refusedGroups.bringUpToDate(newest).catch(asSsoError);
-    if (!known) return groupsUnknown(session);
-    return known instanceof LuminateSsoError ? known : judge(context, req, session, known);
-  }
-
   return (context: RequestContext, req: Request, session: Session): Objection => {
-    if (!(groups ?? allow ?? groupsMaxAgeSeconds)) return undefined;
+    if (!hasRule && !groupsMaxAgeSeconds) return undefined;
     if (!profiles) return allow && askAllow(allow, context.trueUser(session), req);
-    const known = profiles.newestOf(session);
-    return known.profile.groups && isRecent(known.at, maxAgeMs)
-      ? judge(context, req, session, known)
-      : lookUpAndJudge(profiles, context, req, session);
+    return judge(profiles, context, req, session);
   };
+}
+
+function askGroups(wanted: readonly string[], user: LuminateUser): LuminateSsoError | undefined {
+  if (wanted.some((id) => user.groups?.includes(id))) return undefined;
+  const message = `cons_id ${user.consId} is in none of the groups ${wanted.join(', ')}.`;
+  return new LuminateSsoError('group_required', message);
 }
 
 function groupsUnknown({ user }: Session): LuminateSsoError {

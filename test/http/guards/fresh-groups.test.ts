@@ -84,7 +84,7 @@ describe('somebody whom allow has refused is not let back in by a failed lookup'
 
   test('in another process, which stays shut if the store fails too', async () => {
     const copy = (await startInstance({ luminate: site.luminate })).copyOf(visitor);
-    expect(await statusOf('/allow', copy)).toBe(403);
+    expect(await statusOf('/allow', copy)).toBe(503);
     store.mode = 'refusing';
     expect(await statusOf('/allow', copy)).toBe(503);
   });
@@ -106,6 +106,52 @@ describe('somebody whom allow has refused is not let back in by a failed lookup'
     clock.advance(300);
     expect(await statusOf('/allow')).toBe(200);
   });
+});
+
+describe.each(['/groups', '/allow', '/strict'])('after a refusal at %s', (refuser) => {
+  let other;
+  beforeEach(async () => {
+    person.groups = [];
+    clock.advance(10);
+    other = await site.signedIn();
+    expect(await statusOf(refuser, other)).toBe(403);
+  });
+
+  test('a session whose groups are older but not yet stale looks them up, once', async () => {
+    const before = site.callsTo('getUserGroups').length;
+    for (const path of ['/groups', '/allow', '/strict']) {
+      expect(await statusOf(path)).toBe(403);
+      clock.advance(1);
+    }
+    expect(site.callsTo('getUserGroups')).toHaveLength(before + 1);
+  });
+
+  test('another process stays shut while that lookup fails, except where there is no rule', async () => {
+    const copy = (await startInstance({ luminate: site.luminate })).copyOf(visitor);
+    breakLookups();
+    expect([await statusOf('/allow', copy), await statusOf('/members', copy)]).toEqual([503, 200]);
+  });
+});
+
+test('a refusal on the very same groups costs another session nothing', async () => {
+  person.groups = ['666', '1013'];
+  clock.advance(10);
+  const earlier = await site.signedIn();
+  clock.advance(10);
+  expect(await statusOf('/not-barred', await site.signedIn())).toBe(403);
+  breakLookups();
+  expect(await statusOf('/groups', earlier)).toBe(200);
+});
+
+test("a refusal's groups are never lent to a session that does not have them", async () => {
+  person.groups = [];
+  clock.advance(10);
+  const outsider = await site.signedIn();
+  person.groups = ['666', '1013'];
+  clock.advance(300);
+  expect(await statusOf('/not-barred')).toBe(403);
+  breakLookups();
+  expect(await statusOf('/allow', outsider)).toBe(503);
 });
 
 test('many refusals on the same groups write to the store once', async () => {
