@@ -32,6 +32,8 @@ async function readBody(req: Request): Promise<unknown> {
     return parsed;
   }
 
+  // If other middleware listens to the data, it would flow past before the iterator has begun.
+  req.pause();
   // Express's own parsers would read the rest of a body that is too large, however long it is. The
   // iterator works even if other middleware has paused the request, or has set its encoding.
   const bytes = Readable.from(req.iterator({ destroyOnReturn: false }), { objectMode: false });

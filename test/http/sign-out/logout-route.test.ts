@@ -265,8 +265,9 @@ test.each([
   ['paused the request', (req) => req.pause()],
   ['listened to it', (req) => req.on('readable', () => undefined)],
   ['set its encoding', (req) => req.setEncoding('utf8')],
-])('a sign-out works after middleware that has %s', async (_name, touch) => {
-  const earlier = (req, _res, next) => (touch(req), setImmediate(next));
+  ['begun to count its bytes', (req) => req.on('data', () => undefined), (next) => next()],
+])('a sign-out works after middleware that has %s', async (...[, touch, goOn = setImmediate]) => {
+  const earlier = (req, _res, next) => (touch(req), goOn(next));
   const site = await startSite(
     {},
     { routes: (app, sso) => app.use(earlier, sso, sso.requireLogin(), showUser) },
