@@ -78,7 +78,7 @@ export class Cookie {
     const others = setCookieLines(res).filter((line) => !line.startsWith(this.#nameAndEquals));
     res.setHeader('Set-Cookie', [
       ...others,
-      this.#nameAndEquals + encodeURIComponent(value) + this.#attributes + maxAge,
+      this.#nameAndEquals + encodeURIComponent(value.toWellFormed()) + this.#attributes + maxAge,
     ]);
   }
 

@@ -13,6 +13,7 @@ import {
   startSite,
   TRUSTEE,
 } from '../../support/site';
+import { NAVIGATION } from '../../support/visitor';
 
 describe.each(['POST', 'GET'])('by %s', (loginTestMethod) => {
   test('ten tabs with no cookies each end signed in on their own page', async () => {
@@ -320,6 +321,12 @@ describe('a damaged session cookie', () => {
       visitor.jar().set(SESSION + suffix, 'j:{"a":1}');
     }
     expect((await visitor.open('/news')).json.user.consId).toBe(TRUSTEE);
+  });
+
+  test('of ours that decodes to half a character gives no 500', async () => {
+    const cookie = `${SESSION}_logout=AAAAAAAAAAAA; ${SESSION}_logout_AAAAAAAAAAAA=lifted.AAAAAAAAAAAA.1; ${SESSION}_asked=j:"1.\\ud800"`;
+    const { status } = await site.visitor().send('/news', { headers: { ...NAVIGATION, cookie } });
+    expect(status).toBe(302);
   });
 
   test("inside another cookie's name or value it is not ours", async () => {
