@@ -17,7 +17,10 @@ import { routingKey } from '../http/routing';
 import type { Services } from '../services';
 
 const UNCHECKED = { status: 'unchecked' } as const;
-/** Leads from a proxy or an heir of a context, which has no private fields, to the context itself. */
+/**
+ * Leads from a proxy or an heir of a context, which has no private fields, to the context itself. It
+ * holds a function, since a deep proxy such as Vue's would wrap an object too.
+ */
 const SELF = Symbol('context');
 
 /** `req.luminate`. Guards rely on its private fields, which the app can neither change nor log. */
@@ -27,16 +30,16 @@ export class RequestContext implements LuminateContext {
     enumerable: true,
     configurable: true,
     get(this: RequestContext) {
-      const self = this[SELF];
+      const self = this[SELF]();
       if (self.#check.status === 'signed-in') self.#noteUserRead();
       return self.#user;
     },
     set(this: RequestContext, user: LuminateUser | undefined) {
-      this[SELF].#user = user;
+      this[SELF]().#user = user;
     },
   };
 
-  declare readonly [SELF]: RequestContext;
+  declare readonly [SELF]: () => RequestContext;
   declare user: LuminateUser | undefined;
   readonly loginUrl: string;
   readonly logoutUrl: string;
@@ -59,7 +62,7 @@ export class RequestContext implements LuminateContext {
 
   constructor(services: Services, req: Request, res: Response) {
     Object.defineProperty(this, 'user', RequestContext.#USER);
-    Object.defineProperty(this, SELF, { value: this, configurable: true });
+    Object.defineProperty(this, SELF, { value: () => this, configurable: true });
     this.loginUrl = services.addresses.loginPath;
     this.logoutUrl = services.addresses.logoutPath;
     this.#services = services;
@@ -205,9 +208,9 @@ export class RequestContext implements LuminateContext {
 
 /** Whether a script may show this response. Turbo also shows what it has prefetched. */
 function isPageFetch(req: Request, res: Response): boolean {
-  const mode = req.headers['sec-fetch-mode'];
+  const { 'sec-fetch-mode': mode, 'sec-fetch-dest': destination } = req.headers;
   if (mode === 'navigate' || req.method === 'HEAD') return false;
   if (libraryOf(req)) return true;
   const isHtml = () => /^text\/html/i.test(String(res.getHeader('Content-Type')));
-  return mode !== undefined && !isPassedOn(req) && isHtml();
+  return destination === 'empty' && !isPassedOn(req) && isHtml();
 }

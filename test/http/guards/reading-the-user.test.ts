@@ -107,8 +107,14 @@ test("a socket library's plain request has its user, though its response is only
   expect(await answer.text()).toBe(`${MEMBER} ${MEMBER}`);
 });
 
+const deepProxy = (value) =>
+  value && typeof value === 'object'
+    ? new Proxy(value, { get: (...access) => deepProxy(Reflect.get(...access)) })
+    : value;
+
 test.each([
   ['a proxy', (context) => new Proxy(context, {})],
+  ['a proxy that wraps what it finds', deepProxy],
   ['an heir', (context) => Object.create(context)],
 ])('reading it through %s counts too', async (_name, wrap) => {
   const { member } = await start((req, res) => res.json(wrap(req.luminate).user));

@@ -5,6 +5,7 @@ import { NAVIGATION } from '../../support/visitor';
 const FETCH = { 'sec-fetch-mode': 'cors', 'sec-fetch-dest': 'empty' };
 const HTMX = { ...FETCH, 'hx-request': 'true' };
 const TURBO = { ...FETCH, accept: 'text/html', 'x-turbo-request-id': '1' };
+const IMAGE = { 'sec-fetch-mode': 'no-cors', 'sec-fetch-dest': 'image' };
 const JSON_CALL = { ...FETCH, accept: 'application/json' };
 
 const routes = (app, sso) =>
@@ -46,6 +47,8 @@ describe.each([
     await visitor.send('/about', { headers: TURBO });
     await visitor.open('/page');
     await visitor.send('/page', { method: 'HEAD', headers: FETCH });
+    // A missing favicon gets an HTML page too.
+    await visitor.send('/page', { headers: IMAGE });
     expect((await visitor.send('/members', { headers: JSON_CALL })).status).toBe(200);
     expect(await signOut(visitor, signOutHeaders)).toEqual([]);
   });
