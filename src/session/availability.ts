@@ -35,13 +35,15 @@ export class Availability {
 
   /**
    * For a sign-out, which must go on to Luminate if there is any doubt. A slow Luminate may yet
-   * answer. And a fault that only this server meets must not bar every logout.
+   * answer. And a fault that only this server meets must not bar every logout, so each press of Try
+   * again leaves more room for doubt.
    */
-  async isSurelyDown(isSecondTry: boolean): Promise<boolean> {
+  async isSurelyDown(retries: number): Promise<boolean> {
+    if (retries > 1) return false;
     const fault = await this.#checkWithin(LIMITS.availability.signOutMs).fault;
     if (!fault || fault instanceof TooSlow) return false;
     const [isUntested, isUnreached] = [!this.#wasEverUp, fault instanceof NotReached];
-    const mayBeOurFault = isSecondTry ? isUntested || isUnreached : isUntested && isUnreached;
+    const mayBeOurFault = retries > 0 ? isUntested || isUnreached : isUntested && isUnreached;
     if (mayBeOurFault) return false;
     this.#report('A visitor has signed out here, and could not be logged out at Luminate.', fault);
     return true;

@@ -82,7 +82,7 @@ export function loggedOut(services: Services, req: Request, res: Response): void
     ...newTrip('logout', trip, trip.locale),
     signOutId: trip.signOutId,
     hasLeftApp: true,
-    isSecondTry: true,
+    retries: (trip.retries ?? 0) + 1,
   });
   sendPage(req, res, unconfirmedLogoutPage(languages.of(trip.locale), retryUrl, trip.returnTo));
 }

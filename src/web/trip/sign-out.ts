@@ -33,6 +33,6 @@ export async function logOutAtLuminate(
 ): Promise<void> {
   if (!trip.hasLeftApp) return leaveApp(services, req, res, trip);
   services.fetchedCookie.emptyCache(req, res, true);
-  const isDown = await services.availability.isSurelyDown(trip.isSecondTry === true);
+  const isDown = await services.availability.isSurelyDown(trip.retries ?? 0);
   travel(services, req, res, atStep(isDown ? 'logout-unconfirmed' : 'logging-out', trip));
 }

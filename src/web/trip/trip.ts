@@ -67,8 +67,8 @@ export interface Trip extends Destination {
   readonly signOutId?: string | undefined;
   /** A page of ours has taken the place of the app's, during this sign-out. */
   readonly hasLeftApp?: boolean | undefined;
-  /** The visitor has pressed Try again, after a sign-out that Luminate did not confirm. */
-  readonly isSecondTry?: boolean | undefined;
+  /** How often the visitor has pressed Try again, after a sign-out that Luminate did not confirm. */
+  readonly retries?: number | undefined;
   /**
    * A session that every instance which meets this trip must end. The one that began the trip may not
    * share the store in which that session counts.

@@ -159,6 +159,9 @@ describe('while Luminate is down', () => {
       const page = await SIGN_OUTS.form(visitor);
       const again = await visitor.open(linkNamed(page, 'Try again'));
       expect([again.text.includes(WARNING), logoutsAt(site)]).toEqual([stays, stays ? 1 : 2]);
+      // The fault may be this server's alone, so a third try always goes.
+      const last = stays ? await visitor.open(linkNamed(again, 'Try again')) : again;
+      expect([last.path, logoutsAt(site)]).toEqual(['/bye', 2]);
     },
   );
 
