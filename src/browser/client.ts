@@ -1,7 +1,7 @@
 // Served as /auth/client.js. It defines the global `luminateSso`.
 import type { ClientConfig } from './config';
 import { takeKeptLogin } from './kept-login';
-import { forgetKeptPages } from './kept-pages';
+import { forgetKeptPages, reloadIfRestoredAfterSignOut } from './kept-pages';
 import { readAnswer, type Fields } from './read-answer';
 import type { LoginChange, LuminateSsoClient, LuminateUser } from './types';
 
@@ -169,6 +169,8 @@ function watch(
   };
 }
 
+reloadIfRestoredAfterSignOut();
+
 window.luminateSso = {
   session,
   check: () => check(2),
@@ -180,7 +182,7 @@ window.luminateSso = {
   async logout(returnTo?: unknown) {
     takeKeptLogin();
     forgetKeptPages();
-    // Back must not restore this page, into which the app may have put the member's data.
+    // Back must not restore this page, even in a browser that blocks storage.
     addEventListener('pageshow', ({ persisted }) => persisted && location.reload());
     const body = typeof returnTo === 'string' ? { returnTo } : {};
     location.assign(

@@ -32,6 +32,7 @@ async function startSite({ file, more = file, body }) {
       <button id="data" onclick="fetch('/members/data').then(async (data) => document.querySelector('h1').textContent = await data.json())">Data</button>
       <form method="post" action="/auth/logout"><button id="library">Sign out</button></form>
       <form method="post" action="/auth/logout" ${PLAIN}><button id="form">Sign out</button></form>
+      <a id="away" href="/away" ${PLAIN}>Away</a>
       <a id="link" href="/auth/logout" ${PLAIN}>Sign out</a>
       <button id="script" onclick="luminateSso.logout()">Sign out</button>`),
   );
@@ -90,6 +91,12 @@ describe.each(Object.keys(CACHING_BROWSERS))('in %s', (browser) => {
   test('nor does it after a sign-out while Luminate is down', () =>
     signOutAndGoBack('Turbo 8', ['a', 'b'], 'form', 'maintenance-page'));
 
-  test("nor does it show a member's data, on the page that called logout()", () =>
-    signOutAndGoBack('htmx 4', ['data'], 'script'));
+  test.each([
+    ['script', ['data']],
+    ['form', ['data']],
+    ['script', ['data', 'away']],
+  ])(
+    "nor does it show a member's data on a public page, after a sign-out by %s at the end of %j",
+    (way, links) => signOutAndGoBack('htmx 4', links, way),
+  );
 });
