@@ -1,10 +1,9 @@
-import { createHmac } from 'node:crypto';
+import { createHmac, randomBytes } from 'node:crypto';
 import type { Request, Response } from 'express';
 import { nowInSeconds } from '../../luminate/timestamp';
 import type { Settings } from '../../options/schema';
 import type { AskedCookie } from './asked-cookie';
 import { LONGEST_COOKIE_SECONDS, type Cookie, type CookieCarrier } from './cookie';
-import { isLogoutId, newLogoutId } from './logout-id';
 import {
   fromFormat2,
   isFormat2,
@@ -39,7 +38,7 @@ export function barsEverybody({ state }: Pick<Mark, 'state'>): boolean {
 }
 
 /**
- * Makes a sign-out hold until Luminate confirms it. Each sign-out gets a new logout id, and a
+ * Makes a sign-out hold until Luminate confirms it. Each sign-out gets a random logout id, and a
  * mark that says how far it has got. A slow response from before the sign-out could overwrite any
  * cookie that it writes. So the id has a cookie that only a sign-out writes, the mark's cookie is
  * named after that id, and a session or a state counts only beside the id that it was made under.
@@ -101,7 +100,7 @@ export class LogoutMark {
    * its state.
    */
   noteSignOut(req: Request, res: Response, isLocal: boolean): string {
-    const logoutId = newLogoutId();
+    const logoutId = randomBytes(9).toString('base64url');
     // Two tabs that sign out at once each leave a mark, so there may be others than the latest.
     const sent = this.#markCookie('').suffixesIn(req).filter(isLogoutId);
     for (const id of sent.slice(0, MOST_MARKS_CLEARED)) this.#markCookie(id).clear(res);
@@ -166,4 +165,8 @@ export class LogoutMark {
     const id = this.#idCookie.read(req);
     return isLogoutId(id) ? id : undefined;
   }
+}
+
+function isLogoutId(text: string): boolean {
+  return /^[\w-]{12}$/.test(text);
 }

@@ -17,7 +17,7 @@ type Progress =
 export type MarkState = Progress['state'];
 
 export type StoredMark = Progress & {
-  /** Each sign-out replaces it. It is empty if the browser has never signed out. */
+  /** A random id that each sign-out replaces. It is empty if the browser has never signed out. */
   readonly logoutId: string;
   /** What is stored. A trip tells by this whether the mark has changed. */
   readonly text: string;

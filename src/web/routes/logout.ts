@@ -1,7 +1,7 @@
 import type { Request, Response } from 'express';
+import { LIMITS } from '../../limits';
 import { endingOf } from '../../session/revocations';
-import { hasHeardOf } from '../cookies/logout-id';
-import { barsEverybody } from '../cookies/logout-mark';
+import type { Mark } from '../cookies/logout-mark';
 import { libraryOf } from '../fragments/library';
 import { withQuery } from '../http/addresses';
 import { readFields } from '../http/request-body';
@@ -12,7 +12,8 @@ import { sendPage } from '../pages/layout';
 import { logoutPage, unconfirmedLogoutPage } from '../pages/logout';
 import type { Services } from '../services';
 import { destinationOf } from '../trip/return-path';
-import { leaveApp } from '../trip/sign-out';
+import { isSignOutOver, leaveApp } from '../trip/sign-out';
+import type { State } from '../trip/state';
 import { startUrl } from '../trip/travel';
 import { newTrip } from '../trip/trip';
 
@@ -67,22 +68,31 @@ export async function logout(services: Services, req: Request, res: Response): P
 }
 
 /**
- * Serves `/auth/logged-out`, which says that Luminate has not confirmed a sign-out. It goes by the
- * mark, so that Back or a reload does not say so once it is no longer true.
+ * Serves `/auth/logged-out`, which says that Luminate has not confirmed a sign-out. Back or a reload
+ * does not say so once it is no longer true.
  */
-export function loggedOut(services: Services, req: Request, res: Response): void {
+export async function loggedOut(services: Services, req: Request, res: Response): Promise<void> {
   const { addresses, languages, states, logoutMark } = services;
   const trip = states.open(req);
-  const mark = logoutMark.read(req);
-  const isSettled = hasHeardOf(mark.logoutId, trip?.signOutId) && !barsEverybody(mark);
-  if (trip?.step !== 'logout-unconfirmed' || isSettled) {
+  if (
+    trip?.step !== 'logout-unconfirmed' ||
+    wasLiftedAfter(logoutMark.read(req), trip) ||
+    (await isSignOutOver(services, req, trip))
+  ) {
     return redirect(res, addresses.origin + (trip?.returnTo ?? addresses.home));
   }
   const retryUrl = startUrl(services, {
     ...newTrip('logout', trip, trip.locale),
     signOutId: trip.signOutId,
+    ending: trip.ending,
     hasLeftApp: true,
     retries: (trip.retries ?? 0) + 1,
   });
   sendPage(req, res, unconfirmedLogoutPage(languages.of(trip.locale), retryUrl, trip.returnTo));
+}
+
+/** Whether Luminate has confirmed a sign-out, perhaps a later one, since this state was sealed. */
+function wasLiftedAfter(mark: Mark, { expiresAt }: State): boolean {
+  const sealedAt = expiresAt - LIMITS.stateMs;
+  return mark.state === 'lifted' && mark.since * 1000 > sealedAt;
 }

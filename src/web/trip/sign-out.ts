@@ -1,5 +1,6 @@
-// The first steps of a sign-out's trip. The session has ended already.
+// The steps that only a sign-out's trip takes. The session has ended already.
 import type { Request, Response } from 'express';
+import { barsEverybody } from '../cookies/logout-mark';
 import { sendPage } from '../pages/layout';
 import { relayPage } from '../pages/relay';
 import type { Services } from '../services';
@@ -35,4 +36,22 @@ export async function logOutAtLuminate(
   services.fetchedCookie.emptyCache(req, res, true);
   const isDown = await services.availability.isSurelyDown(trip.retries ?? 0);
   travel(services, req, res, atStep(isDown ? 'logout-unconfirmed' : 'logging-out', trip));
+}
+
+/**
+ * Whether a sign-out needs no more steps, as when Back has returned to an old one. The app or a CDN
+ * may have lost its cookies, and another tab may then have signed the person in again. So another
+ * sign-out's mark proves nothing, and nor does a session of theirs under another logout id.
+ */
+export async function isSignOutOver(
+  { logoutMark, sessionCookie }: Services,
+  req: Request,
+  { signOutId, ending }: Trip,
+): Promise<boolean> {
+  const mark = logoutMark.read(req);
+  if (mark.logoutId === signOutId && !barsEverybody(mark)) return true;
+  const session = await sessionCookie.strictSession(req).catch(() => undefined);
+  if (!session) return false;
+  const [, signedOutConsId] = ending ?? [];
+  return session.logoutId === signOutId || session.user.consId !== signedOutConsId;
 }

@@ -21,6 +21,17 @@ async function expectPasswordPage() {
   expect((await visitor.open('/members')).text).toContain('name="password"');
 }
 
+async function expectToLeaveTrusteeAlone(warning) {
+  const logouts = logoutsAt(site);
+  for (const url of [warning.url, linkNamed(warning, 'Try again')]) {
+    expect(await visitor.open(url)).toMatchObject({
+      path: '/bye',
+      json: { user: { consId: TRUSTEE } },
+    });
+  }
+  expect(logoutsAt(site)).toBe(logouts);
+}
+
 describe.each(Object.entries(SIGN_OUTS))('a sign-out by %s', (_name, signOut) => {
   /** Posts the sign-out, leaves the browser its cookies from before, and gives the next address. */
   async function signOutLosingCookies(isForwarded = Boolean) {
@@ -62,13 +73,20 @@ describe.each(Object.entries(SIGN_OUTS))('a sign-out by %s', (_name, signOut) =>
       },
     );
 
-    test.each([
-      ['an earlier release', 'zZzZzZzZzZzZ'],
-      ['an earlier release, that reads as a time long ago', 'AAAAzZzZzZzZ'],
-    ])('logs out at Luminate despite a random logout id of %s', async (_what, id) => {
-      visitor.jar().set(`${SESSION}_logout`, id).set(`${SESSION}_logout_${id}`, `lifted.${id}.1`);
-      await visitor.open(await signOutLosingCookies());
+    test('logs out at Luminate despite a local sign-out that another tab has sent since', async () => {
+      const next = await signOutLosingCookies();
+      clock.advance(1);
+      await visitor.post('/auth/logout', { localOnly: true });
+      await visitor.open(next);
       await expectPasswordPage();
+    });
+
+    test("has a Try again that ends no later person's login", async () => {
+      site.luminate.set({ logout: 'error' });
+      const page = await visitor.open(await signOutLosingCookies());
+      visitor.keep(site.luminate.url, [site.luminate.logIn(TRUSTEE)]);
+      await visitor.open('/members');
+      await expectToLeaveTrusteeAlone(page);
     });
 
     test('logs out at Luminate although another tab has signed in again', async () => {
@@ -88,18 +106,22 @@ test.each(['works', 'error'])(
     const page = await signOutAndInAgain();
     site.luminate.set({ logout });
     await signOutAndInAgain();
-    const logouts = logoutsAt(site);
-    for (const url of [page.url, linkNamed(page, 'Try again')]) {
-      expect(await visitor.open(url)).toMatchObject({
-        path: '/bye',
-        json: { user: { consId: TRUSTEE } },
-      });
-    }
-    expect(logoutsAt(site)).toBe(logouts);
+    await expectToLeaveTrusteeAlone(page);
   },
 );
 
-test("a link to a stranger's sign-out leaves the visitor's session alone", async () => {
+test('an old warning stays until a later sign-out has been confirmed', async () => {
+  site.luminate.set({ logout: 'error' });
+  const { url } = await SIGN_OUTS.form(visitor);
+  clock.advance(2);
+  await SIGN_OUTS.form(visitor);
+  expect((await visitor.open(url)).text).toContain(WARNING);
+  site.luminate.set({ logout: 'works' });
+  await SIGN_OUTS.form(visitor);
+  expect((await visitor.open(url)).path).toBe('/bye');
+});
+
+test("a link to a stranger's sign-out leaves a signed-in visitor alone", async () => {
   await visitor.open(await SIGN_OUTS.form(site.visitor(), { stopBefore: '/start' }));
-  expect((await visitor.user()).consId).toBe(MEMBER);
+  expect([(await visitor.user()).consId, logoutsAt(site)]).toEqual([MEMBER, 0]);
 });
