@@ -8,7 +8,6 @@ export const LIMITS = {
   returnPathCharacters: { POST: 2048, GET: 1024 },
   /** Leaves room for the name and attributes within a browser's 4,096 bytes. */
   cookieValueCharacters: 3900,
-  /** How many session cookies one sign-out revokes. */
   cookiesOfOneName: 3,
   bodyBytes: 8 * 1024,
   /** How much of a refused upload from the app's own pages is read and dropped before we answer. */

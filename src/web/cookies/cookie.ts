@@ -55,10 +55,21 @@ export class Cookie {
     return typeof value === 'string' && value.length <= LIMITS.cookieValueCharacters ? value : '';
   }
 
-  /** `read` gives only the first cookie of this name, and a browser may hold one for each path. */
-  readAll({ headers: { cookie = '' } }: CookieCarrier): string[] {
-    const values = cookie.split(';').map((pair) => this.read({ headers: { cookie: pair } }));
-    return values.filter(Boolean).slice(0, LIMITS.cookiesOfOneName);
+  /**
+   * A browser may hold a second cookie of this name, for another path or as a partitioned one, and we
+   * cannot replace that. cookie-parser gives only the first, so it then gets each pair alone.
+   */
+  readAll(req: CookieCarrier): string[] {
+    const { cookie = '' } = req.headers;
+    const isRepeated =
+      cookie.indexOf(this.#nameAndEquals) < cookie.lastIndexOf(this.#nameAndEquals);
+    const parts = isRepeated
+      ? cookie.split(';').map((pair) => ({ headers: { cookie: pair } }))
+      : [req];
+    return parts
+      .map((part) => this.read(part))
+      .filter(Boolean)
+      .slice(0, LIMITS.cookiesOfOneName);
   }
 
   /** What follows this cookie's name in the longer names that the request carries. */

@@ -27,20 +27,17 @@ export class SessionCookie {
     return this.#cookie.read(req) !== '';
   }
 
-  /** The cookie, if it is genuine and no time limit or sign-out has ended it. It may be revoked. */
+  /** The newest genuine cookie that no time limit or sign-out has ended. It may be revoked. */
   open(req: CookieCarrier, now: number): OpenedCookie | undefined {
     const { sessions, logoutMark } = this.#services;
-    const value = this.#cookie.read(req);
-    const opened = value ? sessions.open(value, now) : undefined;
-    return opened && logoutMark.hasSignedOutSince(req, opened.session.logoutId)
+    let newest: OpenedCookie | undefined;
+    for (const value of this.#cookie.readAll(req)) {
+      const opened = sessions.open(value, now);
+      if (opened && opened.session.createdAt > (newest?.session.createdAt ?? 0)) newest = opened;
+    }
+    return newest && logoutMark.hasSignedOutSince(req, newest.session.logoutId)
       ? undefined
-      : opened;
-  }
-
-  /** Whether the cookie that counts is of a session from `time` or later, even one that has ended. */
-  beganSince(req: Request, time: number): boolean {
-    const session = this.#services.sessions.unseal(this.#cookie.read(req));
-    return session !== undefined && session.createdAt >= time;
+      : newest;
   }
 
   /** Every genuine session that the browser sent, expired ones included. */
@@ -74,9 +71,8 @@ export class SessionCookie {
     return this.currentSession(req);
   }
 
-  write(res: Response, session: Session): void {
+  write(res: Response, session: Session, now = Date.now()): void {
     const { sessions, revocations, revalidation, profiles } = this.#services;
-    const now = Date.now();
     const facts = revalidation?.latestFacts(session, now);
     const user = { ...session.user, ...profiles?.missedProfileOf(session)?.found };
     const storeId = session.storeId || revocations.latestStoreId;

@@ -20,9 +20,10 @@ export async function startSession(
   const { logoutId } = logoutMark.read(req);
   const onLogin: SignInAttempt['onLogin'] = (user) => settings.onLogin?.(user, req);
   const session = await signIn(services, { ...attempt, logoutId, onLogin });
-  sessionCookie.write(res, session);
+  const renewedAt = Date.now();
+  sessionCookie.write(res, session, renewedAt);
   services.signInLog?.signedIn(req, res, session.user.consId);
-  return session;
+  return { ...session, renewedAt };
 }
 
 /**
@@ -38,8 +39,9 @@ export async function startSessionByTrip(
 ): Promise<void> {
   const { sessionCookie, browserCookie, askedCookie, logoutMark } = services;
   const recentSignIns = browserCookie.recentSignIns(req);
-  // An older cookie does not show that the latest came back. It may be hiding that one.
-  const hasComeBack = sessionCookie.beganSince(req, browserCookie.lastChange(req));
+  // A cookie from before the latest sign-in does not show that a new one comes back.
+  const lastChange = browserCookie.lastChange(req);
+  const hasComeBack = sessionCookie.unsealAll(req).some((sent) => sent.renewedAt >= lastChange);
   const lostSessions = hasComeBack && !trip.ending ? 0 : recentSignIns;
   if (trip.ending && lostSessions >= LIMITS.lostSessions) throw storeNotShared();
   if (lostSessions > LIMITS.lostSessions) {
@@ -48,8 +50,8 @@ export async function startSessionByTrip(
       'The session cookie keeps being set and never comes back. A proxy or CDN probably drops it.',
     );
   }
-  const { createdAt } = await startSession(services, req, res, attempt);
-  browserCookie.noteSignIns(req, res, lostSessions + 1, createdAt);
+  const { renewedAt } = await startSession(services, req, res, attempt);
+  browserCookie.noteSignIns(req, res, lostSessions + 1, renewedAt);
   // `detectLogin` does not ask Luminate again for a while after a trip. That pause is cancelled
   // after a sign-in, so that the visitor is greeted again when this session ends. It stays if
   // sign-ins follow each other closely, since `detectLogin` would then loop.

@@ -1,41 +1,58 @@
 import { stopClock } from '../../support/clock';
 import { MEMBER, SESSION, startSite, TRUSTEE } from '../../support/site';
 
-/** As a browser does with a cookie of the same name and a longer path, which we cannot replace. */
-function alwaysSendFirst(visitor, value) {
+/** As a browser does with a cookie of the same name that we cannot replace. */
+function alwaysSendFirst(visitor, value, path = '/') {
   const cookieHeader = visitor.cookieHeader.bind(visitor);
-  visitor.cookieHeader = (url) => `${SESSION}=${value}; ${cookieHeader(url)}`;
+  visitor.cookieHeader = (url) =>
+    (url.pathname.startsWith(path) ? `${SESSION}=${value}; ` : '') + cookieHeader(url);
 }
 
 const sessionOf = (visitor) => visitor.jar().get(SESSION);
 
-test('of two session cookies, the first counts', async () => {
+async function revokedCookie(site) {
+  const cookie = sessionOf(await site.signedIn(TRUSTEE));
+  await site.sso.revokeSessions(TRUSTEE);
+  return cookie;
+}
+
+test('of the first three session cookies, the newest counts', async () => {
   const site = await startSite();
-  const [member, trustee] = [await site.signedIn(), await site.signedIn(TRUSTEE)];
-  alwaysSendFirst(trustee, sessionOf(member));
-  alwaysSendFirst(member, 'bad');
-  expect([(await trustee.user()).consId, await member.user()]).toEqual([MEMBER, null]);
+  const [older, newer] = [
+    sessionOf(await site.signedIn()),
+    sessionOf(await site.signedIn(TRUSTEE)),
+  ];
+  const userWith = async (...values) => {
+    const cookie = values.map((value) => `${SESSION}=${value}`).join('; ');
+    return (await site.visitor().send('/', { headers: { cookie } })).json.user?.consId;
+  };
+  expect([
+    await userWith(older, newer),
+    await userWith(newer, 'bad', older),
+    await userWith('bad', 'bad', older, newer),
+  ]).toEqual([TRUSTEE, TRUSTEE, MEMBER]);
 });
 
-test.each([
-  ['damaged', () => 'bad'],
-  [
-    'revoked',
-    async (site) => {
-      const cookie = sessionOf(await site.signedIn(TRUSTEE));
-      await site.sso.revokeSessions(TRUSTEE);
-      return cookie;
-    },
-  ],
-])(
-  'a %s cookie that hides the session ends on an error, and not in a loop',
-  async (_kind, makeCookie) => {
+describe.each(['/', '/members'])('a second cookie for the path %s', (path) => {
+  test.each([
+    ['damaged', () => 'bad'],
+    ['revoked', revokedCookie],
+  ])('that is %s does not hide the session', async (_kind, makeCookie) => {
     const site = await startSite();
     const visitor = site.visitor(MEMBER);
-    alwaysSendFirst(visitor, await makeCookie(site));
-    expect((await visitor.open('/members')).code).toBe('cookies_required');
-  },
-);
+    alwaysSendFirst(visitor, await makeCookie(site), path);
+    expect((await visitor.open('/members')).json.user.consId).toBe(MEMBER);
+  });
+});
+
+test('if an old cookie stays and no new one does, even a slow sign-in ends on an error', async () => {
+  const clock = stopClock();
+  const site = await startSite({ onLogin: () => void clock.advance(40) });
+  const visitor = site.visitor(MEMBER);
+  alwaysSendFirst(visitor, await revokedCookie(site));
+  visitor.keepsCookie = (name) => name !== SESSION;
+  expect((await visitor.open('/members')).code).toBe('cookies_required');
+});
 
 test('sessions that do come back are not counted as lost, however soon each is revoked', async () => {
   const clock = stopClock();
