@@ -6,6 +6,8 @@ export const LIMITS = {
    * response's headers at about 4 KB. A link to the bridge page counts as a GET.
    */
   returnPathCharacters: { POST: 2048, GET: 1024 },
+  /** A longer address of Luminate's is put into a page, since that header would pass the same cap. */
+  locationCharacters: 3800,
   /** Leaves room for the name and attributes within a browser's 4,096 bytes. */
   cookieValueCharacters: 3900,
   cookiesOfOneName: 3,

@@ -1,6 +1,7 @@
 import type { NextFunction, Request, Response } from 'express';
 import { SENT_PARAMETER, SIGNING_OUT_PARAMETER } from '../../browser/config';
 import type { LuminateSsoError } from '../../errors';
+import { LIMITS } from '../../limits';
 import { asUrl, hostedLoginUrl, throughBridge } from '../../luminate/requests';
 import { LoginStopped } from '../../session/sign-in';
 import { withQuery } from '../http/addresses';
@@ -135,7 +136,8 @@ function goToLoginTest(services: Services, req: Request, res: Response, trip: Tr
   // A script's fetch cannot follow a redirect to Luminate, so it gets a page even by GET.
   const isFetch = ['html-fetch', 'fragment'].includes(services.kindOf(req));
   if (goesByRedirect(services) && !isFetch) {
-    return redirect(res, asUrl(identityCall(services, req, res, trip)));
+    const url = asUrl(identityCall(services, req, res, trip));
+    if (url.length <= LIMITS.locationCharacters) return redirect(res, url);
   }
   // Without JavaScript the form needs a press of its button, and the bridge page cannot work at all.
   // A check that the visitor did not ask for is skipped instead.

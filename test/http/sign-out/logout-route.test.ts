@@ -276,3 +276,13 @@ test.each([
   const { json } = await visitor.post('/auth/logout', { localOnly: true });
   expect([json, await visitor.user()]).toEqual([{}, null]);
 });
+
+test("by GET, the longest returnTo keeps each response's headers within a proxy's 4 KB", async () => {
+  const site = await startSite({ loginTestMethod: 'GET' });
+  const visitor = await site.signedIn();
+  const returnTo = '/'.padEnd(1024, 'a');
+  const { path } = await visitor.open(`/auth/logout?returnTo=${returnTo}`, { method: 'POST' });
+  const sizes = visitor.history.map(({ headers }) => JSON.stringify(headers).length);
+  expect(path).toBe(returnTo);
+  expect(Math.max(...sizes)).toBeLessThan(4096);
+});
