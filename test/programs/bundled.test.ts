@@ -21,6 +21,7 @@ test('a server that is bundled, minified and keeps names serves a working script
     window: {},
     location,
     URLSearchParams,
+    addEventListener() {},
     document: { documentElement: { lang: '' } },
   };
   runInNewContext(await script.text(), page);
