@@ -39,6 +39,8 @@ export const LIMITS = {
   lostSessions: 2,
   /** With the bridge page: how long a right password vouches for the answer that follows it. */
   passwordTakenMs: 60_000,
+  /** How long a step of a sign-out goes on unasked, in a browser that lacks that sign-out's mark. */
+  signOutStepMs: 30_000,
   stateMs: 15 * 60_000,
   luminateCallMs: 2000,
   /**

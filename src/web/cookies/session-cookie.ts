@@ -40,11 +40,12 @@ export class SessionCookie {
       : newest;
   }
 
-  /** Every genuine session that the browser sent, expired ones included. */
+  /** Every genuine session that the browser sent, newest first, and expired ones included. */
   unsealAll(req: Request): Session[] {
     return this.#cookie
       .readAll(req)
-      .flatMap((value) => this.#services.sessions.unseal(value) ?? []);
+      .flatMap((value) => this.#services.sessions.unseal(value) ?? [])
+      .sort((one, other) => other.createdAt - one.createdAt);
   }
 
   /**

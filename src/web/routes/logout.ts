@@ -1,5 +1,4 @@
 import type { Request, Response } from 'express';
-import { LIMITS } from '../../limits';
 import { endingOf } from '../../session/revocations';
 import type { Mark } from '../cookies/logout-mark';
 import { libraryOf } from '../fragments/library';
@@ -12,8 +11,8 @@ import { sendPage } from '../pages/layout';
 import { logoutPage, unconfirmedLogoutPage } from '../pages/logout';
 import type { Services } from '../services';
 import { destinationOf } from '../trip/return-path';
-import { isSignOutOver, leaveApp } from '../trip/sign-out';
-import type { State } from '../trip/state';
+import { askToSignOut, leaveApp, standingOf } from '../trip/sign-out';
+import { sealedAt, type State } from '../trip/state';
 import { startUrl } from '../trip/travel';
 import { newTrip } from '../trip/trip';
 
@@ -74,13 +73,12 @@ export async function logout(services: Services, req: Request, res: Response): P
 export async function loggedOut(services: Services, req: Request, res: Response): Promise<void> {
   const { addresses, languages, states, logoutMark } = services;
   const trip = states.open(req);
-  if (
-    trip?.step !== 'logout-unconfirmed' ||
-    wasLiftedAfter(logoutMark.read(req), trip) ||
-    (await isSignOutOver(services, req, trip))
-  ) {
-    return redirect(res, addresses.origin + (trip?.returnTo ?? addresses.home));
-  }
+  const goOn = () => redirect(res, addresses.origin + (trip?.returnTo ?? addresses.home));
+  if (trip?.step !== 'logout-unconfirmed' || wasLiftedAfter(logoutMark.read(req), trip))
+    return goOn();
+  const standing = await standingOf(services, req, trip);
+  if (standing === 'over') return goOn();
+  if (standing === 'unclear') return askToSignOut(services, res, trip);
   const retryUrl = startUrl(services, {
     ...newTrip('logout', trip, trip.locale),
     signOutId: trip.signOutId,
@@ -92,7 +90,6 @@ export async function loggedOut(services: Services, req: Request, res: Response)
 }
 
 /** Whether Luminate has confirmed a sign-out, perhaps a later one, since this state was sealed. */
-function wasLiftedAfter(mark: Mark, { expiresAt }: State): boolean {
-  const sealedAt = expiresAt - LIMITS.stateMs;
-  return mark.state === 'lifted' && mark.since * 1000 > sealedAt;
+function wasLiftedAfter(mark: Mark, state: State): boolean {
+  return mark.state === 'lifted' && mark.since * 1000 > sealedAt(state);
 }

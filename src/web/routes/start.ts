@@ -1,7 +1,7 @@
 import type { NextFunction, Request, Response } from 'express';
 import { asSsoError } from '../../errors';
 import type { Services } from '../services';
-import { isSignOutOver, logOutAtLuminate } from '../trip/sign-out';
+import { askToSignOut, logOutAtLuminate, standingOf } from '../trip/sign-out';
 import { invalidState } from '../trip/state';
 import { failTrip, travel } from '../trip/travel';
 import { afterStart, atStep, endsOnAnySession } from '../trip/trip';
@@ -21,10 +21,11 @@ export async function start(
   try {
     if (!trip) throw invalidState();
     if (trip.ending) await services.revocations.end(trip.ending);
-    const isOver =
-      trip.purpose === 'logout'
-        ? await isSignOutOver(services, req, trip)
-        : endsOnAnySession(trip) && (await sessionCookie.strictSession(req));
+    const signOut = trip.purpose === 'logout' && (await standingOf(services, req, trip));
+    if (signOut === 'unclear') return askToSignOut(services, res, trip);
+    const isOver = signOut
+      ? signOut === 'over'
+      : endsOnAnySession(trip) && (await sessionCookie.strictSession(req));
     if (isOver) return travel(services, req, res, atStep('ended', trip));
     // `detectLogin` may have run on another host name, such as www, and noted the time in that
     // host's cookie. This host needs it too.

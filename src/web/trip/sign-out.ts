@@ -1,11 +1,15 @@
 // The steps that only a sign-out's trip takes. The session has ended already.
 import type { Request, Response } from 'express';
+import { isRecent } from '../../io/clock';
+import { LIMITS } from '../../limits';
 import { barsEverybody } from '../cookies/logout-mark';
+import { redirect } from '../http/respond';
 import { sendPage } from '../pages/layout';
 import { relayPage } from '../pages/relay';
 import type { Services } from '../services';
 import { leaveFromPage } from './page-left';
-import { startUrl, travel } from './travel';
+import { sealedAt, type State } from './state';
+import { questionUrl, startUrl, travel } from './travel';
 import { atStep, type Trip } from './trip';
 
 /**
@@ -39,19 +43,29 @@ export async function logOutAtLuminate(
 }
 
 /**
- * Whether a sign-out needs no more steps, as when Back has returned to an old one. The app or a CDN
- * may have lost its cookies, and another tab may then have signed the person in again. So another
- * sign-out's mark proves nothing, and nor does a session of theirs under another logout id.
+ * Whether a sign-out still needs its next step. Back, an old tab or a stranger's link may have led to
+ * it, and should not log out whoever is at the browser now. If that is unclear, the visitor is asked.
  */
-export async function isSignOutOver(
+export async function standingOf(
   { logoutMark, sessionCookie }: Services,
   req: Request,
-  { signOutId, ending }: Trip,
-): Promise<boolean> {
+  state: State,
+): Promise<'due' | 'over' | 'unclear'> {
   const mark = logoutMark.read(req);
-  if (mark.logoutId === signOutId && !barsEverybody(mark)) return true;
+  const hasOwnMark = mark.logoutId === state.signOutId;
+  if (hasOwnMark && !barsEverybody(mark)) return 'over';
   const session = await sessionCookie.strictSession(req).catch(() => undefined);
-  if (!session) return false;
-  const [, signedOutConsId] = ending ?? [];
-  return session.logoutId === signOutId || session.user.consId !== signedOutConsId;
+  if (session && session.logoutId === state.signOutId) return 'over';
+  if (hasOwnMark) return 'due';
+
+  // The app or a CDN may have lost the sign-out's cookies, and another tab may then have signed the
+  // person in again. That explains only an address that has just been made.
+  const [, signedOutConsId] = state.ending ?? [];
+  if (session && !signedOutConsId) return 'unclear';
+  if (session && session.user.consId !== signedOutConsId) return 'over';
+  return isRecent(sealedAt(state), LIMITS.signOutStepMs) ? 'due' : 'unclear';
+}
+
+export function askToSignOut(services: Services, res: Response, trip: Trip): void {
+  redirect(res, services.addresses.origin + questionUrl(services, trip));
 }

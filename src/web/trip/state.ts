@@ -65,6 +65,10 @@ export class States {
   }
 }
 
+export function sealedAt({ expiresAt }: State): number {
+  return expiresAt - LIMITS.stateMs;
+}
+
 export function invalidState(): LuminateSsoError {
   return new LuminateSsoError(
     'state_invalid',

@@ -2,6 +2,8 @@ import { stopClock } from '../../support/clock';
 import { linkNamed, logoutsAt, SIGN_OUTS, WARNING } from '../../support/sign-outs';
 import { MEMBER, SESSION, startSite, TRUSTEE, TRUSTEE_PASSWORD } from '../../support/site';
 
+const QUESTION = /^\/auth\/logout\?/;
+
 let clock, site, visitor;
 beforeEach(async () => {
   clock = stopClock();
@@ -89,6 +91,36 @@ describe.each(Object.entries(SIGN_OUTS))('a sign-out by %s', (_name, signOut) =>
       await expectToLeaveTrusteeAlone(page);
     });
 
+    test('still logs out at Luminate, by way of the question, after a long wait', async () => {
+      const next = await signOutLosingCookies();
+      clock.advance(600);
+      const question = await visitor.open(next);
+      expect([question.path, logoutsAt(site)]).toEqual([expect.stringMatching(QUESTION), 0]);
+      expect((await visitor.submit(question, {})).path).toBe('/bye');
+      await expectPasswordPage();
+    });
+
+    test('asks, if it had no session and another tab has signed somebody in', async () => {
+      visitor.jar().delete(SESSION);
+      const next = await signOutLosingCookies();
+      clock.advance(2);
+      await visitor.open('/members');
+      expect((await visitor.open(next)).path).toMatch(QUESTION);
+    });
+
+    test('goes by the newest of two session cookies', async () => {
+      const older = visitor.jar().get(SESSION);
+      clock.advance(2);
+      visitor = await site.signedIn(TRUSTEE);
+      const cookieHeader = visitor.cookieHeader.bind(visitor);
+      visitor.cookieHeader = (url) => `${SESSION}=${older}; ${cookieHeader(url)}`;
+      const next = await signOutLosingCookies();
+      clock.advance(2);
+      await visitor.open('/members');
+      await visitor.open(next);
+      expect(logoutsAt(site)).toBe(1);
+    });
+
     test('logs out at Luminate although another tab has signed in again', async () => {
       const next = await signOutLosingCookies();
       clock.advance(2);
@@ -109,6 +141,31 @@ test.each(['works', 'error'])(
     await expectToLeaveTrusteeAlone(page);
   },
 );
+
+test.each([
+  ['only at Luminate', () => undefined],
+  ['here too', () => visitor.open('/members')],
+])('an old Try again asks before it ends a later login that is %s', async (_where, signIn) => {
+  site.luminate.set({ logout: 'error' });
+  const page = await SIGN_OUTS.form(visitor);
+  site.luminate.set({ logout: 'works' });
+  await SIGN_OUTS.form(visitor);
+  clock.advance(30);
+  visitor.keep(site.luminate.url, [site.luminate.logIn(MEMBER)]);
+  await signIn();
+  const logouts = logoutsAt(site);
+  expect((await visitor.open(linkNamed(page, 'Try again'))).path).toMatch(QUESTION);
+  expect(logoutsAt(site)).toBe(logouts);
+});
+
+test('Try again works however long the page has stood, while its own mark stands', async () => {
+  site.luminate.set({ logout: 'error' });
+  const page = await SIGN_OUTS.form(visitor);
+  site.luminate.set({ logout: 'works' });
+  clock.advance(86_400);
+  expect((await visitor.open(linkNamed(page, 'Try again'))).path).toBe('/bye');
+  expect(logoutsAt(site)).toBe(2);
+});
 
 test('an old warning stays until a later sign-out has been confirmed', async () => {
   site.luminate.set({ logout: 'error' });
