@@ -74,8 +74,9 @@ export async function loggedOut(services: Services, req: Request, res: Response)
   const { addresses, languages, states, logoutMark } = services;
   const trip = states.open(req);
   const goOn = () => redirect(res, addresses.origin + (trip?.returnTo ?? addresses.home));
-  if (trip?.step !== 'logout-unconfirmed' || wasLiftedAfter(logoutMark.read(req), trip))
+  if (trip?.step !== 'logout-unconfirmed' || wasLiftedAfter(logoutMark.read(req), trip)) {
     return goOn();
+  }
   const standing = await standingOf(services, req, trip);
   if (standing === 'over') return goOn();
   if (standing === 'unclear') return askToSignOut(services, res, trip);

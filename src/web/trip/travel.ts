@@ -137,7 +137,8 @@ function goToLoginTest(services: Services, req: Request, res: Response, trip: Tr
   const isFetch = ['html-fetch', 'fragment'].includes(services.kindOf(req));
   if (goesByRedirect(services) && !isFetch) {
     const url = asUrl(identityCall(services, req, res, trip));
-    if (url.length <= LIMITS.locationCharacters) return redirect(res, url);
+    const size = url.length + JSON.stringify(res.getHeaders()).length;
+    if (size <= LIMITS.redirectHeaderCharacters) return redirect(res, url);
   }
   // Without JavaScript the form needs a press of its button, and the bridge page cannot work at all.
   // A check that the visitor did not ask for is skipped instead.

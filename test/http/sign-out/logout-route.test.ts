@@ -277,12 +277,22 @@ test.each([
   expect([json, await visitor.user()]).toEqual([{}, null]);
 });
 
-test("by GET, the longest returnTo keeps each response's headers within a proxy's 4 KB", async () => {
-  const site = await startSite({ loginTestMethod: 'GET' });
-  const visitor = await site.signedIn();
-  const returnTo = '/'.padEnd(1024, 'a');
-  const { path } = await visitor.open(`/auth/logout?returnTo=${returnTo}`, { method: 'POST' });
-  const sizes = visitor.history.map(({ headers }) => JSON.stringify(headers).length);
-  expect(path).toBe(returnTo);
-  expect(Math.max(...sizes)).toBeLessThan(4096);
-});
+test.each([720, 800, 880, 1024])(
+  "by GET, a returnTo of %d characters keeps our headers and the app's within a proxy's 4 KB",
+  async (length) => {
+    const policy = (_req, res, next) => (res.set('X-Policy', 'a'.repeat(800)), next());
+    const site = await startSite(
+      { loginTestMethod: 'GET' },
+      {
+        routes: (app, sso) =>
+          app.use(policy, sso).use('/members', sso.requireLogin()).use(showUser),
+      },
+    );
+    const visitor = await site.signedIn();
+    const returnTo = '/'.padEnd(length, 'a');
+    const { path } = await visitor.open(`/auth/logout?returnTo=${returnTo}`, { method: 'POST' });
+    const sizes = visitor.history.map(({ headers }) => JSON.stringify(headers).length);
+    expect(path).toBe(returnTo);
+    expect(Math.max(...sizes)).toBeLessThan(4096);
+  },
+);
