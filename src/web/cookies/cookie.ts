@@ -12,7 +12,13 @@ interface CookieView {
   readonly cookies?: Record<string, unknown>;
 }
 
-const parseCookies = cookieParser() as unknown as (
+/**
+ * Our values need no decoding, so any other character is damage. Decoding it, or reading `j:` as JSON,
+ * would let a stranger's header cost a thrown error for each of a thousand cookies.
+ */
+const markDamage = (value: string) => value.replace(/[^\w.~-]/g, '*');
+
+const parseCookies = cookieParser(undefined, { decode: markDamage }) as unknown as (
   req: CookieView,
   res: null,
   next: () => void,
@@ -89,7 +95,7 @@ export class Cookie {
     const others = setCookieLines(res).filter((line) => !line.startsWith(this.#nameAndEquals));
     res.setHeader('Set-Cookie', [
       ...others,
-      this.#nameAndEquals + encodeURIComponent(value.toWellFormed()) + this.#attributes + maxAge,
+      this.#nameAndEquals + encodeURIComponent(value) + this.#attributes + maxAge,
     ]);
   }
 

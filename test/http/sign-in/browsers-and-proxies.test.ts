@@ -329,6 +329,15 @@ describe('a damaged session cookie', () => {
     expect(status).toBe(302);
   });
 
+  test('of another name is neither decoded nor read as JSON, which would be slow to fail', async () => {
+    const parse = jest.spyOn(JSON, 'parse');
+    const decode = jest.spyOn(globalThis, 'decodeURIComponent');
+    expect(await userWith(`a=j:%bad; ${SESSION}=${good}`)).toBe(MEMBER);
+    const texts = [...parse.mock.calls, ...decode.mock.calls].map(([text]) => text);
+    jest.restoreAllMocks();
+    expect(texts.filter((text) => text.includes('%bad'))).toEqual([]);
+  });
+
   test("inside another cookie's name or value it is not ours", async () => {
     for (const start of ['x', 'x=', 'x=a ', 'a=1; x']) {
       expect(await userWith(`${start}${SESSION}=${good}`)).toBeUndefined();
