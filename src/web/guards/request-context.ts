@@ -6,6 +6,7 @@ import type { OpenedCookie } from '../../session/session-cache';
 import { copyUser, type LuminateUser } from '../../user';
 import type { LoginForm, LuminateContext } from '../../request-types';
 import { libraryOf } from '../fragments/library';
+import { holdingBody } from '../http/after-wait';
 import {
   canChangeHeaders,
   keepPrivate,
@@ -89,7 +90,7 @@ export class RequestContext implements LuminateContext {
 
   /** `getUser` has given the app the user of this request, which may never have met `app.use(sso)`. */
   static noteUserGiven({ luminate, res }: Partial<Request>): void {
-    if (luminate instanceof RequestContext) return luminate.#noteUserRead();
+    if (luminate instanceof RequestContext) return luminate[SELF]().#noteUserRead();
     if (!res || !canChangeHeaders(res)) return;
     makePrivateUnlessChosen(res);
     keepPrivate(res, () => undefined);
@@ -116,7 +117,7 @@ export class RequestContext implements LuminateContext {
   }
 
   async finishCheck(): Promise<void> {
-    this.#record(await this.#services.checks.check(this.#cookie));
+    this.#record(await holdingBody(this.#req, this.#services.checks.check(this.#cookie)));
   }
 
   noteSessionEnded(): void {

@@ -6,6 +6,7 @@ import type { RequireLoginOptions } from '../../options/types';
 import type { Session } from '../../session/format';
 import type { KnownProfile, Profiles } from '../../session/profiles';
 import type { LuminateUser } from '../../user';
+import { holdingBody } from '../http/after-wait';
 import type { Services } from '../services';
 import { LOGIN_REQUIRED } from './refuse';
 import type { RequestContext } from './request-context';
@@ -50,7 +51,7 @@ export function checkOf({ profiles, refusedGroups, reporter }: Services, rules: 
   }
 
   async function judge(source: Profiles, context: RequestContext, req: Request, session: Session) {
-    const known = await profileToJudge(source, session);
+    const known = await holdingBody(req, profileToJudge(source, session));
     if (known instanceof LuminateSsoError) return known;
     const { profile } = known;
     if (profile !== session.user) context.noteProfile(profile);

@@ -16,3 +16,13 @@ export function nextAfterWait(req: Request, res: Response, next: NextFunction): 
   res.statusCode = CLIENT_LEFT;
   res.end();
 }
+
+/**
+ * If earlier middleware listens to the body, it would flow past during a wait of ours, before the
+ * app's own parser has begun.
+ */
+export function holdingBody<Result>(req: Request, wait: Promise<Result>): Promise<Result> {
+  if (!req.readableFlowing) return wait;
+  req.pause();
+  return wait.finally(() => req.resume());
+}

@@ -121,3 +121,15 @@ test.each([
   const { json, headers } = await member.send('/page');
   expect([json, headers['cache-control']]).toEqual([{ consId: MEMBER }, PRIVATE]);
 });
+
+test('getUser takes a deep proxy of the request', async () => {
+  const routes = (app, sso) =>
+    app.use(sso, (req, res, next) =>
+      sso.getUser(deepProxy(req)).then((user) => res.json(user), next),
+    );
+  const site = await startSite({}, { routes });
+  const member = site.visitor(MEMBER);
+  await member.open('/auth/login');
+  const { json, headers } = await member.send('/page');
+  expect([json, headers['cache-control']]).toEqual([{ consId: MEMBER }, PRIVATE]);
+});
