@@ -15,7 +15,7 @@ const GROUPS_PER_PLACE = 100;
 
 type Uses = Pick<SessionServices, 'client' | 'revocations' | 'reporter'>;
 
-/** A profile, and when Luminate gave it. It has no groups if that has never worked. */
+/** A profile, and when Luminate was asked for it. It has no groups if that has never worked. */
 export interface KnownProfile {
   readonly at: number;
   readonly profile: LuminateUser;
@@ -57,6 +57,7 @@ export class Profiles {
     const known = this.#late.get(session.id);
     if (known && isUsable(known, maxAgeMs)) return known.profile;
 
+    const askedAt = Date.now();
     const wasEverFound = hasProfile(session) || known?.newest !== undefined;
     const profile: Lookup['profile'] = this.#ask(session.user.consId)
       .catch(async (error: unknown) => {
@@ -69,7 +70,7 @@ export class Profiles {
       .then((outcome) => {
         const found = outcome === 'session-ended' ? undefined : outcome;
         const result = { at: Date.now(), found };
-        const newest = found ? { at: result.at, profile: found } : known?.newest;
+        const newest = found ? { at: askedAt, profile: found } : known?.newest;
         this.#late.set(session.id, { profile, result, newest });
         return outcome;
       });
@@ -116,6 +117,9 @@ function hasProfile({ user }: Session): boolean {
   return Boolean(user.groups ?? user.firstName ?? user.lastName ?? user.email);
 }
 
-function isUsable({ result }: Lookup, maxAgeMs: number): boolean {
-  return !result || isRecent(result.at, result.found ? maxAgeMs : RETRY_MS.awaited);
+function isUsable({ result, newest }: Lookup, maxAgeMs: number): boolean {
+  if (!result) return true;
+  return result.found && newest
+    ? isRecent(newest.at, maxAgeMs)
+    : isRecent(result.at, RETRY_MS.awaited);
 }

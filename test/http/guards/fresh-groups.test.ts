@@ -53,6 +53,15 @@ test('a session costs one lookup in five minutes, and none behind a guard with n
   expect(lookups()).toBe(2);
 });
 
+test('groups are as old as the start of their lookup, however slow its answer was', async () => {
+  clock.advance(60);
+  const slowAnswer = jest.fn(() => []).mockImplementationOnce(() => (clock.advance(2), ['1013']));
+  Object.defineProperty(person, 'groups', { get: slowAnswer });
+  expect(await statusOf('/strict')).toBe(200);
+  clock.advance(58);
+  expect(await statusOf('/strict')).toBe(403);
+});
+
 test('a guard goes by newer groups that another guard has found', async () => {
   person.groups = [];
   clock.advance(60);
