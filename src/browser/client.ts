@@ -1,7 +1,7 @@
 // Served as /auth/client.js. It defines the global `luminateSso`.
 import type { ClientConfig } from './config';
 import { takeKeptLogin } from './kept-login';
-import { forgetKeptPages, reloadIfRestoredAfterSignOut } from './kept-pages';
+import { forgetKeptPages, loadAfresh, reloadIfRestoredAfterSignOut } from './kept-pages';
 import { readAnswer, type Fields } from './read-answer';
 import type { LoginChange, LuminateSsoClient, LuminateUser } from './types';
 
@@ -136,7 +136,7 @@ function watch(
       // A browser that blocks Luminate's cookies looks logged out. So the session is ended only if
       // this page has seen the login at Luminate before.
       const hasEnded = wasSeen && !seenAtLuminate && user && user.consId === reported?.consId;
-      if (hasEnded) await ask('logout', { localOnly: true });
+      if (hasEnded) await ask('logout', { localOnly: true }).then(forgetKeptPages);
       reportIfCurrent(hasEnded ? null : user);
       if (own === current) wasSeen = seenAtLuminate;
     } catch (error) {
@@ -183,7 +183,7 @@ window.luminateSso = {
     takeKeptLogin();
     forgetKeptPages();
     // Back must not restore this page, even in a browser that blocks storage.
-    addEventListener('pageshow', ({ persisted }) => persisted && location.reload());
+    addEventListener('pageshow', ({ persisted }) => persisted && loadAfresh());
     const body = typeof returnTo === 'string' ? { returnTo } : {};
     location.assign(
       (await ask<{ luminateLogoutUrl: string }>(`logout?${withLocale({})}`, body))

@@ -1,21 +1,32 @@
 // The pages that a browser keeps for Back, which may hold a member's data.
 
-const SIGN_OUT_KEY = 'luminate-sso-sign-out';
+const STAMP_KEY = 'luminate-sso-stamp';
 
-function latestSignOut(): string | null {
+/** Changes at each sign-out, which removes it, and also if the app clears the storage. */
+function stamp(): string {
   try {
-    return localStorage.getItem(SIGN_OUT_KEY);
+    const value = localStorage.getItem(STAMP_KEY) ?? String(Date.now());
+    localStorage.setItem(STAMP_KEY, value);
+    return value;
   } catch {
-    return null;
+    return '';
   }
 }
 
 /** Has this page loaded afresh if Back restores it after a sign-out in any tab. */
 export function reloadIfRestoredAfterSignOut(): void {
-  const atLoad = latestSignOut();
+  const atLoad = stamp();
   addEventListener('pageshow', ({ persisted }) => {
-    if (persisted && latestSignOut() !== atLoad) location.reload();
+    if (persisted && stamp() !== atLoad) loadAfresh();
   });
+}
+
+/**
+ * Firefox would keep the values of fields through `reload()`. With its fragment, the address would only
+ * scroll the page.
+ */
+export function loadAfresh(): void {
+  location.replace(location.href.replace(/#.*/, ''));
 }
 
 /** Notes a sign-out, and removes htmx's copies of pages. Its older versions use `localStorage`. */
@@ -25,7 +36,7 @@ export function forgetKeptPages(): void {
       const keys = Object.keys(storage).filter((key) => key.startsWith('htmx-history-'));
       for (const key of keys) storage.removeItem(key);
     }
-    localStorage.setItem(SIGN_OUT_KEY, String(Date.now()));
+    localStorage.removeItem(STAMP_KEY);
   } catch {
     // The browser blocks storage.
   }

@@ -14,10 +14,14 @@ const SETUPS = {
     ...LIBRARIES['htmx 4'],
     more: 'htmx4/dist/ext/hx-history-cache.js',
   },
+  'an app that clears its storage': {
+    ...LIBRARIES['htmx 4'],
+    ending: '<script>localStorage.clear()</script>',
+  },
 };
 const PLAIN = 'data-turbo="false" hx-boost="false"';
 
-async function startSite({ file, more = file, body }) {
+async function startSite({ file, more = file, body, ending = '' }) {
   const app = express();
   const url = `http://localhost:${await listen(createServer(app))}`;
   const luminate = await startLuminate({ hostname: 'localhost' });
@@ -26,10 +30,11 @@ async function startSite({ file, more = file, body }) {
   app.use(sso).use('/members', sso.requireLogin()).use('/lib', express.static('node_modules'));
   app.get('/members/data', (_req, res) => res.json('SECRET /data'));
   app.use(({ path }, res) =>
-    res.send(`<!doctype html><head>${scripts.join('')}<script src="/auth/client.js"></script></head><body ${body}>
+    res.send(`<!doctype html><head>${scripts.join('')}<script src="/auth/client.js"></script>${path === '/' ? ending : ''}</head><body ${body}>
       <h1>${path.startsWith('/members') ? 'SECRET' : 'Public'} ${path}</h1>
       <a id="a" href="/members/a">A</a> <a id="b" href="/members/b">B</a> <a id="home" href="/home">Home</a>
       <button id="data" onclick="fetch('/members/data').then(async (data) => document.querySelector('h1').textContent = await data.json())">Data</button>
+      <input name="email"> <button id="fill" onclick="document.querySelector('input').value = 'SECRET'; document.querySelector('h1').textContent = '/fill'">Fill</button>
       <form method="post" action="/auth/logout"><button id="library">Sign out</button></form>
       <form method="post" action="/auth/logout" ${PLAIN}><button id="form">Sign out</button></form>
       <a id="away" href="/away" ${PLAIN}>Away</a>
@@ -62,6 +67,7 @@ describe.each(Object.keys(CACHING_BROWSERS))('in %s', (browser) => {
     }
     await expectHeading(outage === 'none' ? /^Public \/$/ : 'may still be open');
 
+    const shown = 'document.body.innerText + document.querySelector("input")?.value';
     for (let presses = 0; presses < links.length + (way === 'link'); presses++) {
       const before = await read(`[location.href, performance.timeOrigin].join()`);
       await eventually(() => read('void setTimeout(() => history.back())'));
@@ -69,7 +75,7 @@ describe.each(Object.keys(CACHING_BROWSERS))('in %s', (browser) => {
         expect(await read(`[location.href, performance.timeOrigin].join()`)).not.toBe(before),
       );
       await sleep(700);
-      expect(await eventually(() => read('document.body.innerText'))).not.toContain('SECRET');
+      expect(await eventually(() => read(shown))).not.toContain('SECRET');
     }
   }
 
@@ -95,8 +101,13 @@ describe.each(Object.keys(CACHING_BROWSERS))('in %s', (browser) => {
     ['script', ['data']],
     ['form', ['data']],
     ['script', ['data', 'away']],
+    ['form', ['fill']],
+    ['script', ['fill']],
   ])(
     "nor does it show a member's data on a public page, after a sign-out by %s at the end of %j",
     (way, links) => signOutAndGoBack('htmx 4', links, way),
   );
+
+  test('nor does it if the app clears its storage after the sign-out', () =>
+    signOutAndGoBack('an app that clears its storage', ['data'], 'form'));
 });

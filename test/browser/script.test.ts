@@ -81,12 +81,14 @@ test('the watch reports a login, a logout and the next login, and an outage is n
   );
   await expectChanges([['login', MEMBER]]);
 
+  await page.evaluate('sessionStorage.setItem("htmx-history-cache", "A page kept for Back")');
   await luminateTab.getByRole('link', { name: 'Log out' }).click();
   await expectChanges([
     ['login', MEMBER],
     ['logout', null],
   ]);
   expect(await page.evaluate('luminateSso.session()')).toBeNull();
+  expect(await page.evaluate('sessionStorage.getItem("htmx-history-cache")')).toBeNull();
 
   await logInAtLuminate(luminateTab, site, 'demo-trustee', 'trustee');
   await expectChanges([
