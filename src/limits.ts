@@ -6,8 +6,8 @@ export const LIMITS = {
    * response's headers at about 4 KB. A link to the bridge page counts as a GET.
    */
   returnPathCharacters: { POST: 2048, GET: 1024 },
-  /** A redirect to Luminate with more becomes a page. It leaves room for the headers that come last. */
-  redirectHeaderCharacters: 3850,
+  /** A sign-out's redirect with more becomes a page. It leaves room for the headers that come last. */
+  redirectHeaderCharacters: 3800,
   /** Leaves room for the name and attributes within a browser's 4,096 bytes. */
   cookieValueCharacters: 3900,
   cookiesOfOneName: 3,

@@ -137,8 +137,7 @@ function goToLoginTest(services: Services, req: Request, res: Response, trip: Tr
   const isFetch = ['html-fetch', 'fragment'].includes(services.kindOf(req));
   if (goesByRedirect(services) && !isFetch) {
     const url = asUrl(identityCall(services, req, res, trip));
-    const size = url.length + JSON.stringify(res.getHeaders()).length;
-    if (size <= LIMITS.redirectHeaderCharacters) return redirect(res, url);
+    if (trip.purpose !== 'logout' || fitsInHeaders(res, url)) return redirect(res, url);
   }
   // Without JavaScript the form needs a press of its button, and the bridge page cannot work at all.
   // A check that the visitor did not ask for is skipped instead.
@@ -151,6 +150,12 @@ function goToLoginTest(services: Services, req: Request, res: Response, trip: Tr
   const departure = leaveFromPage(services.addresses, trip);
   const call = identityCall(services, req, res, departure.trip);
   sendRelay(services, req, res, { ...departure, call, withoutScript });
+}
+
+/** A sign-out's state is the longest, and its address holds that twice. */
+function fitsInHeaders(res: Response, url: string): boolean {
+  const headers = Object.entries(res.getHeaders()).join('\r\n');
+  return headers.length + url.length <= LIMITS.redirectHeaderCharacters;
 }
 
 /** This sends a page even when the verb is GET, which stays and says so if Luminate is slow. */

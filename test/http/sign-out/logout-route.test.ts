@@ -280,7 +280,10 @@ test.each([
 test.each([720, 800, 880, 1024])(
   "by GET, a returnTo of %d characters keeps our headers and the app's within a proxy's 4 KB",
   async (length) => {
-    const policy = (_req, res, next) => (res.set('X-Policy', 'a'.repeat(800)), next());
+    const policy = (_req, res, next) => {
+      res.setHeader('X-Policy', 'a'.repeat(800)).setHeader('X-Request-Start', 1n);
+      next();
+    };
     const site = await startSite(
       { loginTestMethod: 'GET' },
       {
@@ -296,3 +299,11 @@ test.each([720, 800, 880, 1024])(
     expect(Math.max(...sizes)).toBeLessThan(4096);
   },
 );
+
+test("by GET, a sign-in begins with a redirect however long the app's headers are", async () => {
+  const policy = (_req, res, next) => (res.set('X-Policy', 'a'.repeat(4000)), next());
+  const routes = (app, sso) => app.use(policy, sso, sso.requireLogin());
+  const site = await startSite({ loginTestMethod: 'GET' }, { routes });
+  const { status } = await site.visitor().send('/members', { headers: NAVIGATION });
+  expect(status).toBe(302);
+});
