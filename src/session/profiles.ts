@@ -15,8 +15,9 @@ const GROUPS_PER_PLACE = 100;
 
 type Uses = Pick<SessionServices, 'client' | 'revocations' | 'reporter'>;
 
-/** A profile, and when Luminate was asked for it. It has no groups if that has never worked. */
+/** A profile, which Luminate read between `askedAt` and `at`. It has no groups if that never worked. */
 export interface KnownProfile {
+  readonly askedAt: number;
   readonly at: number;
   readonly profile: LuminateUser;
 }
@@ -70,7 +71,7 @@ export class Profiles {
       .then((outcome) => {
         const found = outcome === 'session-ended' ? undefined : outcome;
         const result = { at: Date.now(), found };
-        const newest = found ? { at: askedAt, profile: found } : known?.newest;
+        const newest = found ? { askedAt, at: result.at, profile: found } : known?.newest;
         this.#late.set(session.id, { profile, result, newest });
         return outcome;
       });
@@ -78,8 +79,8 @@ export class Profiles {
     return profile;
   }
 
-  newestOf(session: Session): KnownProfile {
-    return this.#late.get(session.id)?.newest ?? { at: session.createdAt, profile: session.user };
+  newestOf({ id, createdAt, user }: Session): KnownProfile {
+    return this.#late.get(id)?.newest ?? { askedAt: createdAt, at: createdAt, profile: user };
   }
 
   /**
@@ -117,9 +118,6 @@ function hasProfile({ user }: Session): boolean {
   return Boolean(user.groups ?? user.firstName ?? user.lastName ?? user.email);
 }
 
-function isUsable({ result, newest }: Lookup, maxAgeMs: number): boolean {
-  if (!result) return true;
-  return result.found && newest
-    ? isRecent(newest.at, maxAgeMs)
-    : isRecent(result.at, RETRY_MS.awaited);
+function isUsable({ result }: Lookup, maxAgeMs: number): boolean {
+  return !result || isRecent(result.at, result.found ? maxAgeMs : RETRY_MS.awaited);
 }

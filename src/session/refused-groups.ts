@@ -28,14 +28,13 @@ export class RefusedGroups {
   }
 
   /**
-   * The time of a refusal that outdates this profile, because it was on other and newer groups. Any
-   * refusal outdates a profile with no groups.
+   * Whether a refusal was on other groups, which may be newer than this profile's. Any refusal outdates
+   * a profile with no groups.
    */
-  async outdatedAt({ at, profile: { consId, groups } }: KnownProfile): Promise<number | undefined> {
+  async outdates({ askedAt, profile: { consId, groups } }: KnownProfile): Promise<boolean> {
     const [stored] = await this.#store.get(keyOf(consId));
-    if (!stored) return undefined;
+    if (!stored) return false;
     const [refusedAt, ...refusedOn] = stored.split(' ');
-    const isOutdated = !groups || (Number(refusedAt) > at && refusedOn.join() !== groups.join());
-    return isOutdated ? Number(refusedAt) : undefined;
+    return !groups || (Number(refusedAt) > askedAt && refusedOn.join() !== groups.join());
   }
 }

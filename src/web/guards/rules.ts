@@ -37,15 +37,13 @@ export function checkOf({ profiles, refusedGroups, reporter }: Services, rules: 
     session: Session,
   ): Promise<KnownProfile | LuminateSsoError> {
     const known = source.newestOf(session);
-    const outdatedAt = hasRule
-      ? await refusedGroups.outdatedAt(known).catch(asSsoError)
-      : undefined;
-    if (outdatedAt instanceof LuminateSsoError) return outdatedAt;
-    const oldestMs = Math.min(maxAgeMs, Date.now() - (outdatedAt ?? 0));
+    const isOutdated = hasRule && (await refusedGroups.outdates(known).catch(asSsoError));
+    if (isOutdated instanceof LuminateSsoError) return isOutdated;
+    const oldestMs = isOutdated ? 0 : maxAgeMs;
     if (!known.profile.groups || !isRecent(known.at, oldestMs)) {
       const fresh = await source.fetchLate(session, oldestMs);
       if (fresh === 'session-ended') return LOGIN_REQUIRED;
-      if (!fresh && (needsFreshGroups || outdatedAt)) return groupsUnknown(session);
+      if (!fresh && (needsFreshGroups || isOutdated)) return groupsUnknown(session);
     }
     return source.newestOf(session);
   }

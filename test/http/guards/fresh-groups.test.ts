@@ -53,13 +53,36 @@ test('a session costs one lookup in five minutes, and none behind a guard with n
   expect(lookups()).toBe(2);
 });
 
-test('groups are as old as the start of their lookup, however slow its answer was', async () => {
-  clock.advance(60);
-  const slowAnswer = jest.fn(() => []).mockImplementationOnce(() => (clock.advance(2), ['1013']));
-  Object.defineProperty(person, 'groups', { get: slowAnswer });
-  expect(await statusOf('/strict')).toBe(200);
-  clock.advance(58);
-  expect(await statusOf('/strict')).toBe(403);
+describe('when the lookups of two sessions overlap', () => {
+  let other;
+  /** Has the next lookup run from `start` to `end`, in seconds from now. A start in the past gives the overlap. */
+  function lookUpBetween(start, end, groups) {
+    const answer = jest
+      .fn(() => [])
+      .mockImplementationOnce(() => (clock.advance(end - start), groups));
+    Object.defineProperty(person, 'groups', { get: answer, configurable: true });
+    clock.advance(start);
+  }
+  beforeEach(async () => {
+    clock.advance(1);
+    other = await site.signedIn();
+    clock.advance(300);
+  });
+
+  test.each([
+    ['outlasts', [0, 3], [-2, -1]],
+    ['lies within', [1, 2], [-2, 1]],
+  ])(
+    'one from before a removal that %s the other does not count after its refusal',
+    async (_how, old, fresh) => {
+      lookUpBetween(...old, ['1013']);
+      expect(await statusOf('/groups')).toBe(200);
+      lookUpBetween(...fresh, []);
+      expect(await statusOf('/groups', other)).toBe(403);
+      clock.advance(5);
+      expect(await statusOf('/groups')).toBe(403);
+    },
+  );
 });
 
 test('a guard goes by newer groups that another guard has found', async () => {
