@@ -1,42 +1,43 @@
 // The pages that a browser keeps for Back, which may hold a member's data.
 
-const STAMP_KEY = 'luminate-sso-stamp';
+/** Holds the time of the latest sign-out. It is a cookie, since apps clear or fill `localStorage`. */
+const STAMP = 'luminate_signed_out';
 
-/** Changes at each sign-out, which removes it, and also if the app clears the storage. */
-function stamp(): string {
+function latestSignOut(): string | undefined {
   try {
-    const value = localStorage.getItem(STAMP_KEY) ?? String(Date.now());
-    localStorage.setItem(STAMP_KEY, value);
-    return value;
+    return document.cookie.split('; ').find((cookie) => cookie.startsWith(`${STAMP}=`));
   } catch {
-    return '';
+    return undefined;
   }
 }
 
 /** Has this page loaded afresh if Back restores it after a sign-out in any tab. */
 export function reloadIfRestoredAfterSignOut(): void {
-  const atLoad = stamp();
+  const atLoad = latestSignOut();
   addEventListener('pageshow', ({ persisted }) => {
-    if (persisted && stamp() !== atLoad) loadAfresh();
+    if (persisted && latestSignOut() !== atLoad) loadAfresh();
   });
 }
 
-/**
- * Firefox would keep the values of fields through `reload()`. With its fragment, the address would only
- * scroll the page.
- */
 export function loadAfresh(): void {
-  location.replace(location.href.replace(/#.*/, ''));
+  // Firefox keeps the values of fields through a reload.
+  const fields = document.querySelectorAll<HTMLInputElement>('input, select, textarea');
+  for (const field of fields) {
+    if (/^(checkbox|radio)$/.test(field.type)) field.checked = field.defaultChecked;
+    else if (!/^(hidden|submit|button)$/.test(field.type)) field.value = '';
+  }
+  location.reload();
 }
 
 /** Notes a sign-out, and removes htmx's copies of pages. Its older versions use `localStorage`. */
 export function forgetKeptPages(): void {
   try {
+    const secure = location.protocol === 'https:' ? '; Secure' : '';
+    document.cookie = `${STAMP}=${Date.now()}; Path=/; SameSite=Lax${secure}`;
     for (const storage of [sessionStorage, localStorage]) {
       const keys = Object.keys(storage).filter((key) => key.startsWith('htmx-history-'));
       for (const key of keys) storage.removeItem(key);
     }
-    localStorage.removeItem(STAMP_KEY);
   } catch {
     // The browser blocks storage.
   }

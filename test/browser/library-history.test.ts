@@ -29,6 +29,11 @@ async function startSite({ file, more = file, body, ending = '' }) {
   const scripts = [...new Set([file, more])].map((path) => `<script src="/lib/${path}"></script>`);
   app.use(sso).use('/members', sso.requireLogin()).use('/lib', express.static('node_modules'));
   app.get('/members/data', (_req, res) => res.json('SECRET /data'));
+  app.get('/greeting', (req, res) => {
+    res.set('Cache-Control', 'private, max-age=3600');
+    res.send(`<script src="/auth/client.js"></script><h1>${req.luminate.user ? 'SECRET' : 'Public'} /greeting</h1>
+      <form method="post" action="/auth/logout"><button id="form">Sign out</button></form>`);
+  });
   app.use(({ path }, res) =>
     res.send(`<!doctype html><head>${scripts.join('')}<script src="/auth/client.js"></script>${path === '/' ? ending : ''}</head><body ${body}>
       <h1>${path.startsWith('/members') ? 'SECRET' : 'Public'} ${path}</h1>
@@ -37,7 +42,7 @@ async function startSite({ file, more = file, body, ending = '' }) {
       <input name="email"> <button id="fill" onclick="document.querySelector('input').value = 'SECRET'; document.querySelector('h1').textContent = '/fill'">Fill</button>
       <form method="post" action="/auth/logout"><button id="library">Sign out</button></form>
       <form method="post" action="/auth/logout" ${PLAIN}><button id="form">Sign out</button></form>
-      <a id="away" href="/away" ${PLAIN}>Away</a>
+      <a id="greeting" href="/greeting" ${PLAIN}>Greeting</a> <a id="away" href="/away" ${PLAIN}>Away</a>
       <a id="link" href="/auth/logout" ${PLAIN}>Sign out</a>
       <button id="script" onclick="luminateSso.logout()">Sign out</button>`),
   );
@@ -101,6 +106,7 @@ describe.each(Object.keys(CACHING_BROWSERS))('in %s', (browser) => {
     ['script', ['data']],
     ['form', ['data']],
     ['script', ['data', 'away']],
+    ['form', ['greeting']],
     ['form', ['fill']],
     ['script', ['fill']],
   ])(
