@@ -12,6 +12,8 @@ import { LOGIN_REQUIRED } from './refuse';
 import type { RequestContext } from './request-context';
 
 const DEFAULT_GROUPS_MAX_AGE_SECONDS = 300;
+/** A request needs a second lookup if another session is refused while its first is under way. */
+const MOST_LOOKUPS = 2;
 
 type Allow = NonNullable<RequireLoginOptions['allow']>;
 
@@ -35,17 +37,18 @@ export function checkOf({ profiles, refusedGroups, reporter }: Services, rules: 
   async function profileToJudge(
     source: Profiles,
     session: Session,
+    lookups = 0,
   ): Promise<KnownProfile | LuminateSsoError> {
     const known = source.newestOf(session);
     const isOutdated = hasRule && (await refusedGroups.outdates(known).catch(asSsoError));
     if (isOutdated instanceof LuminateSsoError) return isOutdated;
-    const oldestMs = isOutdated ? 0 : maxAgeMs;
-    if (!known.profile.groups || !isRecent(known.at, oldestMs)) {
-      const fresh = await source.fetchLate(session, oldestMs);
-      if (fresh === 'session-ended') return LOGIN_REQUIRED;
-      if (!fresh && (needsFreshGroups || isOutdated)) return groupsUnknown(session);
-    }
-    return source.newestOf(session);
+    const isStale = lookups === 0 && (!known.profile.groups || !isRecent(known.at, maxAgeMs));
+    if (!(isOutdated || isStale) || lookups === MOST_LOOKUPS) return known;
+
+    const fresh = await source.fetchLate(session, isOutdated ? 0 : maxAgeMs);
+    if (fresh === 'session-ended') return LOGIN_REQUIRED;
+    if (fresh) return profileToJudge(source, session, lookups + 1);
+    return needsFreshGroups || isOutdated ? groupsUnknown(session) : source.newestOf(session);
   }
 
   async function judge(source: Profiles, context: RequestContext, req: Request, session: Session) {

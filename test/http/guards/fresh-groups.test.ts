@@ -69,6 +69,13 @@ describe('when the lookups of two sessions overlap', () => {
     clock.advance(300);
   });
 
+  test('one from before a removal is repeated if it ends after the refusal', async () => {
+    lookUpBetween(1, 2, []);
+    expect(await statusOf('/groups', other)).toBe(403);
+    lookUpBetween(-2, 1, ['1013']);
+    expect(await statusOf('/groups')).toBe(403);
+  });
+
   test.each([
     ['outlasts', [0, 3], [-2, -1]],
     ['lies within', [1, 2], [-2, 1]],
