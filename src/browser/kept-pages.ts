@@ -2,10 +2,12 @@
 
 /** Holds the time of the latest sign-out. It is a cookie, since apps clear or fill `localStorage`. */
 const STAMP = 'luminate_signed_out';
+const isSecure = () => location.protocol === 'https:';
+const stampName = () => (isSecure() ? `__Host-${STAMP}` : STAMP);
 
 function latestSignOut(): string | undefined {
   try {
-    return document.cookie.split('; ').find((cookie) => cookie.startsWith(`${STAMP}=`));
+    return document.cookie.split('; ').find((cookie) => cookie.startsWith(`${stampName()}=`));
   } catch {
     return undefined;
   }
@@ -20,20 +22,21 @@ export function reloadIfRestoredAfterSignOut(): void {
 }
 
 export function loadAfresh(): void {
-  // Firefox keeps the values of fields through a reload.
-  const fields = document.querySelectorAll<HTMLInputElement>('input, select, textarea');
-  for (const field of fields) {
-    if (/^(checkbox|radio)$/.test(field.type)) field.checked = field.defaultChecked;
-    else if (!/^(hidden|submit|button)$/.test(field.type)) field.value = '';
+  // Firefox keeps each changed field through a reload. Only a form can reset one, and some have none.
+  const form = document.body.appendChild(document.createElement('form'));
+  form.id = STAMP;
+  for (const field of document.querySelectorAll('input, select, textarea')) {
+    field.setAttribute('form', form.id);
   }
+  // A field that is named `reset` hides the form's method.
+  HTMLFormElement.prototype.reset.call(form);
   location.reload();
 }
 
 /** Notes a sign-out, and removes htmx's copies of pages. Its older versions use `localStorage`. */
 export function forgetKeptPages(): void {
   try {
-    const secure = location.protocol === 'https:' ? '; Secure' : '';
-    document.cookie = `${STAMP}=${Date.now()}; Path=/; SameSite=Lax${secure}`;
+    document.cookie = `${stampName()}=${Date.now()}; Path=/; SameSite=Lax${isSecure() ? '; Secure' : ''}`;
     for (const storage of [sessionStorage, localStorage]) {
       const keys = Object.keys(storage).filter((key) => key.startsWith('htmx-history-'));
       for (const key of keys) storage.removeItem(key);

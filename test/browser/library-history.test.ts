@@ -39,7 +39,7 @@ async function startSite({ file, more = file, body, ending = '' }) {
       <h1>${path.startsWith('/members') ? 'SECRET' : 'Public'} ${path}</h1>
       <a id="a" href="/members/a">A</a> <a id="b" href="/members/b">B</a> <a id="home" href="/home">Home</a>
       <button id="data" onclick="fetch('/members/data').then(async (data) => document.querySelector('h1').textContent = await data.json())">Data</button>
-      <input name="email"> <button id="fill" onclick="document.querySelector('input').value = 'SECRET'; document.querySelector('h1').textContent = '/fill'">Fill</button>
+      <input name="email"> <input name="amount" value="25"> <button id="fill" onclick="document.querySelector('input').value = 'SECRET'; document.querySelector('h1').textContent = '/fill'">Fill</button>
       <form method="post" action="/auth/logout"><button id="library">Sign out</button></form>
       <form method="post" action="/auth/logout" ${PLAIN}><button id="form">Sign out</button></form>
       <a id="greeting" href="/greeting" ${PLAIN}>Greeting</a> <a id="away" href="/away" ${PLAIN}>Away</a>
@@ -82,6 +82,7 @@ describe.each(Object.keys(CACHING_BROWSERS))('in %s', (browser) => {
       await sleep(700);
       expect(await eventually(() => read(shown))).not.toContain('SECRET');
     }
+    return read;
   }
 
   test.each([
@@ -116,4 +117,9 @@ describe.each(Object.keys(CACHING_BROWSERS))('in %s', (browser) => {
 
   test('nor does it if the app clears its storage after the sign-out', () =>
     signOutAndGoBack('an app that clears its storage', ['data'], 'form'));
+
+  test("a page that is reloaded for that reason keeps the server's own values", async () => {
+    const read = await signOutAndGoBack('htmx 4', ['fill'], 'form');
+    expect(await read('document.querySelector("[name=amount]").value')).toBe('25');
+  });
 });
