@@ -1,7 +1,6 @@
 import { LuminateSsoError } from '../../errors';
 import { readErrorCode } from '../../luminate/answers';
 import { readClaim } from '../../luminate/outcome';
-import { apiCall, AS_JSON } from '../../luminate/requests';
 import type { DoctorInput } from './input';
 import type { Probe } from './probe';
 import { askSupport, type Report } from './report';
@@ -16,8 +15,7 @@ export async function checkLogout(
   report: Report,
   isCookieWithheld: boolean,
 ): Promise<void> {
-  const verb = report.options.loginTestMethod === 'GET' ? 'GET' : 'POST';
-  const logOut = () => probe.visit(verb, apiCall(input, 'logout', AS_JSON));
+  const { verb } = report;
   const failure = (what: string) => new LuminateSsoError('luminate_error', what);
   const fix = {
     fix: 'Ask Blackbaud support. Visitors who sign out will need their password on your site, but stay logged in at Luminate.',
@@ -28,13 +26,13 @@ export async function checkLogout(
   };
 
   const works = await report.attempt('logout', 'warn', fix, async () => {
-    const { reply } = await logOut();
+    const { reply } = await probe.logOut(verb);
     if (reply.status >= 400 || readErrorCode(reply) !== undefined) {
       throw failure(`Luminate refused a logout by ${verb}.`);
     }
     const { callbackQuery } = await probe.withRedirects(verb, 'loginTest');
     // The `loginTest` call may have logged the account in again by its "remember me" cookie.
-    await logOut();
+    await probe.logOut(verb);
     if (!readClaim(new URLSearchParams(callbackQuery))) return true;
     throw failure(
       'After a logout, loginTest still names the test account. "Remember me" may outlive it.',

@@ -75,6 +75,10 @@ export class Probe {
     return this.withRedirects('POST', 'login', { fields });
   }
 
+  logOut(verb: Verb): Promise<Landing> {
+    return this.visit(verb, apiCall(this.#input, 'logout', AS_JSON));
+  }
+
   /** Calls a method with the redirects that the middleware asks for, as a trip would. */
   async withRedirects(
     verb: Verb,

@@ -1,6 +1,7 @@
 import { asSsoError, type LuminateSsoError } from '../../errors';
 import { packageVersion } from '../version';
 import type { DoctorInput } from './input';
+import type { Verb } from './probe';
 
 type Status = 'pass' | 'warn' | 'fail' | 'skip';
 
@@ -56,6 +57,11 @@ export class Report {
   hasPassedBridgePage = false;
   /** Whether a member got the page of `--page`, and a stranger did not. */
   hasShownPage = false;
+
+  /** The verb that the middleware will use, with these options. */
+  get verb(): Verb {
+    return this.options.loginTestMethod === 'GET' ? 'GET' : 'POST';
+  }
 
   get ok(): boolean {
     return this.checks.every(({ status }) => status !== 'fail');

@@ -3,7 +3,7 @@ import { LuminateSsoError } from '../../errors';
 import { LIMITS } from '../../limits';
 import type { Settings } from '../../options/schema';
 import { DOT_NAME } from './plain-path';
-import { requestTarget } from './request-target';
+import { requestTarget, withoutQuery } from './request-target';
 
 const ROUTE_NAMES = [
   'login',
@@ -118,7 +118,7 @@ export class Addresses {
    * its public path, so it shows what the proxy does to paths.
    */
   toPublicPath(seenPath: string, routeRequest: Request): string {
-    const [routePath = ''] = requestTarget(routeRequest).split('?');
+    const routePath = withoutQuery(requestTarget(routeRequest));
     const seenMount = routePath.slice(0, routePath.lastIndexOf(`${this.prefix}/`));
     return isWithin(seenMount, seenPath)
       ? this.basePath + seenPath.slice(seenMount.length)

@@ -2,7 +2,7 @@
 // Any other spelling of it could reach a guarded handler instead, and must not be let through.
 import type { Request } from 'express';
 import type { Addresses } from './addresses';
-import { requestTarget } from './request-target';
+import { requestTarget, withoutQuery } from './request-target';
 
 /**
  * The parts that we read of an entry in Express's routing table, which is not a public API. If
@@ -42,7 +42,7 @@ export function isExactlyLoginPage(req: Request, { basePath, loginPagePath }: Ad
   // Without Express we cannot tell how the request will be routed.
   if (!('app' in (req as object))) return false;
   const routed = req.baseUrl + req.path;
-  const [sent] = requestTarget(req).split('?');
+  const sent = withoutQuery(requestTarget(req));
   if (sent !== routed && sent !== loginPagePath) return false;
   if (routed === loginPagePath && req.baseUrl === basePath) return true;
 

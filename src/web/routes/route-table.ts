@@ -110,8 +110,9 @@ function handlerFor(
     res.setHeader('Allow', allowed);
     throw new LuminateSsoError('method_not_allowed', `The ${route} route takes only ${allowed}.`);
   }
+  if (req.method !== 'POST') return handler;
   const sender = senderOf(req);
-  if (req.method === 'POST' && (sender === 'foreign' || sender === 'hidden')) {
+  if (sender === 'foreign' || sender === 'hidden') {
     // It may be the app's own Sign out form. The question is safe to show, and its form names its
     // origin.
     const mayBeOwnForm = sender === 'hidden' && kindOf(req) === 'frame-or-foreign-form';

@@ -106,7 +106,7 @@ async function checkAsMember(
     }
     report.hasShownPage = isPrivate;
   }
-  await leave(input, member, report, isSignedOut && member.sessions.size === 1);
+  await leave(member, report, isSignedOut && member.sessions.size === 1);
 }
 
 async function signIn(member: SiteVisitor): Promise<Shown> {

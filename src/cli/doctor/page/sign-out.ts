@@ -1,10 +1,9 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import { apiCall, AS_JSON } from '../../../luminate/requests';
 import { redirectAfter, type Answer } from '../../../testing/send';
 import type { Report } from '../report';
 import { faultIn, FIXES } from './faults';
 import { asksForSignIn } from './routes';
-import { CONNECTIONS, type PageInput, type SiteVisitor } from './site-visitor';
+import { CONNECTIONS, type SiteVisitor } from './site-visitor';
 
 /** Each process reuses its check of a session for a second. */
 const SIGN_OUT_SPREADS_MS = 1200;
@@ -36,16 +35,14 @@ export async function endsEverywhere(member: SiteVisitor, url: string): Promise<
 
 /** Whatever has failed, the test account is signed out at Luminate, and at each instance that is met. */
 export async function leave(
-  input: PageInput,
   member: SiteVisitor,
   report: Report,
   isSignedOut: boolean,
 ): Promise<void> {
-  const verb = report.options.loginTestMethod === 'GET' ? 'GET' : 'POST';
   const sessions = isSignedOut ? [] : [...member.sessions].slice(0, 4);
   member.grantMoreTime();
   const [, ...ends] = await Promise.allSettled([
-    member.probe.visit(verb, apiCall(input, 'logout', AS_JSON)),
+    member.probe.logOut(report.verb),
     ...sessions.map(async (session) => {
       for (let count = 0; count < 3; count++) {
         if ((await signOut(member, session)).status !== 200) throw new Error('It was refused.');
