@@ -14,7 +14,8 @@ import type { Services } from '../services';
 
 /** Whether the request may be passed on. If so, routers will cut its path in the right places. */
 export function admitSpelling({ addresses }: Services, req: Request): boolean {
-  if (SURELY_PLAIN.test(requestTarget(req))) return true;
+  // Earlier middleware may have rewritten a plain path into one that is not.
+  if (SURELY_PLAIN.test(requestTarget(req)) && SURELY_PLAIN.test(req.url)) return true;
   const isPlain = (path: string) => plainSpelling(path, addresses.verbatimPaths) === path;
   if (!isPlain(withoutQuery(requestTarget(req)))) return false;
   spellAsExpressReads(req);

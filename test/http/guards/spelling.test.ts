@@ -282,3 +282,13 @@ describe.each([
     },
   );
 });
+
+test.each([
+  ['/en./members/a.txt', /^\/(en|fr)\/?/, '/'],
+  ['/enmembers/a.txt', /^\/(en|fr)/, ''],
+])('%s is not passed on once an earlier rewrite has cut it', async (target, prefix, rest) => {
+  const rewrite = (req, _res, next) => ((req.url = req.url.replace(prefix, rest)), next());
+  const { port } = await startSite({}, { routes: (app, sso) => app.use(rewrite, sso, echo) });
+  expect(await rawRequest(port, `GET ${target}`)).toMatch(REFUSED);
+  expect(await rawRequest(port, 'GET /en/about')).toContain('APP GET /about');
+});

@@ -203,11 +203,11 @@ test.each(['http://localhost', 'http://localhost?a=1'])('%s is the home page', a
 
 test('a rewrite that leaves no path at the start of the address is guarded', async () => {
   const routes = (app, sso) => {
-    app.use((req, _res, next) => {
+    app.use(sso, (req, _res, next) => {
       req.url = `ftp://localhost${req.url}`;
       next();
     });
-    app.use(sso, sso.requireLogin({ paths }), (_req, res) => res.send('APP'));
+    app.use(sso.requireLogin({ paths }), (_req, res) => res.send('APP'));
   };
   const { port } = await startSite({}, { routes });
   expect(await rawRequest(port, 'GET /about')).toMatch('HTTP/1.1 302');
