@@ -43,12 +43,13 @@ export function checkOf({ profiles, refusedGroups, reporter }: Services, rules: 
     const isOutdated = hasRule && (await refusedGroups.outdates(known).catch(asSsoError));
     if (isOutdated instanceof LuminateSsoError) return isOutdated;
     const isStale = lookups === 0 && (!known.profile.groups || !isRecent(known.at, maxAgeMs));
-    if (!(isOutdated || isStale) || lookups === MOST_LOOKUPS) return known;
+    if (!isOutdated && !isStale) return known;
+    if (lookups === MOST_LOOKUPS) return groupsUnknown(session);
 
     const fresh = await source.fetchLate(session, isOutdated ? 0 : maxAgeMs);
     if (fresh === 'session-ended') return LOGIN_REQUIRED;
-    if (fresh) return profileToJudge(source, session, lookups + 1);
-    return needsFreshGroups || isOutdated ? groupsUnknown(session) : source.newestOf(session);
+    if (!fresh && (needsFreshGroups || isOutdated)) return groupsUnknown(session);
+    return profileToJudge(source, session, lookups + 1);
   }
 
   async function judge(source: Profiles, context: RequestContext, req: Request, session: Session) {

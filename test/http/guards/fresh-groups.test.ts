@@ -76,6 +76,20 @@ describe('when the lookups of two sessions overlap', () => {
     expect(await statusOf('/groups')).toBe(403);
   });
 
+  test('one that fails after the refusal leaves allow shut', async () => {
+    const refusal = `${Date.now() + 1} 666`;
+    const { get } = store;
+    let reads = 0;
+    store.get = (key) => (key.startsWith('refused:') && reads++ > 0 ? refusal : get(key));
+    breakLookups();
+    expect(await statusOf('/allow')).toBe(503);
+  });
+
+  test('a guard stays shut if a refusal outdates its second lookup too', async () => {
+    await store.set(`refused:${MEMBER}`, `${Date.now() + 1000} 666`, 60);
+    expect(await statusOf('/groups')).toBe(503);
+  });
+
   test.each([
     ['outlasts', [0, 3], [-2, -1]],
     ['lies within', [1, 2], [-2, 1]],
