@@ -55,7 +55,7 @@ export class States {
     // Formats 1 and 2 did not say that a trip had met a password, so theirs start over as if it had.
     if (
       !('step' in (state as object)) ||
-      (state.step === 'password-sent' && !state.followsPassword)
+      (/^(password|hosted)-/.test(state.step) && !state.followsPassword)
     ) {
       return { ...forPassword('starting', state), expiresAt: state.expiresAt };
     }

@@ -82,10 +82,15 @@ describe('format 2', () => {
     expect(answer.status).toBe(status);
   });
 
-  test('a state keeps its step and its language', async () => {
+  test('a state that has met a password starts over as one that has, in its language', async () => {
     site = await startSite({ ...format1.options, locales: ['en_CA', 'fr_CA'] });
     const { text } = await site.visitor().send(`/auth/password?state=${format2.states.refused}`);
-    expect(text).toContain('mot de passe est incorrect');
+    expect(text).toMatch(/lang="fr.*name="password"/s);
+    const cookie = format2.cookies.unconfirmed;
+    const onward = await site
+      .visitor()
+      .send(`/auth/start?state=${format2.states.refused}`, { headers: { cookie } });
+    expect(onward.headers.location).toContain('/auth/start?');
   });
 });
 
