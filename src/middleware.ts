@@ -114,18 +114,15 @@ export function luminateSso(options: LuminateSsoOptions = {}): LuminateSso {
   const services = createServices(settings, reporter);
 
   const handler = handleRequests(services);
-  let isTheApp = false;
+  // Only an app's test starts a simulator in the same process.
+  let isTheApp = simulatorsHere().has(settings.luminateUrl);
   const middleware: RequestHandler = function luminateSso(req, res, next) {
     isTheApp = true;
     return handler(req, res, next);
   };
 
   return Object.assign(middleware as RequestHandler & NodeMiddleware, {
-    requireLogin(guardOptions: unknown = {}) {
-      // A script may load the app's guards too, but only an app's test also starts a simulator.
-      isTheApp ||= simulatorsHere().has(settings.luminateUrl);
-      return requireLogin(services, guardOptions) as Guard;
-    },
+    requireLogin: (guardOptions: unknown = {}) => requireLogin(services, guardOptions) as Guard,
     detectLogin: (guardOptions: unknown = {}) => detectLogin(services, guardOptions) as Guard,
     optionalLogin: (guardOptions: unknown = {}) => optionalLogin(services, guardOptions) as Guard,
     async getUser(req: Pick<IncomingMessage, 'headers'>) {

@@ -28,7 +28,9 @@ export function tryMaking(make: () => void): boolean {
 export function prepareFolder(folder: string): void {
   if (!statIfThere(folder)) {
     // The last step is made by itself, since `recursive` reports a read-only disk as a missing folder.
-    fs.mkdirSync(dirname(folder), { recursive: true, mode: 0o700 });
+    if (!fs.existsSync(dirname(folder))) {
+      fs.mkdirSync(dirname(folder), { recursive: true, mode: 0o700 });
+    }
     tryMaking(() => fs.mkdirSync(folder, 0o700));
   }
   // Windows has no such owners or modes, and gives each user a temporary folder of their own.

@@ -144,8 +144,14 @@ describe('fileStore', () => {
       "store.set('a', '1', 600); store.set('a', '2', 600); console.log(store.get('a'))",
     );
     expect(
-      (await run(process.execPath, [flag, '--allow-fs-read=*', '--allow-fs-write=*', ...writer]))
-        .stdout,
+      (
+        await run(process.execPath, [
+          flag,
+          '--allow-fs-read=*',
+          `--allow-fs-write=${folder}*`,
+          ...writer,
+        ])
+      ).stdout,
     ).toBe('2\n');
   });
 

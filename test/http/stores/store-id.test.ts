@@ -161,3 +161,8 @@ test('fresh apps on a simulator in this process share sessions and sign-outs, bu
 test("an app's test may call revokeSessions before any request", async () => {
   await expect((await startSite()).sso.revokeSessions(MEMBER)).resolves.toBeUndefined();
 });
+
+test("an app's test may revoke before any request, whatever guards it has", async () => {
+  const { sso } = await startSite({}, { routes: (app, sso) => app.use(sso) });
+  await expect(sso.revokeSessions(MEMBER)).resolves.toBeUndefined();
+});
