@@ -28,6 +28,8 @@ export function loadAfresh(): void {
   for (const field of document.querySelectorAll('input, select, textarea')) {
     field.setAttribute('form', form.id);
   }
+  // The app's own listener could cancel the reset, or ask the next person about it.
+  addEventListener('reset', (event) => event.stopImmediatePropagation(), true);
   // A field that is named `reset` hides the form's method.
   HTMLFormElement.prototype.reset.call(form);
   location.reload();

@@ -39,6 +39,7 @@ async function startSite({ file, more = file, body, ending = '' }) {
       <h1>${path.startsWith('/members') ? 'SECRET' : 'Public'} ${path}</h1>
       <a id="a" href="/members/a">A</a> <a id="b" href="/members/b">B</a> <a id="home" href="/home">Home</a>
       <button id="data" onclick="fetch('/members/data').then(async (data) => document.querySelector('h1').textContent = await data.json())">Data</button>
+      <script>document.addEventListener('reset', (event) => event.preventDefault())</script>
       <input name="email"> <input name="amount" value="25"> <button id="fill" onclick="document.querySelector('input').value = 'SECRET'; document.querySelector('h1').textContent = '/fill'">Fill</button>
       <form method="post" action="/auth/logout"><button id="library">Sign out</button></form>
       <form method="post" action="/auth/logout" ${PLAIN}><button id="form">Sign out</button></form>
