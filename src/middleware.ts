@@ -114,10 +114,9 @@ export function luminateSso(options: LuminateSsoOptions = {}): LuminateSso {
   const services = createServices(settings, reporter);
 
   const handler = handleRequests(services);
-  // Only an app's test starts a simulator in the same process.
-  let isTheApp = simulatorsHere().has(settings.luminateUrl);
+  let hasServed = false;
   const middleware: RequestHandler = function luminateSso(req, res, next) {
-    isTheApp = true;
+    hasServed = true;
     return handler(req, res, next);
   };
 
@@ -144,6 +143,8 @@ export function luminateSso(options: LuminateSsoOptions = {}): LuminateSso {
     },
     async revokeSessions(consId: unknown) {
       await services.revocations.revokePerson(checkConsId('revokeSessions', consId));
+      // Only an app's test starts a simulator in the same process.
+      const isTheApp = hasServed || simulatorsHere().has(settings.luminateUrl);
       if (isTheApp || (await services.revocations.isStoreInUse())) return;
       throw new LuminateSsoError(
         'store_unavailable',
